@@ -1,0 +1,26 @@
+#pragma once
+
+#include "Kernel/Algebra/Backend.h"
+#include "Kernel/Algebra/SparseMatrix.h"
+#include "Kernel/Base/Reporter.h"
+
+namespace resona {
+
+/// Solves A x = b: directly, unless `-ksp_` or `-pc_` options ask otherwise. Every rank has whole vectors, and must
+/// make the same calls.
+class LinearSolver {
+ public:
+  LinearSolver(Backend& backend, Reporter& reporter);
+  ~LinearSolver();
+
+  /// Factorises, with the analysis of the last matrix if the pattern is the same, and its factors if the values are.
+  void set_matrix(const SparseMatrix& matrix);
+  /// `x` holds a first guess, which an iterative method may use. Throws an Error if there is no solution.
+  void solve(std::span<const Complex> b, std::span<Complex> x);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace resona

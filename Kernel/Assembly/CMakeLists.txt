@@ -1,0 +1,1 @@
+resona_module(assembly NUMERICAL USES resona_field resona_algebra)

@@ -1,0 +1,1 @@
+resona_module(base USES fmt::fmt Threads::Threads)

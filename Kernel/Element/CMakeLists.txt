@@ -1,0 +1,1 @@
+resona_module(element NUMERICAL USES resona_base)

@@ -1,0 +1,1 @@
+resona_module(expression USES resona_problem PRIVATE GSL::gsl)

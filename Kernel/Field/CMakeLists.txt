@@ -1,0 +1,1 @@
+resona_module(field USES resona_space)

@@ -1,0 +1,1 @@
+resona_module(geometry NUMERICAL USES resona_mesh resona_element resona_problem)

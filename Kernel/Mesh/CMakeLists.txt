@@ -1,0 +1,1 @@
+resona_module(mesh NUMERICAL USES resona_base resona_element PRIVATE METIS::METIS)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "Kernel/Base/CellShape.h"
+#include "Kernel/Base/Types.h"
+
+namespace resona {
+
+/// The cells of one type in one region, in the order of the file. A cell in two physical groups is in two blocks.
+struct CellBlock {
+  int region = 0;
+  CellType type;
+  int nodes_per_cell = 0;
+  Index first_cell = 0;                 ///< cells are numbered through the mesh, block after block
+  std::vector<Index> nodes;             ///< [cell][node]
+  std::vector<std::int64_t> tags;       ///< [cell], its number in the file
+  std::vector<int> geometric_entities;  ///< [cell], its elementary tag in the file
+
+  [[nodiscard]] Index size() const { return static_cast<Index>(tags.size()); }
+  [[nodiscard]] std::span<const Index> nodes_of(Index cell) const {
+    return {nodes.data() + Offset{cell} * nodes_per_cell, static_cast<std::size_t>(nodes_per_cell)};
+  }
+};
+
+/// A cell, by its block and its place there.
+struct CellRef {
+  Index block = no_index;
+  Index cell = no_index;
+};
+
+struct Mesh {
+  std::string name;                     ///< of its file, for messages
+  std::vector<Vec3> nodes;              ///< in increasing order of tag
+  std::vector<std::int64_t> node_tags;  ///< [node], its number in the file
+  std::vector<CellBlock> blocks;
+
+  [[nodiscard]] Index cell_count() const {
+    return blocks.empty() ? 0 : blocks.back().first_cell + blocks.back().size();
+  }
+  /// The highest dimension of a cell.
+  [[nodiscard]] int dimension() const;
+};
+
+}  // namespace resona

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "Kernel/Mesh/Mesh.h"
+
+namespace resona {
+
+/// The edges and faces of a mesh, each numbered when first asked for. Cells of any dimension share them: a line is
+/// its own edge, and a triangle or quadrangle its own face. Safe to use from several threads.
+class Topology {
+ public:
+  explicit Topology(const Mesh& mesh);
+  ~Topology();
+
+  [[nodiscard]] Index edge_count() const;
+  [[nodiscard]] Index face_count() const;
+  /// [cell][edge], in the order of the reference cell.
+  [[nodiscard]] std::span<const Index> edges_of(Index block) const;
+  /// [cell][face], in the order of the reference cell.
+  [[nodiscard]] std::span<const Index> faces_of(Index block) const;
+  /// The ends of an edge, the lower node first.
+  [[nodiscard]] std::array<Index, 2> edge_nodes(Index edge) const;
+  /// The corners of a face, from its lowest node and towards the lower of that one's neighbours. A triangle's fourth is
+  /// `no_index`.
+  [[nodiscard]] std::array<Index, 4> face_nodes(Index face) const;
+
+ private:
+  struct Tables;
+  std::unique_ptr<Tables> tables_;
+};
+
+}  // namespace resona

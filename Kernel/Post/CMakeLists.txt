@@ -1,0 +1,1 @@
+resona_module(post USES resona_field)

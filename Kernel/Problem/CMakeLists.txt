@@ -1,0 +1,1 @@
+resona_module(problem USES resona_base)

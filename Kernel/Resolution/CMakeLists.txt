@@ -1,0 +1,1 @@
+resona_module(resolution USES resona_assembly resona_spectrum)

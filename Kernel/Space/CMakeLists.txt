@@ -1,0 +1,1 @@
+resona_module(space USES resona_geometry resona_expression)

@@ -1,0 +1,1 @@
+resona_module(spectrum USES resona_algebra PRIVATE SLEPc::SLEPc)

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "Kernel/Algebra/Backend.h"
+#include "Kernel/Algebra/SparseMatrix.h"
+#include "Kernel/Base/Reporter.h"
+
+namespace resona {
+
+/// A scalar function of lambda = i omega: `general` if that is set, and otherwise a ratio of polynomials.
+struct SpectralFunction {
+  std::vector<Complex> numerator{1.0}, denominator{1.0};  ///< from the lowest power up, common factors allowed
+  std::function<Complex(Complex)> general;
+  SourcePosition position;
+};
+
+struct SpectralTerm {
+  SpectralFunction function;
+  const SparseMatrix* matrix;
+};
+
+/// The sum of f(lambda) A u over the terms is 0.
+struct EigenProblem {
+  /// `Linear` has only the powers 0 and 2, and states its target and region in omega^2; the others do in lambda.
+  enum class Kind { Linear, Polynomial, Nonlinear };
+  Kind kind = Kind::Nonlinear;
+  std::vector<SpectralTerm> terms;
+};
+
+/// What the model asks for. Options of the command line win over it.
+struct EigenRequest {
+  int count = 1;
+  Complex target;
+  std::vector<Complex> further_targets;  ///< searched too, and the modes merged without doubles
+  bool left_vectors = false;
+  SourcePosition position;
+};
+
+struct EigenPair {
+  Complex omega;
+  std::vector<Complex> vector;       ///< whole, on every rank
+  std::vector<Complex> left_vector;  ///< if asked for: v_i^H T'(lambda) u_j = delta_ij among the copies of a value
+  double residual = 0;               ///< the backward error of the problem as stated
+  bool converged = true;             ///< false if the residual misses the tolerance
+};
+
+/// Eigenvalues that are too many to list, at or around one point.
+struct Cluster {
+  enum class Kind { NullSpace, MaterialZero, MaterialPole, Other };
+  Kind kind = Kind::Other;
+  Complex omega;
+  double radius = 0;
+  std::optional<std::int64_t> copies;
+};
+
+struct Spectrum {
+  std::vector<EigenPair> pairs;  ///< nearest the target first
+  std::vector<Cluster> clusters;
+  std::vector<Complex> poles, zeros;    ///< of the terms' functions and materials, as omega
+  Complex target;                       ///< the one that was used, as omega
+  std::vector<Complex> region_outline;  ///< as omega; empty without a region
+  bool complete = true;                 ///< false if a warning said that something may be missing
+};
+
+/// Keeps between calls whatever makes a nearby problem cheaper: the symbolic analysis and the last modes.
+class EigenSolver {
+ public:
+  EigenSolver(Backend& backend, Reporter& reporter);
+  ~EigenSolver();
+
+  Spectrum solve(const EigenProblem& problem, const EigenRequest& request);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace resona

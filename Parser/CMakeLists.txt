@@ -1,0 +1,1 @@
+resona_module(parser USES resona_expression)

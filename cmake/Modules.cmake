@@ -1,0 +1,55 @@
+# Only the numerical modules gain from -O3; the others build in half the time at -O1.
+string(REPLACE "-O3" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+add_library(resona_options INTERFACE)
+target_compile_options(resona_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-sign-compare -Wno-missing-field-initializers
+  $<$<BOOL:${RESONA_WERROR}>:-Werror>
+  # Inline complex products, and keep a division that does not overflow on SI magnitudes.
+  $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
+  -fno-math-errno)
+
+# resona_module(<name> [NUMERICAL] [USES <target>...] [PRIVATE <target>...] [SOURCES <file>...])
+#
+# Makes the library resona_<name> of the .cpp files in and under the current folder. Its include path holds that
+# folder alone, under its name in the tree, so a file that includes a module which is not in USES fails to compile.
+function(resona_module name)
+  cmake_parse_arguments(module "NUMERICAL" "" "USES;PRIVATE;SOURCES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  if(NOT sources)
+    set(sources ${PROJECT_BINARY_DIR}/empty.cpp)
+    file(CONFIGURE OUTPUT ${sources} CONTENT "")
+  endif()
+  add_library(resona_${name} STATIC ${sources} ${module_SOURCES})
+
+  set(view ${PROJECT_BINARY_DIR}/include/${name})
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  cmake_path(GET folder PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${folder} SYMBOLIC)
+  target_include_directories(resona_${name} PUBLIC ${view})
+
+  target_link_libraries(resona_${name} PUBLIC resona_options ${module_USES} PRIVATE ${module_PRIVATE})
+  if(module_NUMERICAL)
+    target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+  endif()
+endfunction()
+
+# Adds every subfolder that has a CMakeLists.txt.
+function(resona_add_subfolders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+# resona_test(<name> <library>...): the GoogleTest program test_<name>, of the .cpp files in the current folder.
+function(resona_test name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(test_${name} ${sources})
+  target_link_libraries(test_${name} PRIVATE ${ARGN} GTest::gtest_main)
+  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_options(test_${name} PRIVATE -O0)
+  add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+endfunction()

@@ -1,0 +1,1 @@
+resona_test(base resona_base)
