@@ -10,7 +10,7 @@
 
 namespace resona {
 
-/// The cells of one type in one region, in the order of the file. A cell in two physical groups is in two blocks.
+/// The cells of one type in one region, by increasing tag. A cell in two physical groups is in two blocks.
 struct CellBlock {
   int region = 0;
   CellType type;
@@ -30,19 +30,34 @@ struct CellBlock {
 struct CellRef {
   Index block = no_index;
   Index cell = no_index;
+
+  friend constexpr bool operator==(const CellRef&, const CellRef&) = default;
+};
+
+/// The name that the file gives to a physical group.
+struct RegionName {
+  int dimension = 0;
+  int region = 0;
+  std::string name;
 };
 
 struct Mesh {
   std::string name;                     ///< of its file, for messages
   std::vector<Vec3> nodes;              ///< in increasing order of tag
   std::vector<std::int64_t> node_tags;  ///< [node], its number in the file
-  std::vector<CellBlock> blocks;
+  std::vector<CellBlock> blocks;        ///< none is empty
+  std::vector<RegionName> region_names;
 
   [[nodiscard]] Index cell_count() const {
     return blocks.empty() ? 0 : blocks.back().first_cell + blocks.back().size();
   }
   /// The highest dimension of a cell.
   [[nodiscard]] int dimension() const;
+  /// The number of a cell through the mesh, and back.
+  [[nodiscard]] Index number_of(CellRef cell) const { return blocks[cell.block].first_cell + cell.cell; }
+  [[nodiscard]] CellRef cell_numbered(Index number) const;
+  /// A hash of the coordinates, the cells and their regions.
+  [[nodiscard]] std::uint64_t fingerprint() const;
 };
 
 }  // namespace resona

@@ -5,7 +5,8 @@
 namespace resona {
 
 /// The edges and faces of a mesh, each numbered when first asked for. Cells of any dimension share them: a line is
-/// its own edge, and a triangle or quadrangle its own face. Safe to use from several threads.
+/// its own edge, and a triangle or quadrangle its own face. Safe to use from several threads. The mesh must
+/// outlive it; its nodes may move.
 class Topology {
  public:
   explicit Topology(const Mesh& mesh);
@@ -22,6 +23,14 @@ class Topology {
   /// The corners of a face, from its lowest node and towards the lower of that one's neighbours. A triangle's fourth is
   /// `no_index`.
   [[nodiscard]] std::array<Index, 4> face_nodes(Index face) const;
+
+  /// The cells of any dimension that have `node`, as a vertex or not, in the order of the mesh.
+  [[nodiscard]] std::span<const CellRef> cells_at(Index node) const;
+  /// The cells of a higher dimension that have all the vertices of `cell`, in the order of the mesh.
+  [[nodiscard]] std::vector<CellRef> cells_bounded_by(CellRef cell) const;
+  /// The first of the highest dimension among those in `regions` (any, if that is empty). Without one, its block is
+  /// `no_index`.
+  [[nodiscard]] CellRef neighbour(CellRef cell, std::span<const int> regions = {}) const;
 
  private:
   struct Tables;

@@ -1,0 +1,1 @@
+resona_module(meshfile NUMERICAL USES resona_mesh PRIVATE fmt::fmt)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "Kernel/Base/Reporter.h"
+#include "Kernel/Mesh/Mesh.h"
+
+namespace resona {
+
+/// What decides the mesh of a run.
+struct MeshRequest {
+  std::string model_path;                              ///< model.pro, beside which model.msh and model.geo are sought
+  std::string mesh_path;                               ///< -msh; may be empty
+  double scaling = 1;                                  ///< -msh_scaling
+  std::map<std::string, std::vector<double>> numbers;  ///< -setnumber and -setlist
+  std::map<std::string, std::string> strings;          ///< -setstring
+  bool allow_system = false;                           ///< whether model.geo may run commands
+  bool ignore_saved_mesh = false;                      ///< mesh model.geo even if there is a model.msh
+  /// Under MPI all ranks ask. Rank 0 alone meshes, and `broadcast` gives its bytes to the others.
+  int rank = 0;
+  std::function<void(std::string&)> broadcast;
+};
+
+/// The mesh of `mesh_path`, else model.msh, else the one that Gmsh makes of model.geo.
+Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter);
+
+/// Whether there is a model.geo whose mesh may change with `constant`. To declare a constant, or to compute from it
+/// values that the geometry never uses, is no dependence. In doubt the answer is yes.
+bool geometry_depends_on(const MeshRequest& request, const std::string& constant);
+
+/// A hash of the files and settings that `obtain_mesh` would use, found without meshing.
+std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request);
+
+}  // namespace resona
