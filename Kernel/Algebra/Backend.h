@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "Kernel/Base/Types.h"
@@ -26,7 +27,20 @@ class Backend {
 
   /// Adds the ranks' values, and gives each rank the sum.
   void sum(std::span<Complex> values) const;
+  void sum(std::span<double> values) const;
+  /// Gives each rank the largest of the ranks' values, entry by entry.
+  void maximum(std::span<double> values) const;
   void broadcast(std::string& bytes, int root = 0) const;
+  /// Every rank's bytes, by rank, on every rank.
+  [[nodiscard]] std::vector<std::string> gather(const std::string& bytes) const;
+
+  /// Deals the ranks into `count` groups of neighbours, and returns this rank's group. Until `join`, the ranks, the
+  /// sums and the solvers made since are those of the group alone.
+  int split(int count);
+  void join();
+  /// Whether MPI runs. Until it does, the process may fork.
+  [[nodiscard]] bool started() const;
+
   /// Reports a failure on this rank. Returns whether this rank is the one to print it; `abort` must follow.
   [[nodiscard]] bool claim_failure();
   /// Ends all ranks with `status`.
@@ -34,14 +48,21 @@ class Backend {
 
   /// The value of an option such as "-nep_target", empty for a bare flag. It then counts as used.
   [[nodiscard]] std::optional<std::string> option(const std::string& name);
+  /// Every value of an option that may be repeated, in order.
+  [[nodiscard]] std::vector<std::string> option_values(const std::string& name);
+  /// The names of the options that begin with `start`. They do not count as used.
+  [[nodiscard]] std::vector<std::string> option_names(std::string_view start) const;
   /// Adds options from a model. Those of the command line win.
   void add_model_options(const std::string& text);
   [[nodiscard]] std::vector<std::string> unused_options() const;
   /// Versions of the libraries, for `-info`.
   [[nodiscard]] static std::string describe();
 
- private:
   struct State;
+  /// For this module alone.
+  [[nodiscard]] State& state() const { return *state_; }
+
+ private:
   std::unique_ptr<State> state_;
 };
 

@@ -14,6 +14,7 @@ struct Pattern {
   std::vector<Index> columns;
 
   [[nodiscard]] Index size() const { return static_cast<Index>(row_starts.size() - 1); }
+  friend bool operator==(const Pattern&, const Pattern&) = default;
 };
 
 /// What this rank's cells add to a matrix, in the global numbering. The matrix is the sum over the ranks.
@@ -33,7 +34,11 @@ struct ScaledMatrix {
 /// The sum, on the union of the patterns. Real if all that goes into it is.
 SparseMatrix combine(std::span<const ScaledMatrix> terms);
 
-/// y += factor A x, for this rank's part of A.
-void multiply_add(const SparseMatrix& matrix, Complex factor, std::span<const Complex> x, std::span<Complex> y);
+/// Which of A and its conjugate transpose A^H acts.
+enum class Apply { Plain, Adjoint };
+
+/// y += factor A x or factor A^H x, for this rank's part of A.
+void multiply_add(const SparseMatrix& matrix, Complex factor, std::span<const Complex> x, std::span<Complex> y,
+                  Apply apply = Apply::Plain);
 
 }  // namespace resona
