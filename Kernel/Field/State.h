@@ -1,14 +1,20 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
+#include "Kernel/Base/Parameters.h"
 #include "Kernel/Base/Reporter.h"
 #include "Kernel/Expression/Value.h"
 #include "Kernel/Space/DofMap.h"
 
 namespace resona {
+
+class View;
 
 /// One time step of a system, or one of its modes.
 struct Solution {
@@ -26,6 +32,24 @@ struct SystemState {
   std::size_t current = 0;  ///< the solution that `{u}` reads; `{u}[1]` reads the one before
 };
 
+/// The `$values` that a resolution sets.
+struct Clock {
+  double time = 0, time_imag = 0;  ///< also $EigenvalueReal and $EigenvalueImag
+  double time_increment = 0;       ///< $DTime
+  int step = 0;
+  double theta = 1;
+  double breakpoint = -1;
+  int iteration = 0;
+  double residual = 0, residual_n = 0, relaxation_factor = 1;
+  double linear_residual = 0;  ///< $KSPResidual
+  int linear_iterations = 0;   ///< $KSPIterations
+  double linear_size = 0;      ///< $KSPSystemSize
+};
+
+/// What evaluators share and keep among themselves. It is safe to use from several threads.
+struct Memory;
+std::shared_ptr<Memory> make_memory();
+
 /// All that an expression can see during a run.
 struct State {
   const Problem& problem;
@@ -33,6 +57,22 @@ struct State {
   const Topology& topology;
   Reporter& reporter;
   std::vector<SystemState> systems;  ///< those of the resolution first, in its order; then those of pre-resolutions
+
+  ParameterServer* server = nullptr;
+  int rank = 0;
+  Clock clock;
+  std::map<std::string, Value> variables;            ///< without the `$`; register 3 is "#3"
+  std::map<int, std::shared_ptr<const View>> views;  ///< by tag
+  /// What NodeTable and ElementTable printed, by its Name and then by the tag of the node or cell.
+  std::map<std::string, std::map<std::int64_t, std::vector<double>>> tables;
+  /// What the operation ReadTable read, by name. It hides `Problem::tables`.
+  std::map<std::string, std::vector<double>> lists;
+  std::shared_ptr<Memory> memory = make_memory();
+
+  /// Call it once nodes have moved or cells have changed: it forgets areas, volumes and search trees.
+  void mesh_changed();
+  /// Reports the warnings of evaluators on other threads. Those of the main thread need no such call.
+  void flush_warnings();
 };
 
 }  // namespace resona

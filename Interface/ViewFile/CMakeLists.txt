@@ -1,0 +1,1 @@
+resona_module(viewfile USES resona_field)

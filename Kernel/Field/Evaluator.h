@@ -1,0 +1,107 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "Kernel/Expression/Factor.h"
+#include "Kernel/Field/State.h"
+
+namespace resona {
+
+/// Where an expression is evaluated.
+struct Scope {
+  /// The system whose arithmetic and frequency hold, and whose solution `{u}` reads unless another holds its space.
+  /// With none, arithmetic is complex.
+  std::optional<std::size_t> system;
+  const Formulation* formulation = nullptr;  ///< names the quantities
+  std::vector<std::size_t> origins;          ///< for IndexOfSystem; if empty, the OriginSystem of `system`
+  std::optional<int> region;                 ///< selects the pieces of functions; a batch of cells brings its own
+  const JacobianMethod* jacobian = nullptr;  ///< serves the other cells that `Trace` and `{u}[x, y, z]` reach
+  std::map<std::string, Value> variables;    ///< such as A or EigenvalueReal; they hide those of the state
+};
+
+/// One result of an evaluator.
+struct Request {
+  Expr expression;
+  /// Stands for `Dof{}`. Without it, `Dof{u}` reads the solution like `{u}`.
+  std::optional<Value> dof;
+  /// Stands for every plain `{op u}`: the test function, in the right side of a term.
+  std::optional<Value> test;
+  /// The solution of the scope's system to read, in place of its current one; it then sets $Time and $TimeStep too.
+  std::optional<std::size_t> solution;
+};
+
+/// Expressions, compiled together for one region and one moment, so that they share what they have in common. Time,
+/// variables and global quantities become constants: make a new evaluator once they or the solutions have changed.
+/// Threads take one each, unless `dependence().effects`. Faults of shape and undefined functions throw on construction.
+class Evaluator {
+ public:
+  /// In the cells of `batch`, which need not be loaded yet.
+  Evaluator(State& state, const Scope& scope, std::span<const Request> requests, const CellBatch& batch);
+  /// Without cells: in `scope.region`, where global quantities have values, or in no region.
+  Evaluator(State& state, const Scope& scope, std::span<const Request> requests);
+  Evaluator(Evaluator&&) noexcept;
+  Evaluator& operator=(Evaluator&&) noexcept;
+  ~Evaluator();
+
+  [[nodiscard]] const Dependence& dependence() const;
+  [[nodiscard]] Shape shape(std::size_t request) const;
+  /// Whether all results are the same at every point and `evaluate` has no effects, so that it need not be called.
+  [[nodiscard]] bool is_constant() const;
+  /// A component that is the same at every point. The zeros of a diagonal tensor are such.
+  [[nodiscard]] std::optional<Complex> constant(std::size_t request, int component) const;
+  /// Whether a result is known to have no imaginary part.
+  [[nodiscard]] bool is_real(std::size_t request) const;
+
+  /// Follows `CellBatch::load`. Without cells, evaluates at one point, the origin.
+  void evaluate();
+  /// Without cells, at `positions`. `nodes` is empty unless they are nodes of the mesh.
+  void evaluate(std::span<const Vec3> positions, std::span<const Index> nodes = {});
+
+  /// [point] of one component, after `evaluate`, without a copy. `imag` is empty where it is known to vanish.
+  [[nodiscard]] std::span<const double> real(std::size_t request, int component) const;
+  [[nodiscard]] std::span<const double> imag(std::size_t request, int component) const;
+  /// A copy of a result, after `evaluate`.
+  [[nodiscard]] Values values(std::size_t request) const;
+  [[nodiscard]] Value value(std::size_t request, std::size_t point) const;
+
+  /// Moves to another batch of the same block, with other reference points, without compiling again.
+  void rebind(const CellBatch& batch);
+  /// The node that VirtualWork displaces, for a print on `NodesOf`.
+  void set_node(Index node);
+
+ private:
+  class Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+/// One value, without cells, and with the effects of the expression: for Evaluate, Print, or a filter.
+Value evaluate(State& state, const Expr& expression, const Scope& scope = {}, const Vec3& position = {});
+
+/// The real part of a scalar, for a time, a count or a test. Anything else, or not a number, is an error.
+double evaluate_real(State& state, const Expr& expression, const Scope& scope = {});
+
+/// The `Factor` of a term in `scope.region`. One that varies in space or reads a field is an error.
+FactorFunction compile_factor(State& state, const Expr& factor, const Scope& scope);
+
+/// Throws unless the left side of a term is linear in its `Dof{}`, and the right side in its test function.
+void check_linear(const Problem& problem, const Term& term);
+
+/// Gives the constraints of one system their values, at the time that the state has when it is asked.
+class SystemConstraintEvaluator : public ConstraintEvaluator {
+ public:
+  SystemConstraintEvaluator(State& state, std::size_t system) : state_(state), system_(system) {}
+
+  std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
+                                std::span<const Index> nodes, int components) override;
+
+ private:
+  State& state_;
+  std::size_t system_;
+};
+
+}  // namespace resona
