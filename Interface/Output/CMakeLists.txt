@@ -1,0 +1,1 @@
+resona_module(output USES resona_post)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "Interface/Output/OutputFiles.h"
+#include "Kernel/Base/Parameters.h"
+
+namespace resona {
+
+struct PostOperation;
+struct State;
+
+struct PostSettings {
+  bool mesh_based = false;  ///< -v2: Gmsh views are MSH files
+  bool binary = false;      ///< -bin: and those are binary
+  /// Takes what a Print without a File prints. Without it, that goes to the standard output of the rank that writes.
+  std::function<void(std::string_view)> print;
+};
+
+/// Carries out post-operations: evaluates what they print, and hands it to files, variables and the front end. One
+/// object serves a whole run. Under MPI every rank calls it, and it communicates nothing.
+class PostRunner {
+ public:
+  PostRunner(OutputFiles& files, ParameterServer& server, PostSettings settings);
+  ~PostRunner();
+  PostRunner(const PostRunner&) = delete;
+  PostRunner& operator=(const PostRunner&) = delete;
+
+  /// Throws for whatever would make `run` fail and can be known before the solve. The systems have their dofs, and need
+  /// no solution. Tell `OutputFiles::expect_directory` first of the directories that the resolution creates.
+  void check(const PostOperation& operation, State& state);
+
+  /// Leaves the current solutions and the current time as it found them.
+  void run(const PostOperation& operation, State& state);
+
+ private:
+  struct Session;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace resona
