@@ -1,51 +1,62 @@
 #pragma once
 
+#include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "Kernel/Geometry/CellBatch.h"
 #include "Kernel/Mesh/Topology.h"
 #include "Kernel/Problem/Problem.h"
+#include "Kernel/Space/ConstraintEvaluator.h"
 
 namespace resona {
 
-/// One term of a sum over unknowns or equations.
+/// A multiple of an unknown, an equation or a dof. Nothing if `index` is `no_index`.
 struct Share {
-  Index index;
+  Index index = no_index;
   Complex weight;
 };
 
-/// A sum of dofs that must vanish, added into the equations of `dof`.
+/// A sum of dofs that must vanish, added into the equation of `dof`.
 struct DofEquation {
   Index dof;
   std::vector<Share> terms;  ///< over dofs
 };
 
-/// What a space needs from the rest of a run to give its constraints their values.
-class ConstraintEvaluator {
- public:
-  virtual ~ConstraintEvaluator() = default;
-  /// `expression` in `region`, at each position, as [position][component]. `nodes` is empty unless they are nodes.
-  virtual std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
-                                        std::span<const Index> nodes, int components) = 0;
-};
+class SpaceLayout;
 
-/// The dofs of one system: one for each basis function of its spaces. Each is a fixed part plus a sum over unknowns,
-/// which is a single unknown unless the dof is fixed or linked. The numbering does not depend on the number of ranks.
+/// The dofs of one system: one for each basis function that its terms use. The first dofs are the unknowns, numbered
+/// along a curve that fills space. Each of the others is fixed, or is a multiple of an unknown or of a fixed dof.
+/// The numbering does not depend on the number of ranks. The const functions may be called from several threads.
 class DofMap {
  public:
+  /// Keeps references to the problem, the mesh and the topology.
   DofMap(const Problem& problem, const SystemDefinition& system, const Mesh& mesh, const Topology& topology,
          ConstraintEvaluator& evaluator);
+  ~DofMap();
+  DofMap(const DofMap&) = delete;
+  DofMap& operator=(const DofMap&) = delete;
 
-  [[nodiscard]] Index dof_count() const;
-  [[nodiscard]] Index unknown_count() const;
+  [[nodiscard]] Index dof_count() const { return unknown_count_ + static_cast<Index>(bound_.size()); }
+  [[nodiscard]] Index unknown_count() const { return unknown_count_; }
   /// Whether the system has unknowns or fixed values in this function space.
   [[nodiscard]] bool holds(std::size_t space) const;
 
-  /// The unknowns that a dof follows: the columns of its trial function.
-  [[nodiscard]] std::span<const Share> unknowns_of(Index dof) const;
-  /// The equations that its test function adds to, with the weights of links conjugated.
-  [[nodiscard]] std::span<const Share> equations_of(Index dof) const;
+  /// The unknown that a dof follows, which is the column of its trial function. None for a fixed dof.
+  [[nodiscard]] Share unknown_of(Index dof) const {
+    if (dof < unknown_count_) return {dof, 1};
+    const Binding& binding = bound_[dof - unknown_count_];
+    return {binding.root < unknown_count_ ? binding.root : no_index, binding.weight};
+  }
+  /// The equation that its test function adds to, with the weight of a link conjugated. A fixed dof has none, unless
+  /// it lends its equation to the global quantity that is associated with it.
+  [[nodiscard]] Share equation_of(Index dof) const {
+    if (dof < unknown_count_) return {dof, 1};
+    const Binding& binding = bound_[dof - unknown_count_];
+    return {binding.equation, std::conj(binding.weight)};
+  }
+  /// Whether the weight of some link is not real.
+  [[nodiscard]] bool has_complex_links() const;
 
   /// [dof], the fixed parts now: values times time functions. Empty if all are zero.
   [[nodiscard]] std::vector<Complex> fixed_values(ConstraintEvaluator& evaluator) const;
@@ -56,13 +67,17 @@ class DofMap {
   /// Writes the values of Init constraints into [unknown]; `which` is 0 or 1, for the first or the last value given.
   void apply_initial_values(std::span<Complex> unknowns, int which) const;
 
-  /// Gives the dofs under FromResolution constraints the values that they have in another system.
+  /// The FromResolution cases on which some dof still waits, in the order of the text.
+  [[nodiscard]] std::vector<const ConstraintCase*> awaited_cases() const;
+  /// Gives the dofs that wait on a resolution the values that they have in another system.
   void take_solution(const DofMap& source, std::span<const Complex> source_dofs);
-  /// Evaluates the values and link coefficients in `regions` again.
-  void update_constraints(const Regions& regions, ConstraintEvaluator& evaluator);
+  /// Evaluates the values and pairs the links again, for the dofs of the cells and global quantities in `regions`.
+  /// The numbering stays. Returns whether a link changed, and with it the matrices and perhaps their patterns.
+  bool update_constraints(const Regions& regions, ConstraintEvaluator& evaluator);
 
   /// The dof of a global quantity in a region, or `no_index`.
   [[nodiscard]] Index global_dof(const Quantity& quantity, int region) const;
+  /// Kirchhoff's laws: one equation for each branch.
   [[nodiscard]] std::vector<DofEquation> network_equations(const Formulation& formulation,
                                                            const GlobalEquation& equation) const;
 
@@ -71,24 +86,30 @@ class DofMap {
   /// Fills `dofs`, [cell][function], with `no_index` for a function that a cell lacks.
   void local_dofs(const Quantity& quantity, Index block, std::span<const Index> cells, std::span<Index> dofs) const;
 
+  /// Says which coefficient of which space a dof is, and where, for messages.
+  [[nodiscard]] std::string describe(Index dof) const;
   /// Changes with the mesh, the spaces and the constraints that shape the numbering.
   [[nodiscard]] std::uint64_t fingerprint() const;
-};
 
-/// The basis functions of a quantity, under an operator, in the cells of a batch. Tabulates once, then only maps.
-class LocalBasis {
- public:
-  LocalBasis(const DofMap& dofs, const Quantity& quantity, FieldOperator op, const CellBatch& batch);
+  /// Null unless the system holds the space.
+  [[nodiscard]] const SpaceLayout* layout(std::size_t space) const;
 
-  /// Follows `CellBatch::load`.
-  void load();
+ private:
+  /// A dof that is no unknown is `weight` times `root`: an unknown, a fixed dof (itself, perhaps), or none for zero.
+  struct Binding {
+    Index root = no_index;
+    Index equation = no_index;
+    Complex weight = 1;
 
-  [[nodiscard]] int size() const;
-  [[nodiscard]] int components() const;  ///< 1 or 3
-  /// [cell][function], as `DofMap::local_dofs` gives them.
-  [[nodiscard]] std::span<const Index> dofs() const;
-  /// [cell][function][component][point]
-  [[nodiscard]] std::span<const double> values() const;
+    friend bool operator==(const Binding&, const Binding&) = default;
+  };
+  struct Tables;
+
+  void bind();
+
+  Index unknown_count_ = 0;
+  std::vector<Binding> bound_;  ///< [dof - unknown count]
+  std::unique_ptr<Tables> tables_;
 };
 
 }  // namespace resona
