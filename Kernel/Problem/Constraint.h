@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,7 @@ struct Constraint {
   std::string name;
   std::vector<ConstraintCase> cases;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona

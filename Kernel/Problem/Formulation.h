@@ -55,6 +55,7 @@ struct Formulation {
   std::vector<Term> terms;
   std::vector<GlobalEquation> global_equations;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona

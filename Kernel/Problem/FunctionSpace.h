@@ -47,6 +47,7 @@ struct FunctionSpace {
   std::vector<GlobalQuantity> global_quantities;
   std::vector<SpaceConstraint> constraints;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona

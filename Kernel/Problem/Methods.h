@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct JacobianMethod {
   std::string name;
   std::vector<Case> cases;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 struct IntegrationMethod {
@@ -40,6 +42,7 @@ struct IntegrationMethod {
   std::string name;
   std::vector<Case> cases;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona

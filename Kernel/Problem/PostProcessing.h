@@ -23,6 +23,7 @@ struct PostQuantity {
   std::string name;
   std::vector<PostTerm> terms;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 struct PostProcessing {
@@ -32,6 +33,7 @@ struct PostProcessing {
   std::vector<std::size_t> origin_systems;  ///< by their place in the resolution
   std::vector<PostQuantity> quantities;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona

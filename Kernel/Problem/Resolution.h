@@ -28,6 +28,7 @@ struct Resolution {
   std::vector<SystemDefinition> systems;
   std::shared_ptr<const OperationList> operations;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 }  // namespace resona
