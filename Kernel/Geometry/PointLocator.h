@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "Kernel/Mesh/Mesh.h"
+
+namespace resona {
+
+struct Location {
+  CellRef cell;
+  Vec3 reference_point;
+};
+
+/// The point of the reference cell whose image is nearest to `point`. It may lie outside the reference cell.
+Vec3 inverse_map(const Mesh& mesh, CellRef cell, const Vec3& point);
+
+/// Finds the cell that holds a point, in logarithmic time. Safe to use from several threads. Make it again after the
+/// nodes have moved.
+class PointLocator {
+ public:
+  /// Searches the blocks of the mesh's highest dimension.
+  explicit PointLocator(const Mesh& mesh);
+  /// Searches these blocks.
+  PointLocator(const Mesh& mesh, std::span<const Index> blocks);
+
+  /// Of several cells that hold the point, takes one of the highest dimension, and of those the first in the file. A
+  /// point that is outside all of them by round-off takes the nearest.
+  [[nodiscard]] std::optional<Location> locate(const Vec3& point) const;
+
+ private:
+  struct Box {
+    Vec3 low, high;
+  };
+  struct Leaf {
+    Box box;
+    CellRef cell;
+  };
+  struct Search;
+
+  void build(std::size_t branch, std::size_t begin, std::size_t end);
+  void descend(std::size_t branch, std::size_t begin, std::size_t end, Search& search) const;
+
+  const Mesh* mesh_;
+  std::vector<Leaf> leaves_;   ///< each branch owns a range of them, which its two children halve
+  std::vector<Box> branches_;  ///< the children of i are 2 i + 1 and 2 i + 2
+};
+
+}  // namespace resona
