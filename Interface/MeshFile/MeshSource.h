@@ -13,13 +13,13 @@ namespace resona {
 /// What decides the mesh of a run.
 struct MeshRequest {
   std::string model_path;                              ///< model.pro, beside which model.msh and model.geo are sought
-  std::string mesh_path;                               ///< -msh; may be empty
+  std::string mesh_path;                               ///< -msh, a mesh or a .geo file; may be empty
   double scaling = 1;                                  ///< -msh_scaling
   std::map<std::string, std::vector<double>> numbers;  ///< -setnumber and -setlist
   std::map<std::string, std::string> strings;          ///< -setstring
   bool allow_system = false;                           ///< whether model.geo may run commands
   bool ignore_saved_mesh = false;                      ///< mesh model.geo even if there is a model.msh
-  /// Under MPI all ranks ask. Rank 0 alone meshes, and `broadcast` gives its bytes to the others.
+  /// Under MPI all ranks ask. Rank 0 alone reads or meshes, and `broadcast` gives its bytes to the others.
   int rank = 0;
   std::function<void(std::string&)> broadcast;
 };

@@ -6,7 +6,7 @@ namespace resona {
 
 /// The edges and faces of a mesh, each numbered when first asked for. Cells of any dimension share them: a line is
 /// its own edge, and a triangle or quadrangle its own face. Safe to use from several threads. The mesh must
-/// outlive it; its nodes may move.
+/// outlive it; its nodes may move. Blocks that are added later, such as a moving band, are left out.
 class Topology {
  public:
   explicit Topology(const Mesh& mesh);
@@ -20,6 +20,8 @@ class Topology {
   [[nodiscard]] std::span<const Index> faces_of(Index block) const;
   /// The ends of an edge, the lower node first.
   [[nodiscard]] std::array<Index, 2> edge_nodes(Index edge) const;
+  /// The edge between two nodes, or `no_index`.
+  [[nodiscard]] Index find_edge(Index a, Index b) const;
   /// The corners of a face, from its lowest node and towards the lower of that one's neighbours. A triangle's fourth is
   /// `no_index`.
   [[nodiscard]] std::array<Index, 4> face_nodes(Index face) const;

@@ -1,0 +1,1 @@
+resona_test(mesh resona_mesh)
