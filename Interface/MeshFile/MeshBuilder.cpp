@@ -14,27 +14,48 @@ namespace {
 using enum CellShape;
 
 constexpr std::pair<int, CellType> msh_codes[] = {
-    {2, {Triangle, 1}},         {4, {Tetrahedron, 1}},
-    {1, {Line, 1}},             {3, {Quadrangle, 1}},
-    {5, {Hexahedron, 1}},       {6, {Prism, 1}},
-    {7, {Pyramid, 1}},          {15, {Point, 1}},
-    {8, {Line, 2}},             {9, {Triangle, 2}},
-    {10, {Quadrangle, 2}},      {11, {Tetrahedron, 2}},
-    {12, {Hexahedron, 2}},      {13, {Prism, 2}},
-    {14, {Pyramid, 2}},         {16, {Quadrangle, 2, true}},
-    {17, {Hexahedron, 2, true}}, {18, {Prism, 2, true}},
-    {19, {Pyramid, 2, true}},   {20, {Triangle, 3, true}},
-    {21, {Triangle, 3}},        {22, {Triangle, 4, true}},
-    {23, {Triangle, 4}},        {24, {Triangle, 5, true}},
-    {25, {Triangle, 5}},        {26, {Line, 3}},
-    {27, {Line, 4}},            {28, {Line, 5}},
-    {29, {Tetrahedron, 3}},     {30, {Tetrahedron, 4}},
-    {31, {Tetrahedron, 5}},     {32, {Tetrahedron, 4, true}},
-    {137, {Tetrahedron, 3, true}}, {36, {Quadrangle, 3}},
-    {37, {Quadrangle, 4}},      {39, {Quadrangle, 3, true}},
-    {90, {Prism, 3}},           {91, {Prism, 4}},
-    {92, {Hexahedron, 3}},      {93, {Hexahedron, 4}},
-    {118, {Pyramid, 3}},        {119, {Pyramid, 4}},
+    {2, {Triangle, 1}},
+    {4, {Tetrahedron, 1}},
+    {1, {Line, 1}},
+    {3, {Quadrangle, 1}},
+    {5, {Hexahedron, 1}},
+    {6, {Prism, 1}},
+    {7, {Pyramid, 1}},
+    {15, {Point, 1}},
+    {8, {Line, 2}},
+    {9, {Triangle, 2}},
+    {10, {Quadrangle, 2}},
+    {11, {Tetrahedron, 2}},
+    {12, {Hexahedron, 2}},
+    {13, {Prism, 2}},
+    {14, {Pyramid, 2}},
+    {16, {Quadrangle, 2, true}},
+    {17, {Hexahedron, 2, true}},
+    {18, {Prism, 2, true}},
+    {19, {Pyramid, 2, true}},
+    {20, {Triangle, 3, true}},
+    {21, {Triangle, 3}},
+    {22, {Triangle, 4, true}},
+    {23, {Triangle, 4}},
+    {24, {Triangle, 5, true}},
+    {25, {Triangle, 5}},
+    {26, {Line, 3}},
+    {27, {Line, 4}},
+    {28, {Line, 5}},
+    {29, {Tetrahedron, 3}},
+    {30, {Tetrahedron, 4}},
+    {31, {Tetrahedron, 5}},
+    {32, {Tetrahedron, 4, true}},
+    {137, {Tetrahedron, 3, true}},
+    {36, {Quadrangle, 3}},
+    {37, {Quadrangle, 4}},
+    {39, {Quadrangle, 3, true}},
+    {90, {Prism, 3}},
+    {91, {Prism, 4}},
+    {92, {Hexahedron, 3}},
+    {93, {Hexahedron, 4}},
+    {118, {Pyramid, 3}},
+    {119, {Pyramid, 4}},
 };
 
 /// Leaves room above for the tags of the copies of cells.
@@ -94,9 +115,10 @@ MshCellType MeshBuilder::cell_type(int code) const {
   for (const auto& [known, type] : msh_codes) {
     if (known != code) continue;
     if (is_supported(type)) return {code, type, node_count(type)};
-    cursor_.fail(fmt::format("cell type {}, the {}{} of order {}, is not supported: lines, triangles and tetrahedra go up "
-                             "to order 4, and other cells up to order 2",
-                             code, type.serendipity ? "incomplete " : "", reference_cell(type.shape).name, type.order));
+    cursor_.fail(
+        fmt::format("cell type {}, the {}{} of order {}, is not supported: lines, triangles and tetrahedra go up "
+                    "to order 4, and other cells up to order 2",
+                    code, type.serendipity ? "incomplete " : "", reference_cell(type.shape).name, type.order));
   }
   cursor_.fail(fmt::format("unknown cell type {}", code));
 }

@@ -26,7 +26,8 @@ std::string seal_of(std::string_view mesh) {
 /// The newest entry stays, whatever its size.
 void evict(const fs::path& folder) {
   std::vector<std::pair<fs::file_time_type, fs::directory_entry>> entries;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) entries.emplace_back(entry.last_write_time(), entry);
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder))
+    entries.emplace_back(entry.last_write_time(), entry);
   std::sort(entries.rbegin(), entries.rend());
   std::uintmax_t total = 0;
   for (std::size_t k = 0; k < entries.size(); ++k) {

@@ -39,7 +39,8 @@ std::string source_of(const MeshRequest& request) {
   std::string mesh = beside_model(request, ".msh"), geometry = beside_model(request, ".geo");
   if (is_present(mesh) && !(request.ignore_saved_mesh && is_present(geometry))) return mesh;
   if (is_present(geometry)) return geometry;
-  throw Error(fmt::format("there is no mesh {}, nor a geometry {} to make it from; name one with -msh", mesh, geometry));
+  throw Error(
+      fmt::format("there is no mesh {}, nor a geometry {} to make it from; name one with -msh", mesh, geometry));
 }
 
 std::uint64_t key_of(const GeoSurvey& survey, const MeshRequest& request) {
@@ -87,8 +88,10 @@ void warn_if_stale(const std::string& mesh, const MeshRequest& request, Reporter
   const GeoSurvey survey = survey_geo(geometry);
   const auto warn_of = [&](const std::string& name) {
     if (!survey.reaches_geometry(name)) return;
-    reporter.warn(fmt::format("{} depends on '{}', but {} is used as it is; delete it, or give '-msh {}', to mesh "
-                              "with the new value", geometry, name, mesh, geometry));
+    reporter.warn(
+        fmt::format("{} depends on '{}', but {} is used as it is; delete it, or give '-msh {}', to mesh "
+                    "with the new value",
+                    geometry, name, mesh, geometry));
   };
   for (const auto& setting : request.numbers) warn_of(setting.first);
   for (const auto& setting : request.strings) warn_of(setting.first);
@@ -120,7 +123,8 @@ std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {
   const std::string source = source_of(request);
   Hasher hasher;
   hasher.add(request.scaling);
-  return (is_geometry(source) ? hasher.add(key_of(survey_geo(source), request)) : hasher.add(read_bytes(source))).value();
+  return (is_geometry(source) ? hasher.add(key_of(survey_geo(source), request)) : hasher.add(read_bytes(source)))
+      .value();
 }
 
 }  // namespace resona

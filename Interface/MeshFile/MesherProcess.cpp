@@ -161,7 +161,8 @@ std::string run_mesher(const std::string& geometry_path, const MeshRequest& requ
   }
   if (WEXITSTATUS(status) != 0) throw Error(file, "Gmsh failed: " + last_words);
   std::string bytes = mesh.content();
-  if (bytes.empty()) throw Error(file, "the script ends Gmsh before there is a mesh; remove its Exit, or give a mesh with -msh");
+  if (bytes.empty())
+    throw Error(file, "the script ends Gmsh before there is a mesh; remove its Exit, or give a mesh with -msh");
   return bytes;
 }
 

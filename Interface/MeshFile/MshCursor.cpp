@@ -26,14 +26,16 @@ bool is_space(char c) {
 std::string shown(std::string_view word) {
   constexpr std::size_t longest = 40;
   std::string text(word.substr(0, longest));
-  std::replace_if(text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
   return word.size() > longest ? text + "..." : text;
 }
 
 std::string_view advice_on(std::string_view word) {
   constexpr std::string_view minus_sign = "\u2212", en_dash = "\u2013";
   if (word.starts_with('$')) return "; the section holds less than its header announces";
-  if (word.find(',') != std::string_view::npos) return "; numbers take a decimal point, not a decimal comma, and spaces between them";
+  if (word.find(',') != std::string_view::npos)
+    return "; numbers take a decimal point, not a decimal comma, and spaces between them";
   if (word.find(minus_sign) != std::string_view::npos || word.find(en_dash) != std::string_view::npos) {
     return "; it has a typographic minus sign in place of '-'";
   }
@@ -121,8 +123,8 @@ std::int64_t MshCursor::checked_count(std::int64_t count, int numbers, std::stri
   constexpr std::int64_t fewest_bytes_per_number = 2;
   if (count < 0) fail(fmt::format("the count of {} is negative", items));
   if (count > (end_ - next_) / (fewest_bytes_per_number * numbers)) {
-    fail(fmt::format("{} {} are announced, but only {} bytes follow: the count is wrong, or the file is cut short", count,
-                     items, end_ - next_));
+    fail(fmt::format("{} {} are announced, but only {} bytes follow: the count is wrong, or the file is cut short",
+                     count, items, end_ - next_));
   }
   return count;
 }

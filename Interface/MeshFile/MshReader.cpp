@@ -178,7 +178,8 @@ class Msh4Reader {
     // The cut between two partitions of a surface is not a part of the surface's groups, whatever Gmsh writes.
     if (const auto whole = entities_.find(parent); parent.first != level && whole != entities_.end()) {
       std::erase_if(regions, [&](int region) {
-        return std::find(whole->second.regions.begin(), whole->second.regions.end(), region) != whole->second.regions.end();
+        return std::find(whole->second.regions.begin(), whole->second.regions.end(), region) !=
+               whole->second.regions.end();
       });
     }
     entities_[{level, tag}] = {parent.first == level && parent.second > 0 ? parent.second : tag, std::move(regions)};
@@ -227,7 +228,8 @@ class Msh4Reader {
       cursor_.end_record();
       if (entity.regions.empty()) builder_.skip_cell(*tag);
       // As in format 2, each further group has its own copy of the cell, under a new tag.
-      for (const int region : entity.regions) builder_.add_cell(type, {region, entity.tag}, std::exchange(tag, {}), nodes);
+      for (const int region : entity.regions)
+        builder_.add_cell(type, {region, entity.tag}, std::exchange(tag, {}), nodes);
     }
     return count;
   }
@@ -276,7 +278,8 @@ bool read_format(MshCursor& cursor) {
   if (binary != 0 && binary != 1) cursor.fail("expected 0 for text or 1 for binary");
   const int data_size = cursor.integer("a size in bytes");
   if (binary) {
-    if (data_size != 8 && !(is_4 && data_size == 4)) cursor.fail(fmt::format("numbers of {} bytes are not read", data_size));
+    if (data_size != 8 && !(is_4 && data_size == 4))
+      cursor.fail(fmt::format("numbers of {} bytes are not read", data_size));
     cursor.start_binary(is_4 ? data_size : 4);
   }
   cursor.close_section();

@@ -31,7 +31,8 @@ bool is_script_or_table(std::string_view path) {
 FILE* decoded(FILE* file) {
   std::string bytes;
   std::array<char, BUFSIZ> buffer;
-  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file)) bytes.append(buffer.data(), count);
+  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file))
+    bytes.append(buffer.data(), count);
   std::fclose(file);
   std::string text = decode_text(std::move(bytes));
   if (!text.ends_with('\n')) text += '\n';

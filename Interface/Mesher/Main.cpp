@@ -1,4 +1,5 @@
-// resona-mesher model.geo [Gmsh's options]: writes the mesh to file descriptor 3, and Gmsh's log to the standard streams.
+// resona-mesher model.geo [Gmsh's options]: writes the mesh to file descriptor 3, and Gmsh's log to the standard
+// streams.
 
 #include <gmsh.h>
 #include <sys/prctl.h>
@@ -20,8 +21,9 @@ int needed_dimension() {
   gmsh::vectorpair groups;
   gmsh::model::getPhysicalGroups(groups);
   if (groups.empty()) {
-    throw std::runtime_error("the geometry has no physical groups, so no Region can refer to it; define them as in "
-                             "'Physical Surface(1) = {...};'");
+    throw std::runtime_error(
+        "the geometry has no physical groups, so no Region can refer to it; define them as in "
+        "'Physical Surface(1) = {...};'");
   }
   return std::max_element(groups.begin(), groups.end())->first;
 }
@@ -59,7 +61,8 @@ void mesh(const std::string& path) {
   gmsh::option::setNumber("General.AbortOnError", throw_at_first_error);
   gmsh::open(path);
   // Threads would make the mesh differ from run to run.
-  for (const char* threads : {"General.NumThreads", "Mesh.MaxNumThreads1D", "Mesh.MaxNumThreads2D", "Mesh.MaxNumThreads3D"}) {
+  for (const char* threads :
+       {"General.NumThreads", "Mesh.MaxNumThreads1D", "Mesh.MaxNumThreads2D", "Mesh.MaxNumThreads3D"}) {
     gmsh::option::setNumber(threads, 1);
   }
   gmsh::option::setNumber("General.Terminal", 1);

@@ -47,7 +47,8 @@ std::vector<idx_t> split(Bulk& bulk, const Mesh& mesh, idx_t parts) {
   // With so few cells METIS leaves parts empty, and complains on the standard output.
   constexpr Offset fewest_cells_per_part = 8;
   if (cell_count < fewest_cells_per_part * parts || mesh.dimension() == 0) {
-    for (idx_t cell = 0; cell < cell_count; ++cell) cell_parts[cell] = static_cast<idx_t>(Offset{cell} * parts / cell_count);
+    for (idx_t cell = 0; cell < cell_count; ++cell)
+      cell_parts[cell] = static_cast<idx_t>(Offset{cell} * parts / cell_count);
     return cell_parts;
   }
 
@@ -58,9 +59,9 @@ std::vector<idx_t> split(Bulk& bulk, const Mesh& mesh, idx_t parts) {
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
   options[METIS_OPTION_SEED] = 1;
-  const int status =
-      METIS_PartMeshDual(&cell_count, &node_count, bulk.starts.data(), bulk.vertices.data(), nullptr, nullptr,
-                         &shared_by_neighbours, &parts, nullptr, options.data(), &cut, cell_parts.data(), node_parts.data());
+  const int status = METIS_PartMeshDual(&cell_count, &node_count, bulk.starts.data(), bulk.vertices.data(), nullptr,
+                                        nullptr, &shared_by_neighbours, &parts, nullptr, options.data(), &cut,
+                                        cell_parts.data(), node_parts.data());
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw Error("METIS could not partition " + mesh.name);
   return cell_parts;

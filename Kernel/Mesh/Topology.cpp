@@ -55,9 +55,9 @@ FaceNodes canonical(const ReferenceFace& face, std::span<const Index> nodes) {
 /// order of the cells nor on their orientation.
 template <class Nodes>
 struct Entities {
-  std::vector<Nodes> nodes;           ///< [entity]
-  std::vector<Index> of_cells;        ///< [block][cell][entity of the reference cell]
-  std::vector<Offset> block_starts;   ///< [block + 1], in `of_cells`
+  std::vector<Nodes> nodes;          ///< [entity]
+  std::vector<Index> of_cells;       ///< [block][cell][entity of the reference cell]
+  std::vector<Offset> block_starts;  ///< [block + 1], in `of_cells`
 
   /// `locals` is the member of the reference cell that lists the entities. Each use of an entity by a cell goes to the
   /// bucket of its lowest node, where the few that arrive are sorted.

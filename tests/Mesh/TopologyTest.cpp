@@ -14,7 +14,12 @@ namespace {
 void add_block(Mesh& mesh, int region, CellShape shape, std::vector<Index> nodes) {
   const int width = node_count({shape});
   const std::size_t count = nodes.size() / width;
-  mesh.blocks.push_back({region, {shape}, width, mesh.cell_count(), std::move(nodes), std::vector<std::int64_t>(count),
+  mesh.blocks.push_back({region,
+                         {shape},
+                         width,
+                         mesh.cell_count(),
+                         std::move(nodes),
+                         std::vector<std::int64_t>(count),
                          std::vector<int>(count)});
 }
 
