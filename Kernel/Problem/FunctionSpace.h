@@ -10,12 +10,19 @@ namespace resona {
 
 enum class FormType { Form0, Form1, Form2, Form3, Form1P, Form2P, Scalar, Vector };
 
+/// One function of BF_Global: a quantity of a formulation, as a pre-resolution computes it.
+struct GlobalFunction {
+  int region = 0;
+  std::size_t formulation = 0, quantity = 0, resolution = 0;
+};
+
 struct BasisFunctionSet {
   std::string name, coefficient;
   std::string function;                  ///< such as "BF_Edge_2E"
   std::vector<std::string> derivatives;  ///< dFunction
   Group support, entity;
   SourcePosition position;  ///< of the function's name
+  std::vector<GlobalFunction> global_functions;
 };
 
 struct SubSpace {

@@ -33,7 +33,8 @@ struct Group;
 /// `Not R` and its kin.
 struct GroupClause {
   GroupQualifier qualifier;
-  std::shared_ptr<const Group> group;
+  std::shared_ptr<const Group> group;  ///< null for AlignedWith
+  std::string axis;                    ///< of AlignedWith: "Z", "Rx" or "Rz"
 };
 
 /// `MovingBand2D[regions, inner, outer, periods]`: triangles between two curves, made again as one of them turns.

@@ -25,6 +25,8 @@ class CellSet {
     const std::size_t number = mesh_->blocks[block].first_cell + cell;
     return number < selected_->size() && (*selected_)[number];
   }
+  /// Whether it has all the cells of the blocks that it touches.
+  [[nodiscard]] bool is_whole() const { return !selected_; }
   /// Its cells in `block`, counted within the block, in increasing order.
   [[nodiscard]] std::vector<Index> cells_of(Index block) const;
 

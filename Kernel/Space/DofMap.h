@@ -60,7 +60,7 @@ class DofMap {
 
   /// [dof], the fixed parts now: values times time functions. Empty if all are zero.
   [[nodiscard]] std::vector<Complex> fixed_values(ConstraintEvaluator& evaluator) const;
-  /// [dof], from [unknown] and `fixed_values`.
+  /// [dof], from [unknown] and `fixed_values`, which may be empty.
   [[nodiscard]] std::vector<Complex> expand(std::span<const Complex> unknowns, std::span<const Complex> fixed) const;
   /// [unknown], from [dof].
   [[nodiscard]] std::vector<Complex> restrict_to_unknowns(std::span<const Complex> dofs) const;
@@ -71,9 +71,11 @@ class DofMap {
   [[nodiscard]] std::vector<const ConstraintCase*> awaited_cases() const;
   /// Gives the dofs that wait on a resolution the values that they have in another system.
   void take_solution(const DofMap& source, std::span<const Complex> source_dofs);
-  /// Evaluates the values and pairs the links again, for the dofs of the cells and global quantities in `regions`.
-  /// The numbering stays. Returns whether a link changed, and with it the matrices and perhaps their patterns.
-  bool update_constraints(const Regions& regions, ConstraintEvaluator& evaluator);
+  /// [unknown], from the dofs of the same functions in another system; 0 where that has none.
+  [[nodiscard]] std::vector<Complex> unknowns_from(const DofMap& source, std::span<const Complex> source_dofs) const;
+  /// Evaluates all values and pairs all links again. The numbering stays. Returns whether a link changed, and with
+  /// it the matrices and perhaps their patterns.
+  bool update_constraints(ConstraintEvaluator& evaluator);
 
   /// The dof of a global quantity in a region, or `no_index`.
   [[nodiscard]] Index global_dof(const Quantity& quantity, int region) const;
@@ -85,6 +87,11 @@ class DofMap {
   [[nodiscard]] int local_size(const Quantity& quantity, Index block) const;
   /// Fills `dofs`, [cell][function], with `no_index` for a function that a cell lacks.
   void local_dofs(const Quantity& quantity, Index block, std::span<const Index> cells, std::span<Index> dofs) const;
+
+  /// The functions of BF_Global that have a dof and wait for their pre-resolutions.
+  [[nodiscard]] std::vector<const GlobalFunction*> awaited_functions() const;
+  /// Makes the real part of a solution of `source` a basis function. `source` must outlive this map.
+  void take_function(const GlobalFunction& function, const DofMap& source, std::span<const Complex> source_dofs);
 
   /// Says which coefficient of which space a dof is, and where, for messages.
   [[nodiscard]] std::string describe(Index dof) const;

@@ -32,7 +32,10 @@ class LocalBasis {
   [[nodiscard]] std::span<const double> values() const { return values_; }
 
  private:
+  class SetValues;
   struct Parts;
+
+  LocalBasis(const SpaceLayout* space, const Quantity& quantity, FieldOperator op, const CellBatch& batch);
 
   int size_ = 0;
   int components_ = 1;

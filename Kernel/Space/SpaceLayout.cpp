@@ -1,0 +1,264 @@
+#include "Kernel/Space/SpaceLayout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include "Kernel/Element/ReferenceCell.h"
+#include "Kernel/Geometry/BasisValues.h"
+
+namespace resona {
+namespace {
+
+using Scope = BasisSet::Scope;
+
+struct EntityMeaning {
+  Scope scope;
+  EntityKind carrier;             ///< of the functions of the reference cell
+  std::optional<EntityKind> key;  ///< of the dofs; none for regions
+};
+
+EntityMeaning meaning_of(const BasisFunctionSet& set) {
+  constexpr auto node = EntityKind::Node, edge = EntityKind::Edge, face = EntityKind::Face, cell = EntityKind::Cell;
+  switch (set.entity.kind) {
+    case GroupKind::NodesOf:
+      return {Scope::Entity, node, node};
+    case GroupKind::EdgesOf:
+    case GroupKind::EdgesOfTreeIn:
+      return {Scope::Entity, edge, edge};
+    case GroupKind::FacetsOf:
+    case GroupKind::FacetsOfTreeIn:
+      return {Scope::Entity, face, face};
+    case GroupKind::VolumesOf:
+      return {Scope::Entity, cell, cell};
+    case GroupKind::GroupsOfNodesOf:
+      return {Scope::Group, node, {}};
+    case GroupKind::GroupsOfEdgesOf:
+      return {Scope::Group, edge, {}};
+    case GroupKind::GroupsOfFacetsOf:
+      return {Scope::Group, face, {}};
+    case GroupKind::GroupsOfEdgesOnNodesOf:
+      return {Scope::Group, edge, node};
+    case GroupKind::Global:
+      return {Scope::Global, cell, {}};
+    case GroupKind::ElementsOf:
+      throw Error(set.position, "an Entity cannot be ElementsOf; for one function a cell, use VolumesOf");
+    default:
+      return {Scope::Region, cell, {}};
+  }
+}
+
+/// The functions of a set, or of its dFunction where they are zero themselves.
+Family reference_functions(const BasisFunctionSet& set, FormType form, const EntityMeaning& meaning) {
+  if (!set.global_functions.empty()) {
+    if (meaning.scope != Scope::Global) throw Error(set.position, "the Entity of BF_Global must be Global[...]");
+    return Family::Constant;
+  }
+  std::optional<BasisFunction> function = select_basis(set, form, FieldOperator::None).function;
+  for (const std::string& name : set.derivatives) {
+    if (!function || function->layout == BasisFunction::Layout::Zero) function = find_basis_function(name);
+  }
+  if (!function || function->layout == BasisFunction::Layout::Zero) return zero_on(meaning.carrier).family;
+  if (entity_kind(function->family) != meaning.carrier) {
+    throw Error(set.position, fmt::format("the functions of {} belong to {}s, but its Entity names {}s", set.function,
+                                          name_of(entity_kind(function->family)),
+                                          meaning.scope >= Scope::Region ? "region" : name_of(meaning.carrier)));
+  }
+  return function->family;
+}
+
+void add_regions(std::vector<int>& regions, const std::vector<int>& more) {
+  std::vector<int> both;
+  std::set_union(regions.begin(), regions.end(), more.begin(), more.end(), std::back_inserter(both));
+  regions = std::move(both);
+}
+
+/// [key], or nothing if all are admitted.
+std::vector<bool> admitted_keys(const Entities& entities, const Group& group, const EntityMeaning& meaning) {
+  if (meaning.scope == Scope::Group && meaning.key) {
+    const GroupClause* excluded = find_clause(group, GroupQualifier::Not);
+    if (!excluded) return {};
+    std::vector<bool> admitted = entities.mask(EntityKind::Node, excluded->group->regions);
+    admitted.flip();
+    return admitted;
+  }
+  const bool is_tree = group.kind == GroupKind::EdgesOfTreeIn || group.kind == GroupKind::FacetsOfTreeIn;
+  if (meaning.scope != Scope::Entity || (group.regions.all && group.clauses.empty() && !is_tree)) return {};
+  return entities.mask(meaning.carrier, entities.list(meaning.carrier, group));
+}
+
+/// [block], the most groups that meet one cell of the support.
+std::vector<int> count_groups(const Entities& entities, const BasisSet& set) {
+  std::vector<int> most(entities.mesh.blocks.size());
+  std::vector<int> owners;
+  for (Index block = 0; block < most.size(); ++block) {
+    const CellEntities table = entities.of_block(entity_kind(set.functions), block);
+    for (const Index cell : set.support.cells_of(block)) {
+      owners.clear();
+      for (int place = 0; place < table.per_cell(); ++place) {
+        for (const EntityGroups::Member& member : set.groups->of(table.at(cell, place))) {
+          if (std::find(owners.begin(), owners.end(), member.owner) == owners.end()) owners.push_back(member.owner);
+        }
+      }
+      most[block] = std::max(most[block], static_cast<int>(owners.size()));
+    }
+  }
+  return most;
+}
+
+}  // namespace
+
+Index DofFamily::key_of(int region) const {
+  const auto found = std::lower_bound(regions.begin(), regions.end(), region);
+  if (found == regions.end() || *found != region) return no_index;
+  return merged ? 0 : static_cast<Index>(found - regions.begin());
+}
+
+SpaceLayout::SpaceLayout(const FunctionSpace& space, const Entities& on) : definition(space), entities(on) {
+  for (const BasisFunctionSet& set : space.basis_sets) add_set(set);
+  for (const GlobalQuantity& global : space.global_quantities) {
+    const std::size_t family = sets[global.basis_set].family;
+    if (families[family].entity) {
+      throw Error(space.basis_sets[global.basis_set].position,
+                  fmt::format("the global quantity '{}' needs one coefficient for each region, but '{}' has one for "
+                              "each {}",
+                              global.name, families[family].coefficient, name_of(*families[family].entity)));
+    }
+    global_families_.push_back(global.associated ? families.size() : family);
+    if (global.associated) families.push_back({global.name, {}, families[family].regions, families[family].merged});
+  }
+  for (DofFamily& family : families) {
+    family.dofs.assign(family.entity ? entities.count(*family.entity) : family.regions.size(), no_index);
+  }
+}
+
+void SpaceLayout::add_set(const BasisFunctionSet& set) {
+  const EntityMeaning meaning = meaning_of(set);
+  const Family functions = reference_functions(set, definition.type, meaning);
+  const std::size_t family = family_for(set, {.coefficient = set.coefficient,
+                                              .entity = meaning.key,
+                                              .merged = set.entity.kind == GroupKind::GroupOfRegionsOf,
+                                              .odd = meaning.key == EntityKind::Edge && is_oriented(functions)});
+  if (!meaning.key) add_regions(families[family].regions, region_tags(set.entity.regions, entities.mesh));
+  // Each region of the support has a function, whatever the Entity says.
+  if (meaning.scope == Scope::Region) {
+    add_regions(families[family].regions, region_tags(set.support.regions, entities.mesh));
+  }
+  sets.push_back({&set, family, meaning.scope, functions, CellSet(set.support, entities.mesh, entities.topology),
+                  admitted_keys(entities, set.entity, meaning)});
+  BasisSet& added = sets.back();
+  added.computed.resize(set.global_functions.size());
+  if (meaning.scope == Scope::Group) {
+    added.groups.emplace(entities, set.entity);
+    added.most_groups = count_groups(entities, added);
+  }
+}
+
+std::size_t SpaceLayout::family_for(const BasisFunctionSet& set, const DofFamily& wanted) {
+  for (const BasisSet& earlier : sets) {
+    if (set.name.empty() || earlier.definition->name != set.name) continue;
+    DofFamily& family = families[earlier.family];
+    if (family.entity != wanted.entity || family.merged != wanted.merged) {
+      throw Error(set.position, fmt::format("the basis functions named '{}' share their coefficients, so they need "
+                                            "the same kind of Entity",
+                                            set.name));
+    }
+    return earlier.family;
+  }
+  families.push_back(wanted);
+  return families.size() - 1;
+}
+
+Index SpaceLayout::key_of_global(std::size_t global_quantity, int region) const {
+  const BasisFunctionSet& set = definition.basis_sets[definition.global_quantities[global_quantity].basis_set];
+  return set.entity.regions.contains(region) ? families[family_of_global(global_quantity)].key_of(region) : no_index;
+}
+
+std::array<Index, 4> SpaceLayout::face_corners(Index face) const {
+  if (!has_turned_faces() || !is_turned_[face]) return entities.topology.face_nodes(face);
+  return std::lower_bound(turned_faces_.begin(), turned_faces_.end(), face,
+                          [](const auto& entry, Index wanted) { return entry.first < wanted; })
+      ->second;
+}
+
+void SpaceLayout::set_turned_faces(std::vector<std::pair<Index, std::array<Index, 4>>> faces) {
+  turned_faces_ = std::move(faces);
+  std::sort(turned_faces_.begin(), turned_faces_.end());
+  is_turned_.assign(has_turned_faces() ? entities.count(EntityKind::Face) : 0, false);
+  for (const auto& entry : turned_faces_) is_turned_[entry.first] = true;
+}
+
+CellFunctions::CellFunctions(const SpaceLayout& space, std::size_t set, Index block)
+    : set_(&space.sets[set]),
+      family_(&space.families[set_->family]),
+      block_(block),
+      entities_(space.entities.of_block(entity_kind(set_->functions), block)) {
+  const CellBlock& cells = space.entities.mesh.blocks[block];
+  const BasisFunctionSet& definition = *set_->definition;
+  if (!is_available(set_->functions, cells.type.shape)) {
+    throw Error(definition.position,
+                fmt::format("{} is not available on a {}, which region {} of its Support has", definition.function,
+                            reference_cell(cells.type.shape).name, cells.region));
+  }
+  places_ = carrying_entities(set_->functions, cells.type);
+  size_ = static_cast<int>(places_.size());
+  if (set_->scope == Scope::Group) {
+    // The cells of a moving band change, so they get room for the worst case.
+    const int most = size_ * set_->groups->overlap();
+    size_ = block < set_->most_groups.size() ? std::min(most, set_->most_groups[block]) : most;
+  } else if (set_->scope != Scope::Entity && size_ > 0) {
+    const std::vector<int> regions = set_->scope == Scope::Region
+                                         ? std::vector{cells.region}
+                                         : region_tags(definition.entity.regions, space.entities.mesh);
+    for (const int region : regions) region_keys_.push_back(family_->key_of(region));
+    size_ = static_cast<int>(region_keys_.size());
+  }
+}
+
+void CellFunctions::keys(Index cell, bool strict, Index* keys) const {
+  Index* end = keys;
+  if (!set_->support.selects(block_, cell)) {
+    // It has none.
+  } else if (set_->scope == Scope::Entity) {
+    for (const int place : places_) *end++ = entities_.at(cell, place);
+  } else if (set_->scope == Scope::Group) {
+    for (const int place : places_) {
+      for (const EntityGroups::Member& member : set_->groups->of(entities_.at(cell, place))) {
+        if (const Index key = key_of(member); std::find(keys, end, key) == end) *end++ = key;
+      }
+    }
+  } else {
+    end = std::copy(region_keys_.begin(), region_keys_.end(), keys);
+  }
+  std::fill(end, keys + size_, no_index);
+  if (const std::vector<bool>& admitted = set_->admitted; strict && !admitted.empty()) {
+    std::replace_if(
+        keys, end, [&](Index key) { return key < 0 || key >= admitted.size() || !admitted[key]; }, no_index);
+  }
+}
+
+std::vector<CellFunctions> functions_of(const SpaceLayout& space, const Quantity& quantity, Index block) {
+  std::vector<bool> chosen(space.sets.size(), quantity.sub_spaces.empty());
+  for (const std::size_t sub_space : quantity.sub_spaces) {
+    for (const std::size_t set : space.definition.sub_spaces[sub_space].basis_sets) chosen[set] = true;
+  }
+  std::vector<CellFunctions> parts;
+  for (std::size_t set = 0; set < chosen.size(); ++set) {
+    if (!chosen[set] || !space.sets[set].support.touches(block)) continue;
+    if (parts.emplace_back(space, set, block).size() == 0) parts.pop_back();
+  }
+  return parts;
+}
+
+void fill_dofs(std::span<const CellFunctions> parts, bool strict, std::span<const Index> cells, std::span<Index> dofs) {
+  Index* next = dofs.data();
+  for (const Index cell : cells) {
+    for (const CellFunctions& part : parts) {
+      part.keys(cell, strict, next);
+      for (const Index* end = next + part.size(); next != end; ++next) *next = part.family().dof_of(*next);
+    }
+  }
+}
+
+}  // namespace resona
