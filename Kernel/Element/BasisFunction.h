@@ -31,6 +31,8 @@ struct BasisFunction {
     NormalStrain,   ///< D1 of f along `axis`: (xx, yy, zz)
     ShearStrain,    ///< D2: (xy, yz, zx), twice the tensor's entries
     PlaneStrain,    ///< D12: (xx, yy, xy)
+    Divergence,     ///< of f along `axis`
+    Curl,           ///< of f along `axis`
     Zero,
   };
 
@@ -58,6 +60,9 @@ BasisFunction second_derivative(const BasisFunction& function);
 
 /// 1 or 3. `Layout::Zero` counts as 1, and serves for either.
 int component_count(const BasisFunction& function);
+
+/// 0 for scalars, 1 for functions with a tangential trace, 2 for those with a normal trace.
+int form_degree(Family family);
 
 /// `Constant` and `Volume` sit on the cell itself, whatever its dimension. BF_Zero sits on any entity: give it the
 /// family of `zero_on`.

@@ -47,7 +47,7 @@ class BasisValues {
 
  private:
   void find_rows(std::size_t cell, std::span<const Orientation> orientations);
-  void load_matrices(std::size_t cell);
+  void load_matrices(std::size_t cell, std::size_t points);
 
   const CellBatch* batch_;
   MappedBasis basis_;

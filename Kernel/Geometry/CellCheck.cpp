@@ -1,0 +1,151 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "Kernel/Element/Orientation.h"
+#include "Kernel/Element/Quadrature.h"
+#include "Kernel/Element/ReferenceCell.h"
+#include "Kernel/Element/ShapeFunctions.h"
+#include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Geometry/Jacobian.h"
+
+namespace resona {
+namespace {
+
+[[noreturn]] void reject(const Mesh& mesh, CellRef cell, std::string_view fault) {
+  throw Error(fmt::format("{}: the {}, is {}", mesh.name, describe_cell(mesh, cell), fault));
+}
+
+/// The measure of a cell at a point, as a vector: along a line, normal to a surface, and along x for a volume.
+Vec3 oriented_measure(const std::array<Vec3, 3>& tangents, int cell_dimension) {
+  if (cell_dimension == 1) return tangents[0];
+  const Vec3 normal = cross(tangents[0], tangents[1]);
+  return cell_dimension == 2 ? normal : Vec3{dot(normal, tangents[2]), 0, 0};
+}
+
+/// Checks each cell of a block by itself. Returns [cell], the sign of its determinant, or 0 for a line that leaves the
+/// x axis or a surface that leaves the plane xy.
+std::vector<int> checked_signs(const Mesh& mesh, Index block) {
+  constexpr double flatness = 1e-13;  // of the measure, against the cell's extent to the power of its dimension
+  const CellBlock& cells = mesh.blocks[block];
+  const int cell_dimension = dimension(cells.type.shape);
+  // The points are inside the cell, since a determinant that vanishes at a corner does no harm.
+  std::vector<Vec3> points{reference_cell(cells.type.shape).centre};
+  if (cells.type.order > 1 || !is_simplex(cells.type.shape)) {
+    const std::vector<Vec3> more = rule_of_degree(cells.type.shape, 2 * cells.type.order).points;
+    points.insert(points.end(), more.begin(), more.end());
+  }
+  const std::vector<Dual> shapes = tabulate_shape_functions(cells.type, points);
+  std::vector<Vec3> nodes(cells.nodes_per_cell);
+  const auto measure_at = [&](std::size_t point) {
+    return oriented_measure(tangents_of(nodes, {shapes.data() + point * nodes.size(), nodes.size()}), cell_dimension);
+  };
+
+  std::vector<int> signs(cells.size());
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    double extent_squared = 0;
+    for (std::size_t node = 0; node < nodes.size(); ++node) {
+      nodes[node] = mesh.nodes[cells.nodes_of(cell)[node]];
+      extent_squared = std::max(extent_squared, dot(nodes[node] - nodes[0], nodes[node] - nodes[0]));
+    }
+    double least = flatness;
+    for (int i = 0; i < cell_dimension; ++i) least *= std::sqrt(extent_squared);
+    const Vec3 central = measure_at(0);
+    if (!(length(central) > least)) reject(mesh, {block, cell}, "flat");
+    for (std::size_t point = 1; point < points.size(); ++point) {
+      if (dot(measure_at(point), central) <= 0) {
+        reject(mesh, {block, cell}, "inverted in part: its Jacobian changes sign. Refine or optimise the mesh there");
+      }
+    }
+    const double along = cell_dimension == 2 ? central.z : central.x;
+    if (std::abs(along) >= (1 - flatness) * length(central)) signs[cell] = along > 0 ? 1 : -1;
+  }
+  return signs;
+}
+
+/// The cells that turn against most others of their geometric entity.
+std::vector<bool> find_minority(const CellBlock& cells, const std::vector<int>& signs) {
+  std::vector<bool> minority(cells.size());
+  const auto [lowest, highest] = std::minmax_element(signs.begin(), signs.end());
+  if (signs.empty() || *lowest >= 0 || *highest <= 0) return minority;
+  std::map<int, Index> votes;
+  for (Index cell = 0; cell < cells.size(); ++cell) votes[cells.geometric_entities[cell]] += signs[cell];
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    minority[cell] = signs[cell] == (votes[cells.geometric_entities[cell]] >= 0 ? -1 : 1);
+  }
+  return minority;
+}
+
+/// A facet of a cell, by its sorted corners, with the side of it on which the cell lies.
+struct FacetSide {
+  std::array<Index, 4> corners;
+  bool behind;
+  Index cell;
+
+  friend auto operator<=>(const FacetSide&, const FacetSide&) = default;
+};
+
+void add_facets(const CellBlock& cells, Index cell, bool positive, std::vector<FacetSide>& sides) {
+  const CellShape shape = cells.type.shape;
+  const ReferenceCell& reference = reference_cell(shape);
+  const std::span<const Index> nodes = cells.nodes_of(cell);
+  const auto add = [&](std::array<int, 4> corners, bool reversed) {
+    for (int& corner : corners) corner = corner < 0 ? no_index : nodes[corner];
+    std::sort(corners.begin(), corners.end());
+    sides.push_back({corners, reversed == positive, cell});
+  };
+  if (dimension(shape) == 1) {
+    for (int end = 0; end < 2; ++end) add({end, -1, -1, -1}, end == 0);
+  } else if (dimension(shape) == 2) {
+    for (const auto& [from, to] : reference.edges)
+      add({from, to, -1, -1}, (to == from + 1) != (nodes[from] < nodes[to]));
+  } else {
+    for (int face = 0; face < std::ssize(reference.faces); ++face) {
+      add(reference.faces[face].corners, is_reversed(face_orientation(shape, face, nodes)));
+    }
+  }
+}
+
+/// Two cells on the same side of a facet that they share overlap, however each lists its nodes.
+void reject_folds(const Mesh& mesh, Index block, const std::vector<int>& signs, const std::vector<bool>& minority) {
+  const CellBlock& cells = mesh.blocks[block];
+  std::vector<FacetSide> sides;
+  for (Index cell = 0; cell < cells.size(); ++cell) {
+    if (signs[cell] != 0) add_facets(cells, cell, signs[cell] > 0, sides);
+  }
+  std::sort(sides.begin(), sides.end());
+  for (std::size_t i = 1; i < sides.size(); ++i) {
+    if (sides[i].corners != sides[i - 1].corners || sides[i].behind != sides[i - 1].behind) continue;
+    Index culprit = sides[i - 1].cell;
+    Index other = sides[i].cell;
+    const std::span<const Index> nodes = cells.nodes_of(culprit);
+    if (std::is_permutation(nodes.begin(), nodes.end(), cells.nodes_of(other).begin())) continue;
+    if (minority[other]) std::swap(culprit, other);
+    reject(mesh, {block, culprit}, fmt::format("inverted: it overlaps its neighbour {}", cells.tags[other]));
+  }
+}
+
+}  // namespace
+
+std::optional<Diagnostic> check_cells(const Mesh& mesh) {
+  std::optional<Diagnostic> warning;
+  const int mesh_dimension = mesh.dimension();
+  for (Index block = 0; mesh_dimension > 0 && block < std::ssize(mesh.blocks); ++block) {
+    if (dimension(mesh.blocks[block].type.shape) != mesh_dimension) continue;
+    const std::vector<int> signs = checked_signs(mesh, block);
+    const std::vector<bool> minority = find_minority(mesh.blocks[block], signs);
+    const auto first = std::find(minority.begin(), minority.end(), true);
+    if (first == minority.end()) continue;
+    reject_folds(mesh, block, signs, minority);
+    if (warning) continue;
+    const CellRef cell{block, static_cast<Index>(first - minority.begin())};
+    warning = Diagnostic{.message = fmt::format(
+                             "{}: the {}, is inverted: it lists its nodes the other way round than its "
+                             "neighbours do ({} such in its region). It is taken as it lies",
+                             mesh.name, describe_cell(mesh, cell), std::count(minority.begin(), minority.end(), true))};
+  }
+  return warning;
+}
+
+}  // namespace resona

@@ -1,0 +1,167 @@
+#include "Kernel/Geometry/PointLocator.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "Kernel/Element/ReferenceCell.h"
+#include "Kernel/Element/ShapeFunctions.h"
+#include "Kernel/Geometry/Jacobian.h"
+
+namespace resona {
+namespace {
+
+// Distances from a cell, in units of its size.
+constexpr double on_boundary = 1e-11;
+constexpr double near_enough = 1e-6;
+/// A curved cell bulges beyond the box of its nodes by less than this share of the box's diagonal.
+constexpr double bulge = 0.25;
+
+constexpr std::size_t leaves_per_branch = 4;
+
+Vec3 lowest(const Vec3& a, const Vec3& b) {
+  return {std::min(a.x, b.x), std::min(a.y, b.y), std::min(a.z, b.z)};
+}
+
+Vec3 highest(const Vec3& a, const Vec3& b) {
+  return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
+}
+
+struct Projection {
+  Vec3 reference_point;
+  double distance;  ///< from its image to the point
+};
+
+/// Gauss-Newton iteration from the centre of the cell.
+Projection project(const Mesh& mesh, CellRef cell, const Vec3& point) {
+  constexpr int most_steps = 40;
+  constexpr double converged = 1e-14;
+  constexpr double longest_step = 1;  // a polynomial map means nothing far from its cell
+  const CellBlock& block = mesh.blocks[cell.block];
+  const bool affine = block.type.order == 1 && is_simplex(block.type.shape);
+  const Jacobian plain(nullptr, block.type.shape, 3);
+  const Vec3 origin = mesh.nodes[block.nodes_of(cell.cell)[0]];
+  std::vector<Vec3> nodes;
+  nodes.reserve(block.nodes_per_cell);
+  for (const Index node : block.nodes_of(cell.cell)) nodes.push_back(mesh.nodes[node] - origin);
+  std::vector<Dual> shapes(nodes.size());
+
+  Projection result{reference_cell(block.type.shape).centre, 0};
+  for (int step = 0; step < most_steps; ++step) {
+    evaluate_shape_functions(block.type, result.reference_point, shapes);
+    Vec3 gap = point - origin;
+    for (std::size_t node = 0; node < nodes.size(); ++node) gap -= shapes[node].value * nodes[node];
+    result.distance = length(gap);
+    const Frame frame = plain.frame(nodes, shapes, point);
+    Vec3 change;
+    for (int i = 0; i < dimension(block.type.shape); ++i) change[i] = dot(frame.duals[i], gap);
+    const double size = length(change);
+    if (size < converged || (affine && step > 0)) break;
+    result.reference_point += affine || size < longest_step ? change : longest_step / size * change;
+  }
+  return result;
+}
+
+std::vector<Index> highest_blocks(const Mesh& mesh) {
+  std::vector<Index> blocks;
+  const int highest_dimension = mesh.dimension();
+  for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
+    if (dimension(mesh.blocks[block].type.shape) == highest_dimension) blocks.push_back(block);
+  }
+  return blocks;
+}
+
+}  // namespace
+
+Vec3 inverse_map(const Mesh& mesh, CellRef cell, const Vec3& point) {
+  return project(mesh, cell, point).reference_point;
+}
+
+struct PointLocator::Search {
+  /// The lowest wins: the codimension, how far the point is outside, the cell's number in the file, and its block.
+  using Rank = std::tuple<int, double, std::int64_t, Index>;
+
+  Vec3 point;
+  std::optional<Location> best;
+  Rank rank;
+
+  [[nodiscard]] bool within(const Box& box) const {
+    return point.x >= box.low.x && point.x <= box.high.x && point.y >= box.low.y && point.y <= box.high.y &&
+           point.z >= box.low.z && point.z <= box.high.z;
+  }
+
+  void consider(const Mesh& mesh, const Leaf& leaf) {
+    const CellBlock& block = mesh.blocks[leaf.cell.block];
+    const Projection projection = project(mesh, leaf.cell, point);
+    double outside = distance_outside(block.type.shape, projection.reference_point);
+    if (block.type.shape != CellShape::Point) {
+      outside = std::max(outside, projection.distance / length(leaf.box.high - leaf.box.low));
+    }
+    if (!(outside <= near_enough)) return;
+    const Rank candidate{3 - dimension(block.type.shape), std::max(outside, on_boundary), block.tags[leaf.cell.cell],
+                         leaf.cell.block};
+    if (best && rank <= candidate) return;
+    best = Location{leaf.cell, projection.reference_point};
+    rank = candidate;
+  }
+};
+
+PointLocator::PointLocator(const Mesh& mesh) : PointLocator(mesh, highest_blocks(mesh)) {}
+
+PointLocator::PointLocator(const Mesh& mesh, std::span<const Index> blocks) : mesh_(&mesh) {
+  for (const Index block : blocks) {
+    const CellBlock& cells = mesh.blocks[block];
+    for (Index cell = 0; cell < cells.size(); ++cell) {
+      const Vec3& first = mesh.nodes[cells.nodes_of(cell)[0]];
+      Box box{first, first};
+      for (const Index node : cells.nodes_of(cell)) {
+        box = {lowest(box.low, mesh.nodes[node]), highest(box.high, mesh.nodes[node])};
+      }
+      const double margin =
+          (cells.type.order > 1 ? bulge : near_enough) * length(box.high - box.low) + on_boundary * length(first);
+      const Vec3 all_round{margin, margin, margin};
+      leaves_.push_back({{box.low - all_round, box.high + all_round}, {block, cell}});
+    }
+  }
+  if (!leaves_.empty()) build(0, 0, leaves_.size());
+}
+
+void PointLocator::build(std::size_t branch, std::size_t begin, std::size_t end) {
+  Box box = leaves_[begin].box;
+  for (std::size_t i = begin; i < end; ++i) {
+    box = {lowest(box.low, leaves_[i].box.low), highest(box.high, leaves_[i].box.high)};
+  }
+  if (branch >= branches_.size()) branches_.resize(branch + 1);
+  branches_[branch] = box;
+  if (end - begin <= leaves_per_branch) return;
+
+  const Vec3 size = box.high - box.low;
+  const int axis = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+  const std::size_t middle = (begin + end) / 2;
+  std::nth_element(leaves_.data() + begin, leaves_.data() + middle, leaves_.data() + end,
+                   [axis](const Leaf& a, const Leaf& b) {
+                     return a.box.low[axis] + a.box.high[axis] < b.box.low[axis] + b.box.high[axis];
+                   });
+  build(2 * branch + 1, begin, middle);
+  build(2 * branch + 2, middle, end);
+}
+
+void PointLocator::descend(std::size_t branch, std::size_t begin, std::size_t end, Search& search) const {
+  if (!search.within(branches_[branch])) return;
+  if (end - begin <= leaves_per_branch) {
+    for (std::size_t i = begin; i < end; ++i) {
+      if (search.within(leaves_[i].box)) search.consider(*mesh_, leaves_[i]);
+    }
+    return;
+  }
+  const std::size_t middle = (begin + end) / 2;
+  descend(2 * branch + 1, begin, middle, search);
+  descend(2 * branch + 2, middle, end, search);
+}
+
+std::optional<Location> PointLocator::locate(const Vec3& point) const {
+  Search search{point};
+  if (!leaves_.empty()) descend(0, 0, leaves_.size(), search);
+  return search.best;
+}
+
+}  // namespace resona
