@@ -158,8 +158,7 @@ Index MeshBuilder::node(std::int64_t tag) const {
   return index;
 }
 
-void MeshBuilder::add_cell(const MshCellType& type, CellOwner owner, std::optional<std::int64_t> tag,
-                           std::span<const Index> nodes) {
+void MeshBuilder::add_cell(const MshCellType& type, CellOwner owner, std::int64_t tag, std::span<const Index> nodes) {
   if (cell_count_ == std::numeric_limits<Index>::max()) cursor_.fail("the mesh has 2^31 cells or more");
   if (owner.region == std::numeric_limits<int>::min()) cursor_.fail("the number of a physical group is out of range");
   ++cell_count_;
@@ -169,10 +168,14 @@ void MeshBuilder::add_cell(const MshCellType& type, CellOwner owner, std::option
   } else {
     block.nodes.insert(block.nodes.end(), nodes.begin(), nodes.end());
   }
-  if (!tag) untagged_cells_.emplace_back(last_block_, block.size());
-  block.tags.push_back(tag.value_or(0));
+  block.tags.push_back(tag);
   block.geometric_entities.push_back(owner.geometric_entity);
-  highest_cell_tag_ = std::clamp(block.tags.back(), highest_cell_tag_, highest_tag);
+  highest_cell_tag_ = std::clamp(tag, highest_cell_tag_, highest_tag);
+}
+
+void MeshBuilder::add_copy(const MshCellType& type, CellOwner owner, std::span<const Index> nodes) {
+  add_cell(type, owner, 0, nodes);
+  copies_.emplace_back(last_block_, mesh_.blocks[last_block_].size() - 1);
 }
 
 void MeshBuilder::skip_cell(std::int64_t tag) {
@@ -229,7 +232,7 @@ Mesh MeshBuilder::finish(const std::string& name, double scaling) {
                 "geometry (Physical Surface(1) = {...};), and do not save format 2 with Mesh.SaveAll");
   }
 
-  for (const auto& [block, cell] : untagged_cells_) mesh_.blocks[block].tags[cell] = ++highest_cell_tag_;
+  for (const auto& [block, cell] : copies_) mesh_.blocks[block].tags[cell] = ++highest_cell_tag_;
   sort_nodes();
   for (CellBlock& block : mesh_.blocks) sort_cells(block);
   std::stable_sort(mesh_.blocks.begin(), mesh_.blocks.end(),

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 
 #include "Interface/MeshFile/MshCursor.h"
 #include "Kernel/Mesh/Mesh.h"
@@ -32,9 +31,9 @@ class MeshBuilder {
   void read_node(std::int64_t tag);
   /// What `add_cell` takes for the node with this tag.
   [[nodiscard]] Index node(std::int64_t tag) const;
-  /// Without a tag, the cell gets one above all those of the file.
-  void add_cell(const MshCellType& type, CellOwner owner, std::optional<std::int64_t> tag,
-                std::span<const Index> nodes);
+  void add_cell(const MshCellType& type, CellOwner owner, std::int64_t tag, std::span<const Index> nodes);
+  /// Adds a cell that gets a tag above all those of the file.
+  void add_copy(const MshCellType& type, CellOwner owner, std::span<const Index> nodes);
   /// Counts a cell that is in no physical group, and so not in the mesh.
   void skip_cell(std::int64_t tag);
   void add_name(RegionName name) { mesh_.region_names.push_back(std::move(name)); }
@@ -56,8 +55,8 @@ class MeshBuilder {
   std::map<std::pair<int, int>, std::size_t> blocks_;  ///< by code and region
   std::pair<int, int> last_key_;
   std::size_t last_block_ = 0;
-  std::map<int, std::vector<int>> reversals_;                  ///< by code
-  std::vector<std::pair<std::size_t, Index>> untagged_cells_;  ///< block and cell
+  std::map<int, std::vector<int>> reversals_;          ///< by code
+  std::vector<std::pair<std::size_t, Index>> copies_;  ///< block and cell
   std::int64_t highest_cell_tag_ = 0;
   Index cell_count_ = 0;
   bool skipped_cells_ = false;

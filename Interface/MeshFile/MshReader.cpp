@@ -223,13 +223,18 @@ class Msh4Reader {
     std::vector<Index> nodes(type.node_count);
     for (std::int64_t left = count; left > 0; --left) {
       cursor_.begin_record();
-      std::optional<std::int64_t> tag = cursor_.size("a cell number");
+      const std::int64_t tag = cursor_.size("a cell number");
       for (Index& node : nodes) node = builder_.node(cursor_.size("a node number"));
       cursor_.end_record();
-      if (entity.regions.empty()) builder_.skip_cell(*tag);
+      if (entity.regions.empty()) {
+        builder_.skip_cell(tag);
+      } else {
+        builder_.add_cell(type, {entity.regions[0], entity.tag}, tag, nodes);
+      }
       // As in format 2, each further group has its own copy of the cell, under a new tag.
-      for (const int region : entity.regions)
-        builder_.add_cell(type, {region, entity.tag}, std::exchange(tag, {}), nodes);
+      for (std::size_t k = 1; k < entity.regions.size(); ++k) {
+        builder_.add_copy(type, {entity.regions[k], entity.tag}, nodes);
+      }
     }
     return count;
   }
