@@ -1,0 +1,1 @@
+resona_test(element resona_geometry)
