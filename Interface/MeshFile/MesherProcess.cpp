@@ -136,7 +136,9 @@ std::string relay(std::string_view log, const std::string& geometry_path, Report
     log.remove_prefix(std::min(line.size() + 1, log.size()));
     const std::string_view text = line.substr(std::min(error_label.size(), line.size()));
     if (line.starts_with(error_label)) throw Error(diagnostic_of(text, geometry_path));
-    if (line.starts_with("Warning : ") && warnings++ < most_warnings) {
+    // Debian's Gmsh says this for every periodic curve, and meshes it correctly.
+    const bool is_noise = text.starts_with("Gmsh must be compiled with ANN");
+    if (line.starts_with("Warning : ") && !is_noise && warnings++ < most_warnings) {
       reporter.warning(diagnostic_of(text, geometry_path));
     } else {
       reporter.message(Verbosity::Debug, line);

@@ -1,0 +1,68 @@
+"""Models/Grating: the five formulations against each other, and the flat slab against its exact dispersion relation."""
+import cmath
+import math
+
+import pytest
+from scipy.optimize import newton
+
+ELECTRIC = ["nep", "pep", "aux", "lag"]
+ROUNDED, SLAB = 1, 2
+
+
+@pytest.fixture
+def modes(work):
+    work.copy("Models/Grating")
+
+    def solve(formulation, *arguments, **constants):
+        settings = [word for name, value in constants.items() for word in ("-setnumber", name, value)]
+        return work.omegas("grating.pro", "-solve", f"res_{formulation}", *settings, *arguments)
+    return solve
+
+
+def slab_plasmon(kx, guess):
+    """The surface plasmon of the slab whose magnetic field is odd in y."""
+    def mismatch(omega):
+        eps = 1 - 1.1**2 / (omega * (omega + 0.05j))
+        air, metal = (2 * math.pi * cmath.sqrt((kx / 2)**2 - e * omega**2) for e in (1, eps))
+        return metal + eps * air * cmath.tanh(metal * 0.2 / 2)
+    return newton(mismatch, guess, tol=1e-13)
+
+
+def test_the_defaults_give_the_fundamental_mode_of_the_paper(modes):
+    [omega] = modes("nep")
+    assert (round(omega.real, 3), round(omega.imag, 4)) == (0.259, -0.0078)
+
+
+@pytest.mark.parametrize("constants", [{"fe_order": 1}, {"fe_order": 2}, {"fe_order": 1, "shape": SLAB, "kx": 0.4}])
+def test_the_electric_formulations_agree(modes, constants):
+    reference, *others = (modes(name, "-pep_tol", "1e-12", N=2, **constants) for name in ELECTRIC)
+    assert len(reference) == 1
+    for omegas in others:
+        assert omegas == pytest.approx(reference, rel=1e-10)
+
+
+@pytest.mark.parametrize("symmetric", [0, 1])
+def test_the_magnetic_formulation_agrees_within_the_error_of_the_mesh(modes, symmetric):
+    electric, magnetic = (modes(name, N=5, shape=ROUNDED, symmetric=symmetric) for name in ("nep", "h"))
+    assert magnetic == pytest.approx(electric, rel=3e-3)
+
+
+@pytest.mark.parametrize("formulation, order, rate", [("nep", 1, 2), ("h", 1, 2), ("h", 2, 4)])
+def test_the_slab_converges_to_its_exact_plasmon(modes, formulation, order, rate):
+    exact = slab_plasmon(1.9, 0.7 - 0.02j)
+    # The wavenumber 1.9 pi / a is a higher order of kx = -0.1.
+    target = {"target_omega": exact.real, "target_decay": -exact.imag}
+    errors = [abs(modes(formulation, N=n, shape=SLAB, b=0.2, kx=-0.1, fe_order=order, **target)[0] - exact) for n in (5, 10)]
+    assert math.log2(errors[0] / errors[1]) > rate - 0.5
+
+
+@pytest.mark.parametrize("formulation", [*ELECTRIC, "h"])
+def test_each_formulation_has_views_and_reports_its_frequency(work, modes, formulation):
+    [omega] = modes(formulation, "-pos", f"views_{formulation}", N=2, fe_order=1)
+    assert "VT(" in (work / "e.pos").read_text() and "ST(" in (work / "hz.pos").read_text()
+    assert complex(work.numbers("omega_re.txt")[0][1], work.numbers("omega_im.txt")[0][1]) == pytest.approx(omega)
+
+
+def test_an_impossible_geometry_is_refused(work):
+    work.copy("Models/Grating")
+    assert "narrower than the period" in work.run("grating.pro", "-solve", "res_nep", "-setnumber", "b", 1.2, status=1).output
