@@ -1,0 +1,109 @@
+#include "Kernel/Expression/BuiltinTable.h"
+
+namespace resona::symbolic {
+namespace {
+
+template <Probe what>
+Symbol probe(const Call& call) {
+  return call.environment().probe(call.site, what);
+}
+
+template <int axis>
+Symbol coordinate(const Call& call) {
+  return probe<Probe::Position>(call)[axis];
+}
+
+template <Fact what>
+Symbol fact(const Call& call) {
+  return call.number(call.environment().fact(call.site, what, call.parameters()));
+}
+
+Symbol linear_form(const Call& call) {
+  const std::vector<double>& p = call.parameters();
+  return Symbol(call.site.graph, Value::vector({p[0], p[1], p[2]})) * probe<Probe::Position>(call);
+}
+
+Symbol virtual_work(const Call& call) {
+  const Symbol gradient = probe<Probe::NodeGradient>(call), v = call[0].map([](Scalar x) { return real(x); });
+  return (v * v) * gradient - Symbol(call.number(2)) * (v * gradient) * v;
+}
+
+Symbol any_field(const Call& call) {
+  return call.environment().view(call.site, {call.parameters()}, call[0], call.number(0));
+}
+
+enum Part { real_field, complex_field };
+
+template <Shape shape, Part part, bool gradient = false>
+Symbol shaped_field(const Call& call) {
+  const Scalar step = call.operands.size() > 1 ? call.scalar(1) : call.number(0);
+  return call.environment().view(call.site, {call.parameters(), shape, part == complex_field, gradient}, call[0], step);
+}
+
+// clang-format off
+constexpr Builtin geometry_table[] = {
+  {"X CoordX", "", "", "[]", "The x coordinate of the point.", coordinate<0>},
+  {"Y CoordY", "", "", "[]", "Its y coordinate.", coordinate<1>},
+  {"Z CoordZ", "", "", "[]", "Its z coordinate.", coordinate<2>},
+  {"XYZ CoordXYZ", "", "", "[]", "The point, as a vector.", probe<Probe::Position>},
+  {"F_aX_bY_cZ", "", "nnn", "[]{a, b, c}", "a x + b y + c z.", linear_form},
+  {"Normal", "", "", "[]",
+   "The unit normal of a surface cell, by the order of its nodes. For a line, the tangent turned clockwise about z.",
+   probe<Probe::Normal>},
+  {"Tangent", "", "", "[]", "The unit tangent of a line, from its first node to its second.", probe<Probe::Tangent>},
+  {"ElementVol", "", "", "[]", "The length, area or volume of the cell.", probe<Probe::CellMeasure>},
+  {"CellSize", "", "|n*", "[]",
+   "The diameter of a triangle's circumcircle. For another cell, the side of a segment, square or cube of its measure.",
+   probe<Probe::CellSize>},
+  {"ElementNum GetNumElement", "", "", "[]", "The tag of the cell in the mesh file.", probe<Probe::CellTag>},
+  {"QuadraturePointIndex", "", "", "[]", "The number of the point within its cell, from 0.", probe<Probe::PointIndex>},
+  {"SurfaceArea GetVolume", "", "|n*", "[]{regions}",
+   "The length, area or volume of the regions listed, or of the current one, with no Jacobian.",
+   fact<Fact::RegionMeasure>},
+  {"GetNumElements", "", "|n*", "[]{regions}", "The number of cells in the regions listed, or in the mesh.",
+   fact<Fact::CellCount>},
+  {"GetNumNodes", "", "", "[]", "The number of nodes in the mesh.", fact<Fact::NodeCount>},
+  {"VirtualWork", "v", "", "[v]",
+   "(v.v) g - 2 (v.g) v, where g is the gradient of the shape function of the node in a print `OnRegion NodesOf[]`.",
+   virtual_work},
+  {"NodeForceDensity", "t", "", "[t]", "t g, for the same g.",
+   [](const Call& c) { return c[0] * probe<Probe::NodeGradient>(c); }},
+};
+
+constexpr Builtin view_table[] = {
+  {"Field", "v", "|n*", "[p]{tags}",
+   "The views with these tags, or the last view, at the point p, where a second step is the imaginary part. "
+   "The mean of those that hold the point; an error if none does.", any_field},
+  {"ScalarField", "v|rr", "|n*", "[p, step]{tags}",
+   "The same for one step, by default 0, of scalar views; 0 if none holds the point. A third argument is ignored.",
+   shaped_field<Shape::Scalar, real_field>},
+  {"VectorField", "v|rr", "|n*", "[p, step]{tags}", "The same for vectors.", shaped_field<Shape::Vector, real_field>},
+  {"TensorField", "v|rr", "|n*", "[p, step]{tags}", "The same for tensors.", shaped_field<Shape::Tensor, real_field>},
+  {"ComplexScalarField", "v|rr", "|n*", "[p, k]{tags}", "Step 2k of scalar views, plus i times the next.",
+   shaped_field<Shape::Scalar, complex_field>},
+  {"ComplexVectorField", "v|rr", "|n*", "[p, k]{tags}", "The same for vectors.",
+   shaped_field<Shape::Vector, complex_field>},
+  {"ComplexTensorField", "v|rr", "|n*", "[p, k]{tags}", "The same for tensors.",
+   shaped_field<Shape::Tensor, complex_field>},
+  {"GradScalarField", "v|rr", "|n*", "[p, step]{tags}", "The gradient of `ScalarField`.",
+   shaped_field<Shape::Scalar, real_field, true>},
+  {"GradVectorField", "v|rr", "|n*", "[p, step]{tags}", "That of `VectorField`, with a row for each component.",
+   shaped_field<Shape::Vector, real_field, true>},
+  {"GradComplexScalarField", "v|rr", "|n*", "[p, k]{tags}", "That of `ComplexScalarField`.",
+   shaped_field<Shape::Scalar, complex_field, true>},
+  {"GradComplexVectorField", "v|rr", "|n*", "[p, k]{tags}", "That of `ComplexVectorField`.",
+   shaped_field<Shape::Vector, complex_field, true>},
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Builtin> geometry_functions() {
+  return geometry_table;
+}
+
+std::span<const Builtin> view_functions() {
+  return view_table;
+}
+
+}  // namespace resona::symbolic
