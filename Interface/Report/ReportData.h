@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "Interface/Modes/ModeTable.h"
+
+namespace resona {
+
+/// The field of a mode of a plane model, on a grid of square pixels. Arrays are [row][column], from the top left.
+struct FieldPicture {
+  int width = 0, height = 0;
+  std::vector<std::uint8_t> modulus;  ///< |u|, with 255 for its largest value
+  std::vector<std::int8_t> real;      ///< the real part of the largest component, with 127 where that is largest
+  std::vector<std::uint8_t> region;   ///< differs between regions, and is 0 outside the mesh
+};
+
+/// Where the modes were sought, and what the materials do there. All are values of omega, each listed once.
+struct SpectrumMarks {
+  std::vector<Complex> targets, region_outline, poles, zeros;
+  std::vector<Complex> clusters;  ///< points with eigenvalues too many to list
+};
+
+/// What `-report` and `-plot` show.
+struct ReportData {
+  std::string model;
+  std::vector<std::string> command;  ///< its words, without the program's name
+  /// The further columns are `kind` (mode, null, material, pml or unstable), in a sweep also `sweep_column`, `point`
+  /// and `band`, and on request `pml_share` and `drift`.
+  ModeTable table;
+  std::string sweep_column;  ///< empty without a sweep
+  SpectrumMarks marks;
+  std::map<std::size_t, FieldPicture> pictures;  ///< by row of the table; for a few hundred rows at most
+  std::vector<std::string> notes;                ///< such as the points that failed
+};
+
+}  // namespace resona
