@@ -1,0 +1,1 @@
+resona_test(space resona_space)
