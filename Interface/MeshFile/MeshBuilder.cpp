@@ -6,6 +6,7 @@
 #include <limits>
 #include <numeric>
 
+#include "Interface/MeshFile/MshReader.h"
 #include "Kernel/Element/ReferenceCell.h"
 
 namespace resona {
@@ -107,6 +108,11 @@ void snap_to_axis(std::vector<Vec3>& nodes) {
 }
 
 }  // namespace
+
+int msh_code(CellType type) {
+  const auto* row = std::find_if(std::begin(msh_codes), std::end(msh_codes), [&](auto& r) { return r.second == type; });
+  return row == std::end(msh_codes) ? 0 : row->first;
+}
 
 MeshBuilder::MeshBuilder(MshCursor& cursor, std::size_t file_size)
     : cursor_(cursor), dense_limit_(static_cast<std::int64_t>(file_size / sizeof(Index))) {}

@@ -76,6 +76,12 @@ std::string OutputFiles::path_of(const std::string& name) const {
   return path.replace_filename(path.stem().string() + settings_.suffix + path.extension().string()).string();
 }
 
+std::string OutputFiles::path_to_read(const std::string& name) const {
+  std::error_code error;
+  const std::string written = path_of(name);
+  return fs::exists(written, error) ? written : (fs::path(settings_.model_folder) / name).string();
+}
+
 /// Whether `folder` is the output folder, or stands there for one that the model's folder has.
 bool OutputFiles::mirrors_model_folder(const std::string& folder) const {
   if (settings_.output_folder.empty()) return false;

@@ -23,6 +23,8 @@ class OutputFiles {
 
   [[nodiscard]] const OutputSettings& settings() const { return settings_; }
   [[nodiscard]] std::string path_of(const std::string& name) const;
+  /// Where to read a file that either the run has written or the model came with.
+  [[nodiscard]] std::string path_to_read(const std::string& name) const;
 
   [[nodiscard]] OutputFile open(const std::string& name, WriteMode mode = WriteMode::Replace) const;
   [[nodiscard]] OutputFile open_path(const std::string& path, WriteMode mode = WriteMode::Replace) const;

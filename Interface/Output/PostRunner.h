@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 #include <string_view>
 
 #include "Interface/Output/OutputFiles.h"
@@ -10,13 +11,18 @@
 namespace resona {
 
 struct PostOperation;
+struct PostSession;
 struct State;
 
 struct PostSettings {
   bool mesh_based = false;  ///< -v2: Gmsh views are MSH files
-  bool binary = false;      ///< -bin: and those are binary
+  bool binary = false;      ///< -bin: Gmsh views are binary
   /// Takes what a Print without a File prints. Without it, that goes to the standard output of the rank that writes.
   std::function<void(std::string_view)> print;
+  /// -view_order. 2 cuts the cells of a Gmsh view once wherever they are curved or the field is more than linear, and 1
+  /// never does. 0 does so for curved cells, and for fields only under a front end.
+  int view_order = 0;
+  std::string client_name = "GetDP";  ///< starts the names of our ONELAB parameters
 };
 
 /// Carries out post-operations: evaluates what they print, and hands it to files, variables and the front end. One
@@ -36,8 +42,7 @@ class PostRunner {
   void run(const PostOperation& operation, State& state);
 
  private:
-  struct Session;
-  std::unique_ptr<Session> session_;
+  std::unique_ptr<PostSession> session_;
 };
 
 }  // namespace resona

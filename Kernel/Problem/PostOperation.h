@@ -43,6 +43,8 @@ struct StepSelection {
   std::optional<std::array<double, 2>> interval;
   std::optional<int> number;  ///< OverrideTimeStepValue
   int harmonic_to_time = 1;   ///< instants in a period; 1 keeps real and imaginary parts
+  /// FourierTransform or TimeToHarmonic: prints this many harmonics of the steps in their place, or with 0 all of them.
+  std::optional<int> harmonics;
 };
 
 /// How cells become the elements of a picture.
@@ -52,6 +54,7 @@ struct Subdivision {
   bool skin = false;
   bool smoothing = false;
   bool simplices = false;
+  int order = 1;  ///< of the elements. 0 takes that of each cell.
 };
 
 struct Legend {

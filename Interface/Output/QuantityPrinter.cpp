@@ -1,0 +1,246 @@
+#include "Interface/Output/QuantityPrinter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "Kernel/Post/CellSampling.h"
+#include "Kernel/Post/Inspection.h"
+#include "Kernel/Post/Storage.h"
+
+namespace resona {
+namespace {
+
+bool is_view(PostFormat format) {
+  return format == PostFormat::Gmsh || format == PostFormat::GmshParsed;
+}
+
+/// Keeps the numbers of a ValueOnly table that stand for the parts in `harmonics`.
+std::vector<double> select_parts(const std::vector<double>& numbers, const std::vector<int>& harmonics) {
+  std::vector<double> kept;
+  for (std::size_t first = 0; first + 1 < numbers.size(); first += 2) {
+    for (const int part : harmonics) kept.push_back(numbers[first + part]);
+  }
+  return kept;
+}
+
+/// Writes any format whose elements need not be the cells of the mesh.
+void write_elements(const PostSession& session, const Destination& destination, const Printout& printout,
+                    State& state) {
+  const PrintOptions& options = printout.options;
+  if (options.format == PostFormat::Vtk) return destination.write_vtk(printout);
+  std::vector<double> numbers;
+  destination.write([&](TextStream& out) {
+    if (options.format == PostFormat::Gmsh && session.settings.binary && options.file.name) {
+      return write_binary_view(printout, out);
+    }
+    if (is_view(options.format)) return write_parsed_view(printout, out);
+    if (destination.sends_results() && options.format != PostFormat::Gnuplot) out.record(numbers);
+    if (options.format == PostFormat::NodeTable || options.format == PostFormat::ElementTable) {
+      state.tables[printout.name] = write_tagged_table(printout, out);
+    } else {
+      write_table(printout, out);
+    }
+  });
+  const bool selects = options.format == PostFormat::ValueOnly && printout.series.is_complex();
+  destination.send(selects && !options.server.harmonics.empty() ? select_parts(numbers, options.server.harmonics)
+                                                                : numbers);
+}
+
+class QuantityPrinter {
+ public:
+  QuantityPrinter(PostSession& session, const PostContext& context, const PostAction& action)
+      : session_(session),
+        context_(context),
+        action_(action),
+        print_(std::get<post::PrintQuantity>(action.kind)),
+        quantity_(context.processing.quantities[print_.quantity]),
+        options_(action.options),
+        name_(options_.label.empty() ? quantity_.name : options_.label),
+        destination_(session, context, action.options),
+        series_(context, choose_steps(), options_.steps.harmonic_to_time),
+        storage_(options_.storage, series_) {
+    choose_elements();
+  }
+
+  void run() {
+    if (context_.rehearsal) destination_.check();
+    if (const auto* regions = std::get_if<post::OnRegion>(&print_.place)) {
+      print_on_regions(*regions);
+    } else if (context_.rehearsal) {
+      sample_steps(series_.steps(), [](Patch&) {});
+    } else {
+      print_on_elements();
+    }
+    if (!context_.rehearsal) storage_.commit(context_.state);
+  }
+
+ private:
+  void warn_once(const std::string& message) {
+    if (session_.warned.insert(&action_).second) context_.state.reporter.warn(action_.position, message);
+  }
+
+  std::vector<Step> choose_steps() {
+    if (!context_.rehearsal && !context_.system().solutions.empty()) {
+      return select_steps(context_, options_.steps, action_.position);
+    }
+    if (context_.rehearsal || !needs_solution(context_.state.problem, quantity_)) return {context_.present()};
+    warn_once(fmt::format("the system '{}' has no solution, so '{}' has no values to print",
+                          context_.system().definition->name, quantity_.name));
+    return {};
+  }
+
+  /// Whether a cell that is printed is curved, or with `fields` carries a field that is more than linear.
+  [[nodiscard]] bool is_beyond_linear(const Group& group, bool fields) const {
+    const State& state = context_.state;
+    return std::any_of(state.mesh.blocks.begin(), state.mesh.blocks.end(), [&](const CellBlock& block) {
+      return group.regions.contains(block.region) &&
+             (block.type.order > 1 ||
+              (fields && is_high_order(state.problem, *context_.scope.formulation, quantity_, block.region)));
+    });
+  }
+
+  /// Settles what the model leaves open about the elements: their depth, their order, and whether they are the mesh's.
+  void choose_elements() {
+    const auto* cells = std::get_if<post::OnElementsOf>(&print_.place);
+    if (cells == nullptr) return;
+    Subdivision& subdivision = options_.subdivision;
+    const PostSettings& settings = session_.settings;
+    if (options_.format == PostFormat::Vtk && is_beyond_linear(cells->group, true)) subdivision.order = 2;
+
+    const bool whole_cells = subdivision.depth.value_or(1) == 1 && subdivision.gauss_points == 0 && !subdivision.skin &&
+                             !subdivision.simplices && options_.new_coordinates.empty();
+    on_mesh_ = settings.mesh_based && options_.format == PostFormat::Gmsh && whole_cells && options_.file.name;
+    // Gmsh joins the steps of a view from several prints only if they lie on the mesh.
+    const bool in_parts = !options_.with_mesh || options_.steps.last_only || options_.steps.number;
+    if (is_view(options_.format) && !subdivision.depth && !(on_mesh_ && in_parts) && settings.view_order != 1 &&
+        !Storage::wants_anything(options_.storage) && options_.sort == PrintOptions::Sort::None &&
+        is_beyond_linear(cells->group, settings.view_order == 2 || !session_.server.action().empty())) {
+      subdivision.depth = 2;
+      on_mesh_ = false;
+    }
+    if (on_mesh_) subdivision.order = 0;
+  }
+
+  void require_finite(const Samples& values, const std::function<std::string(std::size_t)>& place_of) {
+    const auto bad = std::find_if(values.data.begin(), values.data.end(), [](const Complex& value) {
+      return !std::isfinite(value.real()) || !std::isfinite(value.imag());
+    });
+    if (bad == values.data.end() || session_.warned.contains(&action_)) return;
+    warn_once(fmt::format("'{}' is not finite{}", quantity_.name,
+                          place_of((bad - values.data.begin()) / values.point_size())));
+  }
+
+  void sample_steps(std::vector<Step> steps, const PatchSink& sink) {
+    QuantityEvaluator evaluator(context_, quantity_, std::move(steps), print_.support);
+    sample(evaluator, print_.place, options_, session_.locators, action_.position, [&](Patch& patch) {
+      require_finite(patch.values, [&](std::size_t point) {
+        const Vec3& place = patch.positions[point];
+        return fmt::format(" at ({:g}, {:g}, {:g})", place.x, place.y, place.z);
+      });
+      sink(patch);
+    });
+  }
+
+  /// What storage and the front end take from a patch with all its steps. A table is sent whole, once it is written.
+  void observe(const Patch& patch) {
+    storage_.add(patch);
+    const bool by_point = is_view(options_.format) || options_.format == PostFormat::Gnuplot;
+    if (!by_point || patch.nodes != 1 || !destination_.sends_results()) return;
+    for (std::size_t point = 0; point < patch.size(); ++point) {
+      for (std::size_t step = 0; step < patch.values.steps; ++step) destination_.send(patch.values, point, step);
+    }
+  }
+
+  void print_on_elements() {
+    bool observed = false;
+    const auto all_steps = [&](const PatchSink& sink) {
+      observed = true;
+      sample_steps(series_.steps(), [&](Patch& patch) {
+        observe(patch);
+        sink(patch);
+      });
+    };
+    const auto one_step = [&](std::size_t step, const PatchSink& sink) { sample_steps({series_.steps()[step]}, sink); };
+    const Printout printout{context_.state.mesh, options_, series_, name_, all_steps, one_step};
+
+    const bool only_stores = !options_.storage.fields.empty() && !options_.file.name && is_view(options_.format);
+    if (on_mesh_) {
+      const std::vector<CellRef> cells =
+          cells_in_order(context_.state, std::get<post::OnElementsOf>(print_.place).group);
+      destination_.write([&](TextStream& out) { write_mesh_view(printout, cells, session_.settings.binary, out); });
+    } else if (!only_stores) {
+      write_elements(session_, destination_, printout, context_.state);
+    }
+    if (!observed && Storage::wants_anything(options_.storage)) all_steps([](Patch&) {});
+  }
+
+  void print_on_regions(const post::OnRegion& place) {
+    const PostFormat format = options_.format;
+    if ((format == PostFormat::FrequencyTable || format == PostFormat::FrequencyRegionValue) && !series_.is_complex()) {
+      throw Error(
+          fmt::format("this Format needs a complex system, and '{}' is real", context_.system().definition->name));
+    }
+    QuantityEvaluator evaluator(context_, quantity_, series_.steps(), print_.support);
+    std::vector<RegionResult> results = sample_regions(evaluator, place, session_.locators);
+    if (context_.rehearsal) return;
+    if (!place.group && !quantity_.terms.empty() &&
+        std::none_of(quantity_.terms.begin(), quantity_.terms.end(), std::mem_fn(&PostTerm::integral))) {
+      warn_once(fmt::format("'{}' has no Integral term, and so is zero OnGlobal; print it OnRegion", quantity_.name));
+    }
+    for (const RegionResult& result : results) require_finite(result.values, [](std::size_t) { return ""; });
+
+    const bool titled = place.group && place.group->kind == GroupKind::Region;
+    destination_.write([&](TextStream& out) {
+      write_regions({options_, series_, name_, results, titled}, context_.state.mesh, quantity_.name, out);
+    });
+    if (format == PostFormat::RegionValue || format == PostFormat::FrequencyRegionValue) {
+      results = {{{}, {}, sum_of(results, series_.steps().size())}};
+    }
+    for (std::size_t step = 0; step < series_.steps().size(); ++step) {
+      for (const RegionResult& result : results) destination_.send(result.values, 0, step);
+    }
+    for (const RegionResult& result : results) {
+      if (!series_.steps().empty()) storage_.add({{}, 1, {CellRef{}}, {result.position}, {}, {}, result.values});
+    }
+  }
+
+  PostSession& session_;
+  const PostContext& context_;
+  const PostAction& action_;
+  const post::PrintQuantity& print_;
+  const PostQuantity& quantity_;
+  PrintOptions options_;
+  std::string name_;
+  Destination destination_;
+  Series series_;
+  Storage storage_;
+  bool on_mesh_ = false;  ///< the view is an MSH file
+};
+
+}  // namespace
+
+void print_quantity(PostSession& session, const PostContext& context, const PostAction& action) {
+  QuantityPrinter(session, context, action).run();
+}
+
+void print_group(PostSession& session, const PostContext& context, const PostAction& action) {
+  const PrintOptions& options = action.options;
+  const Destination destination(session, context, options);
+  if (context.rehearsal) return destination.check();
+  const auto patches = [&](const PatchSink& sink) {
+    sample_group(context.state, std::get<post::PrintGroup>(action.kind), sink);
+  };
+  const Series series;
+  const Printout printout{context.state.mesh,
+                          options,
+                          series,
+                          options.label.empty() ? "unnamed" : options.label,
+                          patches,
+                          [&](std::size_t, const PatchSink& sink) { patches(sink); }};
+  write_elements(session, destination, printout, context.state);
+}
+
+}  // namespace resona

@@ -1,0 +1,132 @@
+#include "Kernel/Post/Inspection.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <optional>
+#include <set>
+#include <string_view>
+
+#include "Kernel/Element/BasisFunction.h"
+
+namespace resona {
+namespace {
+
+using Symmetry = ResultShape::Symmetry;
+
+template <std::size_t count>
+bool is_among(std::string_view name, const std::array<std::string_view, count>& names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// Follows tensors through an expression. A part that is surely no tensor has no symmetry.
+class SymmetryFinder {
+ public:
+  SymmetryFinder(const Problem& problem, int region) : problem_(problem), region_(region) {}
+
+  std::optional<Symmetry> of(const ExprNode& node) {
+    if (const auto* call = std::get_if<expr::UserCall>(&node.kind)) return of_function(call->function);
+    if (const auto* call = std::get_if<expr::BuiltinCall>(&node.kind)) {
+      if (call->name == "TensorDiag") return Symmetry::Diagonal;
+      if (call->name == "TensorSym" || call->name == "SquDyadicProduct") return Symmetry::Symmetric;
+      if (is_among(call->name, scalar_or_vector) || call->name.starts_with("Comp")) return {};
+      if (!is_among(call->name, keeping)) return Symmetry::None;
+    }
+    if (std::holds_alternative<expr::Variable>(node.kind) || std::holds_alternative<expr::Argument>(node.kind)) {
+      return Symmetry::None;
+    }
+    const auto* apply = std::get_if<expr::Apply>(&node.kind);
+    const bool is_product = apply && (apply->op == expr::Operator::Multiply || apply->op == expr::Operator::Divide);
+    std::optional<Symmetry> result;
+    for (const Expr& operand : node.operands) {
+      const std::optional<Symmetry> next = of(*operand);
+      const bool two_tensors = result && next;
+      result = std::max(result, next);
+      if (is_product && two_tensors && result != Symmetry::Diagonal) result = Symmetry::None;
+    }
+    return result;
+  }
+
+ private:
+  static constexpr std::array<std::string_view, 6> keeping = {"Re", "Im", "Conj", "Inv", "Transpose", "Complex"};
+  static constexpr std::array<std::string_view, 12> scalar_or_vector = {
+      "X", "Y", "Z", "XYZ", "Vector", "Norm", "Sin", "Cos", "Sqrt", "Fabs", "Exp", "SquNorm"};
+
+  std::optional<Symmetry> of_function(std::size_t index) {
+    // While a function is being followed it counts as any tensor, which ends a recursion.
+    const auto [known, is_new] = functions_.try_emplace(index, Symmetry::None);
+    const Function& function = problem_.functions[index];
+    const auto piece = function.pieces.find(region_);
+    const Expr& body = piece != function.pieces.end() ? piece->second : function.elsewhere;
+    if (is_new && body) known->second = of(*body);
+    return known->second;
+  }
+
+  const Problem& problem_;
+  int region_;
+  std::map<std::size_t, std::optional<Symmetry>> functions_;
+};
+
+bool reads_field(const ExprNode& node, const std::function<bool(const FieldRef&)>& test) {
+  const auto* field = std::get_if<expr::Field>(&node.kind);
+  return (field && test(field->field)) || std::any_of(node.operands.begin(), node.operands.end(),
+                                                      [&](const Expr& operand) { return reads_field(*operand, test); });
+}
+
+}  // namespace
+
+bool any_node(const Problem& problem, const Expr& expression, const std::function<bool(const ExprNode&)>& test) {
+  std::set<std::size_t> called;
+  std::vector<const ExprNode*> pending = {expression.get()};
+  while (!pending.empty()) {
+    const ExprNode* node = pending.back();
+    pending.pop_back();
+    if (node == nullptr) continue;
+    if (test(*node)) return true;
+    for (const Expr& operand : node->operands) pending.push_back(operand.get());
+    if (const auto* call = std::get_if<expr::UserCall>(&node->kind); call && called.insert(call->function).second) {
+      const Function& function = problem.functions[call->function];
+      pending.push_back(function.elsewhere.get());
+      for (const auto& piece : function.pieces) pending.push_back(piece.second.get());
+    }
+  }
+  return false;
+}
+
+bool is_global(const Formulation& formulation, const PostTerm& term) {
+  const auto global = [&](const FieldRef& field) {
+    return formulation.quantities[field.quantity].global_quantity.has_value();
+  };
+  return term.global || (reads_field(*term.value, global) && !reads_field(*term.value, std::not_fn(global)));
+}
+
+bool needs_solution(const Problem& problem, const PostQuantity& quantity) {
+  return std::any_of(quantity.terms.begin(), quantity.terms.end(), [&](const PostTerm& term) {
+    return any_node(problem, term.value, [](const ExprNode& node) {
+      const auto* variable = std::get_if<expr::Variable>(&node.kind);
+      return std::holds_alternative<expr::Field>(node.kind) ||
+             (variable && (variable->name.starts_with("Eigenvalue") || variable->name.starts_with("Time")));
+    });
+  });
+}
+
+bool is_high_order(const Problem& problem, const Formulation& formulation, const PostQuantity& quantity, int region) {
+  const auto curves = [&](const FieldRef& field) {
+    const std::vector<BasisFunctionSet>& sets = problem.spaces[formulation.quantities[field.quantity].space].basis_sets;
+    return std::any_of(sets.begin(), sets.end(), [&](const BasisFunctionSet& set) {
+      const std::optional<BasisFunction> function = find_basis_function(set.function);
+      if (!function || !set.support.regions.contains(region) || set.entity.regions.empty()) return false;
+      const int derivatives = (function->derived ? 1 : 0) + (field.op != FieldOperator::None ? 1 : 0);
+      return polynomial_degree(function->family) - derivatives > 1;
+    });
+  };
+  return std::any_of(quantity.terms.begin(), quantity.terms.end(), [&](const PostTerm& term) {
+    return !term.integral && term.domain.regions.contains(region) && reads_field(*term.value, curves);
+  });
+}
+
+ResultShape::Symmetry written_symmetry(const Problem& problem, const Expr& tensor, int region) {
+  return SymmetryFinder(problem, region).of(*tensor).value_or(Symmetry::None);
+}
+
+}  // namespace resona

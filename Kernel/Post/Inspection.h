@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "Kernel/Post/Patch.h"
+#include "Kernel/Problem/Problem.h"
+
+namespace resona {
+
+/// Whether `test` holds for a node of the expression, or of any piece of a function that it calls.
+bool any_node(const Problem& problem, const Expr& expression, const std::function<bool(const ExprNode&)>& test);
+
+/// Whether a term belongs to regions and not to places in them: it says `Type Global`, or reads a global quantity.
+bool is_global(const Formulation& formulation, const PostTerm& term);
+
+/// Whether a quantity reads a solution or the time, and so has no value before a solve.
+bool needs_solution(const Problem& problem, const PostQuantity& quantity);
+
+/// Whether a quantity reads a field that is more than linear in the cells of `region`.
+bool is_high_order(const Problem& problem, const Formulation& formulation, const PostQuantity& quantity, int region);
+
+/// The symmetry that a tensor has in `region` by the way it is written, as with TensorDiag.
+ResultShape::Symmetry written_symmetry(const Problem& problem, const Expr& tensor, int region);
+
+}  // namespace resona
