@@ -22,6 +22,9 @@ class Distribution {
   [[nodiscard]] std::span<const Index> rows() const { return std::span(rows_).subspan(starts_[rank_], local_size()); }
   /// For each global row, its place in the PETSc vector.
   [[nodiscard]] std::vector<Index> places() const;
+  /// The place of this rank's first row, and the rank that has a place.
+  [[nodiscard]] Index first_place() const { return starts_[rank_]; }
+  [[nodiscard]] int owner(Index place) const;
 
   /// Picks this rank's entries, with no communication.
   void scatter(std::span<const Complex> whole, std::span<Complex> local) const;

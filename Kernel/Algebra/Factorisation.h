@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "Kernel/Algebra/MatrixSet.h"
 #include "Kernel/Base/Reporter.h"
@@ -31,13 +32,23 @@ class Factorisation {
 
   /// Replaces x by T^-1 x or T^-H x. `x` holds `count` vectors end to end, and a block is cheaper than its vectors.
   virtual void solve(std::span<Complex> x, int count = 1, Apply apply = Apply::Plain) = 0;
+
+  /// What is known of a solution, in the equilibrated system.
+  struct Accuracy {
+    double residual = 0;       ///< |b - T x| / |b|
+    double amplification = 0;  ///< a lower bound of the condition number, or 0
+    bool iterative = false;    ///< the user's method and tolerance set the residual
+  };
+  /// Solves T x = b, and refines until the backward error is that of rounding or stops falling.
+  virtual Accuracy solve_accurately(std::span<const Complex> b, std::span<Complex> x) = 0;
 };
 
 /// Factorises sums of scaled matrices. It keeps the symbolic analysis for as long as their patterns stay the same,
 /// from one shift to the next and from one MatrixSet to the next. It honours the options of a KSP, such as `-pc_type`.
 class Factoriser {
  public:
-  /// Options are looked for under each of `prefixes` in turn, such as {"st_", "nep_nleigs_"}, and then under none.
+  /// Options are those under any of `prefixes`, such as {"st_", "nep_nleigs_"}, of which the first wins. Options that
+  /// choose or tune a package, such as `-mat_mumps_icntl_14`, need no prefix.
   Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes = {});
   ~Factoriser();
 

@@ -33,6 +33,9 @@ class MatrixSet {
   /// y = T x or T^H x, where T is the sum of factors[k] A_k.
   void multiply(std::span<const Complex> factors, std::span<const Complex> x, std::span<Complex> y,
                 Apply apply = Apply::Plain) const;
+  /// y += the sum of the terms, or of their adjoints, whose matrices are numbered as `local_rows` are.
+  void add_products(std::span<const ScaledMatrix> terms, std::span<const Complex> x, std::span<Complex> y,
+                    Apply apply) const;
   /// y += factor |A_k| x, entry by entry: for scalings and for backward errors by row.
   void multiply_add_magnitudes(std::size_t k, double factor, std::span<const double> x, std::span<double> y,
                                Apply apply = Apply::Plain) const;

@@ -47,6 +47,9 @@ PetscErrorCode callback(Body&& body) noexcept {
   }
 }
 
+/// Whether an exception is unwinding one of several ranks. The others may not follow, so nothing collective is safe.
+bool abandoning_ranks() noexcept;
+
 /// Owns one object, as in `Handle<EPS, EPSDestroy> eps; RESONA_PETSC(EPSCreate(comm, eps.out()));`.
 template <class Object, PetscErrorCode (*Destroy)(Object*)>
 class Handle {
@@ -67,7 +70,7 @@ class Handle {
     return &object_;
   }
   void reset() {
-    if (object_ != nullptr) static_cast<void>(Destroy(&object_));
+    if (object_ != nullptr && !abandoning_ranks()) static_cast<void>(Destroy(&object_));
     object_ = nullptr;
   }
 

@@ -24,6 +24,7 @@ struct SparseMatrix {
   std::vector<double> imag;  ///< empty for a real matrix
 
   [[nodiscard]] Index size() const { return pattern->size(); }
+  [[nodiscard]] Complex value(Offset entry) const { return {real[entry], imag.empty() ? 0 : imag[entry]}; }
 };
 
 struct ScaledMatrix {
@@ -40,5 +41,8 @@ enum class Apply { Plain, Adjoint };
 /// y += factor A x or factor A^H x, for this rank's part of A.
 void multiply_add(const SparseMatrix& matrix, Complex factor, std::span<const Complex> x, std::span<Complex> y,
                   Apply apply = Apply::Plain);
+/// The same for A, in the rows from `begin` up to `end`.
+void multiply_add_rows(const SparseMatrix& matrix, Complex factor, std::span<const Complex> x, std::span<Complex> y,
+                       Index begin, Index end);
 
 }  // namespace resona

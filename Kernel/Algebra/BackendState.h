@@ -1,0 +1,33 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <map>
+#include <string>
+
+#include "Kernel/Algebra/Backend.h"
+#include "Kernel/Algebra/Options.h"
+
+namespace resona {
+
+struct Backend::State {
+  /// Starts MPI, PETSc and SLEPc, unless they run.
+  void start();
+  /// Makes PETSc see the option `original` under the name `alias` too.
+  void add_alias(const std::string& alias, const Options::Entry& original);
+  /// Tells `options` which of them PETSc has read.
+  void collect_used();
+
+  Options options;
+  std::map<std::string, std::string> published;  ///< each name in PETSc's table, and the option that it stands for
+  int threads = 1;
+  int rank = 0, rank_count = 1;
+  int world_rank = 0, world_size = 1;
+  MPI_Comm group = MPI_COMM_NULL;     ///< the ranks that work on one problem
+  MPI_Comm failures = MPI_COMM_NULL;  ///< carries nothing but the notices of `claim_failure`
+  bool running = false;
+  bool owns_petsc = false;
+  bool silent = false;  ///< another rank prints the failure
+};
+
+}  // namespace resona

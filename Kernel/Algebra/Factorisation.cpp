@@ -1,0 +1,130 @@
+#include "Kernel/Algebra/Factorisation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "Kernel/Algebra/CheckedFactorisation.h"
+#include "Kernel/Algebra/Frontal/Analysis.h"
+#include "Kernel/Algebra/Frontal/Multifrontal.h"
+#include "Kernel/Algebra/KspInverse.h"
+#include "Kernel/Algebra/Machine.h"
+#include "Kernel/Algebra/Patterns.h"
+
+namespace resona {
+namespace {
+
+bool on_any_rank(const Backend& backend, bool condition) {
+  double flag = condition ? 1 : 0;
+  backend.maximum(std::span(&flag, 1));
+  return flag > 0;
+}
+
+bool is_finite(const SparseMatrix& matrix) {
+  const auto finite = [](double value) { return std::isfinite(value); };
+  return std::ranges::all_of(matrix.real, finite) && std::ranges::all_of(matrix.imag, finite);
+}
+
+/// All that depends on the patterns of a MatrixSet alone.
+struct Structure {
+  explicit Structure(const MatrixSet& matrices)
+      : column_places(matrices.column_places().begin(), matrices.column_places().end()),
+        rank_count(matrices.distribution().backend().rank_count()) {
+    for (std::size_t k = 0; k < matrices.count(); ++k) patterns.push_back(matrices.local_rows(k).pattern);
+    sum = unite(patterns);
+    if (rank_count == 1) sum = symmetric.emplace(sum).pattern;
+  }
+
+  /// Whether this serves `matrices` too. It then holds their patterns, which are quicker to recognise next time.
+  bool renew(const MatrixSet& matrices) {
+    if (matrices.count() != patterns.size() || matrices.distribution().backend().rank_count() != rank_count ||
+        !std::ranges::equal(matrices.column_places(), column_places)) {
+      return false;
+    }
+    for (std::size_t k = 0; k < patterns.size(); ++k) {
+      const auto& pattern = matrices.local_rows(k).pattern;
+      if (pattern != patterns[k] && *pattern != *patterns[k]) return false;
+      patterns[k] = pattern;
+    }
+    return true;
+  }
+
+  std::vector<std::shared_ptr<const Pattern>> patterns;
+  std::vector<Index> column_places;
+  int rank_count;
+  std::shared_ptr<const Pattern> sum;
+  std::optional<SymmetricPattern> symmetric;  ///< on one rank
+  std::shared_ptr<const frontal::Analysis> analysis;
+  std::optional<KspInverter> inverter;
+};
+
+}  // namespace
+
+struct Factoriser::State {
+  bool try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices);
+
+  Backend& backend;
+  Reporter& reporter;
+  std::vector<std::string> prefixes;
+  std::optional<Structure> structure;
+};
+
+bool Factoriser::State::try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices) {
+  std::shared_ptr<const frontal::Analysis>& analysis = structure->analysis;
+  if (!analysis) {
+    const Stage stage(reporter, "ordering");
+    analysis = std::make_shared<frontal::Analysis>(frontal::analyse(*structure->sum, backend.threads()));
+  }
+  std::unique_ptr<Inverse> inverse =
+      frontal::factorise(analysis, *structure->symmetric, result.matrix(), backend.threads());
+  KspInverter& inverter = *structure->inverter;
+  if (inverse && inverter.options().concern_method()) {
+    inverse = inverter.invert(result.matrix(), matrices, std::move(inverse));
+  }
+  if (inverse && result.adopt(std::move(inverse))) return true;
+  reporter.detail("The multifrontal factors are not accurate enough for this matrix; MUMPS takes over");
+  return false;
+}
+
+Factoriser::Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes)
+    : state_(std::make_unique<State>(State{backend, reporter, std::move(prefixes), {}})) {}
+
+Factoriser::~Factoriser() = default;
+
+std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, std::span<const Complex> factors) {
+  State& state = *state_;
+  if (matrices.distribution().size() == 0) throw Error("the system has no unknowns");
+  const Stage stage(state.reporter, "factorisation");
+  if (on_any_rank(state.backend, !state.structure || !state.structure->renew(matrices))) {
+    state.structure.emplace(matrices);
+  }
+  Structure& structure = *state.structure;
+  const SolverOptions options(state.backend, state.prefixes);
+  if (!structure.inverter || structure.inverter->options() != options) {
+    structure.inverter.emplace(state.reporter, options);
+  }
+
+  std::vector<ScaledMatrix> terms;
+  for (std::size_t k = 0; k < matrices.count(); ++k) terms.push_back({factors[k], &matrices.local_rows(k)});
+  SparseMatrix sum = combine_on(structure.sum, terms);
+  if (on_any_rank(state.backend, !is_finite(sum))) throw Error("the matrix has an entry that is not finite");
+
+  auto result = std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), !options.direct());
+  const bool multifrontal =
+      structure.symmetric && !options.concern_preconditioner() && state.try_multifrontal(*result, matrices);
+  if (!multifrontal && !result->adopt(structure.inverter->invert(result->matrix(), matrices))) {
+    throw Error(fmt::format("the factors of the matrix are not accurate: their backward error is {:.1e}{}",
+                            result->trial_error(),
+                            options.concern_preconditioner() ? "; try without the -pc_ and -mat_ options" : ""));
+  }
+  state.reporter.message(
+      Verbosity::Debug,
+      fmt::format("Factorised {} unknowns by {}: {}, {} null pivots, backward error {:.1e} after {} refinements",
+                  matrices.distribution().size(), multifrontal ? "the multifrontal method" : "PETSc",
+                  format_bytes(static_cast<double>(result->bytes())), result->null_pivots(), result->trial_error(),
+                  result->refinements()));
+  return result;
+}
+
+}  // namespace resona

@@ -1,0 +1,263 @@
+#include <algorithm>
+#include <cstring>
+
+#include "Kernel/Algebra/Frontal/Factors.h"
+#include "Kernel/Algebra/Frontal/Pack.h"
+#include "Kernel/Base/Parallel.h"
+#include "Kernel/Base/Simd.h"
+
+namespace resona::frontal {
+namespace {
+
+/// The columns of a block are taken this many at a time, so that a vector is loaded and stored once for all of them.
+constexpr Index group_width = 4;
+/// More vectors than this at once gain nothing, and push one another out of the cache.
+constexpr int most_vectors = 8;
+
+/// One pass over a part of the factors, for `count` vectors.
+template <class Scalar>
+struct Sweep {
+  const FactorPart& part;
+  Columns<Scalar> vectors;  ///< by slot
+  Columns<Scalar> dense;    ///< by row of the current block
+  int count;
+  bool transposed;  ///< then U^T takes the place of L, and L^T that of U
+};
+
+/// The starts of the columns of a group, shifted so that they are indexed by the row of the block.
+template <class Scalar, Index width>
+std::array<const Scalar*, width> group_columns(const Scalar* values, Index size, Index first) {
+  std::array<const Scalar*, width> columns{};
+  columns[0] = values + Offset{first} * size - Offset{first} * (first + 1) / 2;
+  for (Index w = 1; w < width; ++w) columns[w] = columns[w - 1] + size - (first + w);
+  return columns;
+}
+
+/// Solves with the columns of L from `first` on, takes them off the rows below, and divides by D.
+template <class Scalar, Index width>
+void forward_group(const Scalar* values, Index size, Index first, Scalar* x) {
+  const auto columns = group_columns<Scalar, width>(values, size, first);
+  Scalar solved[width];
+#pragma GCC unroll 4
+  for (Index w = 0; w < width; ++w) {
+    solved[w] = x[first + w];
+#pragma GCC unroll 4
+    for (Index k = 0; k < w; ++k) solved[w] -= columns[k][first + w] * solved[k];
+    x[first + w] = solved[w] * columns[w][first + w];
+  }
+  for (Index i = first + width; i < size; i += pack_size<Scalar>) {
+    ScaledSum<Scalar> sum;
+#pragma GCC unroll 4
+    for (Index w = 0; w < width; ++w) sum.add(load(columns[w] + i), solved[w]);
+    store(x + i, load(x + i) - sum.total());
+  }
+}
+
+/// Solves with the rows of U from `first` on, given the unknowns below them. `x` ends in zeros.
+template <class Scalar, Index width>
+void backward_group(const Scalar* values, Index size, Index first, Scalar* x) {
+  const auto columns = group_columns<Scalar, width>(values, size, first);
+  DotProduct<Scalar> sums[width];
+  for (Index i = first + width; i < size; i += pack_size<Scalar>) {
+    const Pack known = load(x + i);
+#pragma GCC unroll 4
+    for (Index w = 0; w < width; ++w) sums[w].add(load(columns[w] + i), known);
+  }
+  Scalar solved[width];
+#pragma GCC unroll 4
+  for (Index w = width - 1; w >= 0; --w) {
+    solved[w] = x[first + w] - sums[w].total();
+#pragma GCC unroll 4
+    for (Index k = width - 1; k > w; --k) solved[w] -= columns[w][first + k] * solved[k];
+    x[first + w] = solved[w];
+  }
+}
+
+template <bool forward, class Scalar, Index width = group_width>
+void solve_group(const Sweep<Scalar>& sweep, const Scalar* values, const Block& block, Index first) {
+  if constexpr (width > 1) {
+    if (block.pivots - first < width) return solve_group<forward, Scalar, width - 1>(sweep, values, block, first);
+  }
+  for (int k = 0; k < sweep.count; ++k) {
+    if constexpr (forward) {
+      forward_group<Scalar, width>(values, block.size, first, sweep.dense[k]);
+    } else {
+      backward_group<Scalar, width>(values, block.size, first, sweep.dense[k]);
+    }
+  }
+}
+
+template <class Scalar>
+void copy_scalar(Scalar* to, const Scalar* from) {
+  std::memcpy(static_cast<void*>(to), from, sizeof(Scalar));
+}
+
+template <class Scalar>
+void gather(const Scalar* vector, const Index* slots, Index count, Scalar* dense) {
+  for (Index i = 0; i < count; ++i) copy_scalar(dense + i, vector + slots[i]);
+  store(dense + count, Pack{});
+}
+
+template <class Scalar>
+void scatter(const Scalar* dense, const Index* slots, Index count, Scalar* vector) {
+  for (Index i = 0; i < count; ++i) copy_scalar(vector + slots[i], dense + i);
+}
+
+template <class Scalar>
+void run_forward(const Sweep<Scalar> sweep) {
+  for (const Block& block : sweep.part.blocks) {
+    const bool by_upper = sweep.transposed && !block.symmetric;
+    const Scalar* values = sweep.part.values.template as<Scalar>() + block.values + (by_upper ? block.entries() : 0);
+    const Index* slots = sweep.part.slots.data() + block.slots;
+    for (int k = 0; k < sweep.count; ++k) {
+      for (Index m = 0; m < block.mix_count && !by_upper; ++m) {
+        const Mix& mix = sweep.part.mixes[block.first_mix + m];
+        sweep.vectors[k][mix.target] += mix.sign * sweep.vectors[k][mix.source];
+      }
+      gather(sweep.vectors[k], slots, block.size, sweep.dense[k]);
+    }
+    for (Index first = 0; first < block.pivots; first += group_width) solve_group<true>(sweep, values, block, first);
+    for (int k = 0; k < sweep.count; ++k) scatter(sweep.dense[k], slots, block.size, sweep.vectors[k]);
+  }
+}
+
+template <class Scalar>
+void run_backward(const Sweep<Scalar> sweep) {
+  for (auto at = sweep.part.blocks.rbegin(); at != sweep.part.blocks.rend(); ++at) {
+    const Block& block = *at;
+    const bool by_upper = !sweep.transposed && !block.symmetric;
+    const Scalar* values = sweep.part.values.template as<Scalar>() + block.values + (by_upper ? block.entries() : 0);
+    const Index* slots = sweep.part.slots.data() + block.slots;
+    for (int k = 0; k < sweep.count; ++k) gather(sweep.vectors[k], slots, block.size, sweep.dense[k]);
+    for (Index group = (block.pivots + group_width - 1) / group_width; group-- > 0;) {
+      solve_group<false>(sweep, values, block, group * group_width);
+    }
+    for (int k = 0; k < sweep.count; ++k) {
+      scatter(sweep.dense[k], slots, block.pivots, sweep.vectors[k]);
+      for (Index m = block.mix_count - 1; m >= 0 && !by_upper; --m) {
+        const Mix& mix = sweep.part.mixes[block.first_mix + m];
+        sweep.vectors[k][mix.source] += mix.sign * sweep.vectors[k][mix.target];
+      }
+    }
+  }
+}
+
+RESONA_VECTORISED void forward(const Sweep<double>& sweep) {
+  run_forward(sweep);
+}
+
+RESONA_VECTORISED void forward(const Sweep<Complex>& sweep) {
+  run_forward(sweep);
+}
+
+RESONA_VECTORISED void backward(const Sweep<double>& sweep) {
+  run_backward(sweep);
+}
+
+RESONA_VECTORISED void backward(const Sweep<Complex>& sweep) {
+  run_backward(sweep);
+}
+
+template <class Scalar>
+class Substitution final : public Inverse {
+ public:
+  Substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts, int threads)
+      : analysis_(std::move(analysis)), parts_(std::move(parts)), dense_(parts_.size()), threads_(threads) {}
+
+  void solve(std::span<Complex> x, int count, Apply apply) override {
+    const std::size_t size = analysis_->size();
+    for (int done = 0; done < count; done += most_vectors) {
+      const int now = std::min(most_vectors, count - done);
+      solve_some({x.data() + done * size, static_cast<Offset>(size)}, now, apply == Apply::Adjoint);
+    }
+  }
+
+  [[nodiscard]] Index null_pivots() const override {
+    Index total = 0;
+    for (const FactorPart& part : parts_) total += part.null_pivots;
+    return total;
+  }
+
+  [[nodiscard]] std::size_t bytes() const override {
+    std::size_t total = 0;
+    for (const FactorPart& part : parts_)
+      total += part.value_count * sizeof(Scalar) + part.slots.size() * sizeof(Index);
+    return total;
+  }
+
+ private:
+  /// Real factors take a complex vector as two. Complex ones give A^-H x as the conjugate of A^-T conj(x).
+  void solve_some(Columns<Complex> x, int count, bool adjoint) {
+    const Index size = analysis_->size();
+    const Index* variables = analysis_->variable_of.data();
+    const bool split =
+        !is_complex<Scalar> && std::any_of(x[0], x[count], [](const Complex& entry) { return entry.imag() != 0; });
+    const int work_count = split ? 2 * count : count;
+    const Offset stride = size + lanes() * static_cast<Offset>(analysis_->schedule.trunk_variables.size());
+    const Columns<Scalar> work{work_.reserve<Scalar>(stride * work_count), stride};
+    const double sign = adjoint ? -1 : 1;
+    for (int k = 0; k < count; ++k) {
+      for (Index i = 0; i < size; ++i) {
+        if constexpr (is_complex<Scalar>) {
+          work[k][variables[i]] = {x[k][i].real(), sign * x[k][i].imag()};
+        } else {
+          work[k][variables[i]] = x[k][i].real();
+          if (split) work[count + k][variables[i]] = x[k][i].imag();
+        }
+      }
+    }
+    substitute(work, work_count, adjoint);
+    for (int k = 0; k < count; ++k) {
+      for (Index i = 0; i < size; ++i) {
+        const Scalar value = work[k][variables[i]];
+        x[k][i] = {std::real(value), split ? std::real(work[count + k][variables[i]]) : sign * std::imag(value)};
+      }
+    }
+  }
+
+  void substitute(Columns<Scalar> work, int count, bool transposed) {
+    const auto sweep = [&](std::size_t part) {
+      const Offset stride = (parts_[part].largest_block / padding<Scalar> + 2) * padding<Scalar>;
+      return Sweep<Scalar>{
+          parts_[part], work, {dense_[part].reserve<Scalar>(stride * count), stride}, count, transposed};
+    };
+    const auto for_each_copy = [&](auto action) {
+      for (int k = 0; k < count; ++k) {
+        Scalar* copy = work[k] + analysis_->size();
+        for (Index lane = 0; lane < lanes(); ++lane) {
+          for (const Index variable : analysis_->schedule.trunk_variables) action(*copy++, work[k][variable]);
+        }
+      }
+    };
+    for_each_copy([](Scalar& copy, Scalar& /*original*/) { copy = 0; });
+    parallel_for(threads_, lanes(), [&](std::size_t lane, int) { forward(sweep(lane)); });
+    for_each_copy([](Scalar& copy, Scalar& original) { original += copy; });
+    forward(sweep(lanes()));
+    backward(sweep(lanes()));
+    for_each_copy([](Scalar& copy, Scalar& original) { copy = original; });
+    parallel_for(threads_, lanes(), [&](std::size_t lane, int) { backward(sweep(lane)); });
+  }
+
+  [[nodiscard]] Index lanes() const { return static_cast<Index>(parts_.size()) - 1; }
+
+  std::shared_ptr<const Analysis> analysis_;
+  std::vector<FactorPart> parts_;
+  Pages work_;
+  std::vector<Pages> dense_;  ///< by part
+  int threads_;
+};
+
+}  // namespace
+
+template <class Scalar>
+std::unique_ptr<Inverse> make_substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts,
+                                           int threads) {
+  return std::make_unique<Substitution<Scalar>>(std::move(analysis), std::move(parts), threads);
+}
+
+template std::unique_ptr<Inverse> make_substitution<double>(std::shared_ptr<const Analysis>, std::vector<FactorPart>,
+                                                            int);
+template std::unique_ptr<Inverse> make_substitution<Complex>(std::shared_ptr<const Analysis>, std::vector<FactorPart>,
+                                                             int);
+
+}  // namespace resona::frontal

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "Kernel/Algebra/SparseMatrix.h"
+
+namespace resona {
+
+/// In a matrix with entries of about 1, a column that elimination has brought below this is rounding error.
+inline constexpr double null_pivot_size = 1e-13;
+
+/// One way to apply the inverse of a matrix to local vectors, with no scaling and no check.
+class Inverse {
+ public:
+  virtual ~Inverse() = default;
+
+  virtual void solve(std::span<Complex> x, int count, Apply apply) = 0;
+  [[nodiscard]] virtual Index null_pivots() const = 0;
+  [[nodiscard]] virtual std::size_t bytes() const = 0;
+};
+
+/// Throws the Error for factors of `needed` bytes that do not fit.
+[[noreturn]] void refuse_for_memory(Index unknowns, double needed);
+
+}  // namespace resona

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "Kernel/Algebra/Inverse.h"
+#include "Kernel/Algebra/MatrixSet.h"
+#include "Kernel/Algebra/SolverOptions.h"
+#include "Kernel/Base/Reporter.h"
+
+namespace resona {
+
+/// Makes inverses through PETSc's KSP, for matrices of one pattern: by MUMPS, unless the options say otherwise. An
+/// inverse that ends leaves its KSP here, and the next one takes it over with its symbolic analysis.
+class KspInverter {
+ public:
+  KspInverter(Reporter& reporter, SolverOptions options);
+
+  [[nodiscard]] const SolverOptions& options() const { return options_; }
+
+  /// `matrix` is numbered as the local rows of `layout`. A `preconditioner` takes the place of PETSc's.
+  std::unique_ptr<Inverse> invert(const SparseMatrix& matrix, const MatrixSet& layout,
+                                  std::unique_ptr<Inverse> preconditioner = nullptr);
+
+  struct Solver;
+
+ private:
+  Reporter& reporter_;
+  SolverOptions options_;
+  std::shared_ptr<Solver> last_;
+};
+
+}  // namespace resona
