@@ -3,6 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "Kernel/Geometry/CellBatch.h"
+
 #include "Kernel/Field/Evaluator.h"
 #include "Kernel/Problem/PostOperation.h"
 
