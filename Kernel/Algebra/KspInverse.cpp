@@ -35,7 +35,8 @@ constexpr PetscInt null_pivot_threshold = 3;                                    
 constexpr PetscInt status = 1, detail = 2, estimated_megabytes = 17, used_megabytes = 22, null_pivots = 28;  // INFOG
 constexpr std::array<PetscInt, 8> short_of_workspace{-8, -9, -11, -12, -14, -15, -17, -20};
 constexpr std::array<PetscInt, 4> short_of_memory{-5, -7, -13, -19};
-/// Each retry triples the workspace that is added to the estimate, which starts at 20%.
+/// Each retry triples the workspace that is added to the estimate, in percent.
+constexpr PetscInt usual_extra_workspace = 20;
 constexpr int most_retries = 8;
 }  // namespace mumps
 
@@ -163,42 +164,36 @@ class BlasThreads {
   BlasThreads& operator=(const BlasThreads&) = delete;
 };
 
-void set_up(Solver& solver, const Distribution& rows, Reporter& reporter) {
-  const BlasThreads threads(rows.size() < unknowns_for_blas_threads ? 1 : rows.backend().threads());
+void check_preconditioner(const Solver& solver, const Backend& backend) {
   PC pc = nullptr;
-  RESONA_PETSC(KSPGetPC(solver.ksp, &pc));
-  for (int retry = 0;; ++retry) {
-    RESONA_PETSC(KSPSetOperators(solver.ksp, solver.matrix, solver.matrix));
-    RESONA_PETSC(KSPSetUp(solver.ksp));
-    const PetscInt status = solver.mumps != nullptr ? mumps_report(solver.mumps, mumps::status) : 0;
-    if (status >= 0) break;
-    if (std::ranges::count(mumps::short_of_memory, status) > 0) {
-      refuse_for_memory(rows.size(), 1e6 * mumps_report(solver.mumps, mumps::estimated_megabytes));
-    }
-    if (std::ranges::count(mumps::short_of_workspace, status) == 0 || retry == mumps::most_retries) {
-      throw Error(fmt::format("MUMPS cannot factorise the matrix: INFOG(1) = {}, INFOG(2) = {}", status,
-                              mumps_report(solver.mumps, mumps::detail)));
-    }
-    PetscInt percent = 0;
-    RESONA_PETSC(MatMumpsGetIcntl(solver.mumps, mumps::extra_workspace, &percent));
-    percent = 3 * std::max<PetscInt>(percent, 20);
-    reporter.detail(fmt::format("MUMPS ran out of workspace; trying again with {}% more than its estimate", percent));
-    RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::extra_workspace, percent));
-    RESONA_PETSC(MatFactorClearError(solver.mumps));
-    RESONA_PETSC(PCSetFailedReason(pc, PC_NOERROR));
-    // Marks the values as new, so that they are factorised again.
-    RESONA_PETSC(MatScale(solver.matrix, -1));
-    RESONA_PETSC(MatScale(solver.matrix, -1));
-  }
   PCFailedReason reason = PC_NOERROR;
+  RESONA_PETSC(KSPGetPC(solver.ksp, &pc));
   RESONA_PETSC(PCGetFailedReasonRank(pc, &reason));
   double worst = std::abs(static_cast<int>(reason));
-  rows.backend().maximum(std::span(&worst, 1));
+  backend.maximum(std::span(&worst, 1));
   if (worst == 0) return;
   throw Error(
       fmt::format("the preconditioner that the options ask for failed ({}): the matrix is singular, or needs "
                   "the pivoting of the default solver",
                   PCFailedReasons[static_cast<int>(worst)]));
+}
+
+/// Returns false if MUMPS ran out of workspace and `may_retry`.
+bool set_up(Solver& solver, const Distribution& rows, bool may_retry) {
+  const BlasThreads threads(rows.size() < unknowns_for_blas_threads ? 1 : rows.backend().threads());
+  RESONA_PETSC(KSPSetOperators(solver.ksp, solver.matrix, solver.matrix));
+  RESONA_PETSC(KSPSetUp(solver.ksp));
+  const PetscInt status = solver.mumps != nullptr ? mumps_report(solver.mumps, mumps::status) : 0;
+  if (may_retry && std::ranges::count(mumps::short_of_workspace, status) > 0) return false;
+  if (std::ranges::count(mumps::short_of_memory, status) > 0) {
+    refuse_for_memory(rows.size(), 1e6 * mumps_report(solver.mumps, mumps::estimated_megabytes));
+  }
+  if (status < 0) {
+    throw Error(fmt::format("MUMPS cannot factorise the matrix: INFOG(1) = {}, INFOG(2) = {}", status,
+                            mumps_report(solver.mumps, mumps::detail)));
+  }
+  check_preconditioner(solver, rows.backend());
+  return true;
 }
 
 class KspInverse final : public Inverse {
@@ -287,7 +282,16 @@ std::unique_ptr<Inverse> KspInverter::invert(const SparseMatrix& matrix, const M
     solver->symmetric = symmetric;
     create_ksp(*solver, options_, rows.backend(), preconditioner.get());
   }
-  set_up(*solver, rows, reporter_);
+  for (int retry = 0; !set_up(*solver, rows, retry < mumps::most_retries); ++retry) {
+    PetscInt percent = 0;
+    RESONA_PETSC(MatMumpsGetIcntl(solver->mumps, mumps::extra_workspace, &percent));
+    const std::string more = std::to_string(3 * std::max(percent, mumps::usual_extra_workspace));
+    reporter_.detail(fmt::format("MUMPS ran out of workspace; trying again with {}% more than its estimate", more));
+    // PETSc does not factorise again after a failure, and options win over calls.
+    create_ksp(*solver, options_, rows.backend(), nullptr);
+    const std::string name = fmt::format("-{}mat_mumps_icntl_{}", options_.publish(), mumps::extra_workspace);
+    RESONA_PETSC(PetscOptionsSetValue(nullptr, name.c_str(), more.c_str()));
+  }
   if (!preconditioner) last_ = solver;
   return std::make_unique<KspInverse>(std::move(solver), std::move(preconditioner));
 }

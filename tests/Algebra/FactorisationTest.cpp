@@ -1,0 +1,199 @@
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "Algebra/Matrices.h"
+#include "Kernel/Algebra/Factorisation.h"
+
+namespace resona::test {
+namespace {
+
+const Complex bloch_phase = std::polar(1.0, 0.7);
+
+/// The error of block solves, plain and adjoint, for known solutions.
+double solve_error(const Entries& matrix, const MatrixSet& set, Factorisation& factors, int count) {
+  const Distribution& rows = set.distribution();
+  const std::size_t local = rows.local_size();
+  double error = 0;
+  for (const Apply apply : {Apply::Plain, Apply::Adjoint}) {
+    Vector block(local * count), whole(matrix.size);
+    for (int k = 0; k < count; ++k) {
+      rows.scatter(matrix.times(random_vector(matrix.size, k), apply), std::span(block).subspan(k * local, local));
+    }
+    factors.solve(block, count, apply);
+    for (int k = 0; k < count; ++k) {
+      rows.gather(std::span(block).subspan(k * local, local), whole);
+      error = std::max(error, distance(whole, random_vector(matrix.size, k)));
+    }
+  }
+  return error;
+}
+
+/// Suites named Ranks... also run under mpirun.
+class RanksFactorisation : public testing::Test {
+ protected:
+  /// On one rank, the multifrontal factors must do this alone, with no refinement. Returns their size.
+  std::size_t expect_solved(const Entries& matrix, double tolerance, int count = 1) {
+    const SparseMatrix part = matrix.part(backend);
+    const MatrixSet set(backend, {&part});
+    recorder.log.clear();
+    const auto factors = Factoriser(backend, recorder).factorise(set, Vector{1});
+    EXPECT_EQ(factors->status(), Factorisation::Status::Regular);
+    EXPECT_LT(solve_error(matrix, set, *factors, count), tolerance) << recorder.log;
+    EXPECT_EQ(recorder.said("by the multifrontal method"), backend.rank_count() == 1) << recorder.log;
+    EXPECT_TRUE(recorder.said("after 0 refinements")) << recorder.log;
+    return factors->bytes();
+  }
+
+  Backend backend{{}};
+  Recorder recorder;
+};
+using Multifrontal = RanksFactorisation;
+
+TEST_F(RanksFactorisation, SolvesRealSymmetricAndBlochMatrices) {
+  expect_solved(grid(1, 1, 1, 3), 1e-14);
+  expect_solved(grid(2, 1, 1, 3), 1e-14, 2);
+  expect_solved(grid(30, 20, 1, 0.1), 1e-12, 3);
+  expect_solved(grid(30, 20, 1, {-1.3, 0.1}), 1e-10, 11);
+  expect_solved(grid(30, 20, 1, {-1.3, 0.1}, bloch_phase), 1e-10, 2);
+}
+
+TEST_F(RanksFactorisation, SolvesASaddlePointWhoseBlocksDifferBy1e15) {
+  for (const double unit : {1e-15, 1.0, 1e15}) {
+    // Multipliers come first, and their diagonal is zero or rounding error.
+    constexpr Index multipliers = 60;
+    Entries matrix{400 + multipliers, {}};
+    for (const auto& e : grid(20, 20, 1, 0.1).list) {
+      matrix.add(e.row + multipliers, e.column + multipliers, e.value * unit);
+    }
+    for (Index m = 0; m < multipliers; ++m) {
+      if (m % 2 == 0) matrix.add(m, m, 1e-17 / unit);
+      for (const Index u : {6 * m, 6 * m + 1, 6 * m + 20}) {
+        matrix.add(m, u + multipliers, 1 + u % 3);
+        matrix.add(u + multipliers, m, 1 + u % 3);
+      }
+    }
+    const SparseMatrix part = matrix.part(backend);
+    const MatrixSet set(backend, {&part});
+    const auto factors = Factoriser(backend, recorder).factorise(set, Vector{1});
+    ASSERT_EQ(factors->status(), Factorisation::Status::Regular) << unit;
+
+    Vector expected = random_vector(matrix.size), local(set.distribution().local_size()), x(matrix.size);
+    const Vector plain = expected;
+    for (Index m = 0; m < multipliers; ++m) expected[m] *= unit;
+    set.distribution().scatter(matrix.times(expected), local);
+    factors->solve(local);
+    set.distribution().gather(local, x);
+    for (Index m = 0; m < multipliers; ++m) x[m] /= unit;
+    EXPECT_LT(distance(x, plain), 1e-11) << unit;
+  }
+  EXPECT_FALSE(recorder.said("MUMPS takes over"));
+}
+
+TEST_F(RanksFactorisation, CountsANullSpace) {
+  Entries two_islands = grid(6, 5, 1, 0);
+  for (const auto& e : grid(4, 4, 1, 0).list) two_islands.add(e.row + 30, e.column + 30, e.value);
+  two_islands.size = 30 + 16 + 1;  // and an unknown with no entry at all
+  const SparseMatrix part = two_islands.part(backend);
+  const MatrixSet set(backend, {&part});
+  const auto factors = Factoriser(backend, recorder).factorise(set, Vector{{1, 2}});
+  EXPECT_EQ(factors->status(), Factorisation::Status::Singular);
+  EXPECT_EQ(factors->null_pivots(), 3);
+}
+
+TEST_F(RanksFactorisation, SharesOneAnalysisAmongShiftsAndProblems) {
+  Entries edge{300, {}};
+  for (Index i = 0; i < 20; ++i) edge.add(i, 299 - i, {0.5, 1});  // outside the other's pattern, and one-sided
+  Factoriser factoriser(backend, recorder);
+  for (const double shift : {0.5, 2.0}) {
+    const Entries stiffness = grid(20, 15, 1, shift);
+    const SparseMatrix first = edge.part(backend), second = stiffness.part(backend);
+    const MatrixSet set(backend, {&first, &second});
+    const auto kept = factoriser.factorise(set, Vector{0, 1});
+    for (const Complex factor : {Complex(0.1, 0), Complex(0, -0.2)}) {
+      Entries sum = stiffness;
+      for (const auto& e : edge.list) sum.add(e.row, e.column, factor * e.value);
+      EXPECT_LT(solve_error(sum, set, *factoriser.factorise(set, Vector{factor, 1}), 1), 1e-12);
+    }
+    EXPECT_LT(solve_error(stiffness, set, *kept, 1), 1e-12);
+  }
+  EXPECT_EQ(recorder.times_in("ordering"), backend.rank_count() == 1 ? 1 : 0);
+}
+
+TEST_F(RanksFactorisation, MultipliesDistributedRows) {
+  const Entries matrix = grid(9, 7, 2, {1, 2}, bloch_phase);
+  const SparseMatrix part = matrix.part(backend);
+  const MatrixSet set(backend, {&part, &part});
+  const Distribution& rows = set.distribution();
+  EXPECT_LT(rows.local_size(), 1.5 * matrix.size / backend.rank_count());
+  const Vector x = random_vector(matrix.size);
+  Vector local(rows.local_size()), product(local.size()), whole(matrix.size);
+  rows.scatter(x, local);
+  for (const Apply apply : {Apply::Plain, Apply::Adjoint}) {
+    set.multiply(Vector{{0, 1}, {1, -1}}, local, product, apply);
+    rows.gather(product, whole);
+    EXPECT_LT(distance(whole, matrix.times(x, apply)), 1e-13);
+  }
+  EXPECT_NEAR(set.norm(0), std::abs(Complex(6, 2)) + 5, 1e-13);
+  EXPECT_NEAR(rows.dot(local, local).real(), std::pow(rows.norm(local), 2), 1e-12);
+  for (Complex& entry : local) entry = 1e-200;
+  EXPECT_NEAR(rows.norm(local) * 1e200, std::sqrt(matrix.size), 1e-12);
+}
+
+TEST_F(Multifrontal, SymmetryAndRealValuesSaveMemory) {
+  Entries convection = grid(60, 60, 1, {0.1, 0.1}, 1);
+  for (Index i = 0; i + 1 < convection.size; i += 2) convection.add(i, i + 1, 0.3);
+  const double general = expect_solved(convection, 1e-11);
+  const double bloch = expect_solved(grid(60, 60, 1, {0.1, 0.1}, bloch_phase), 1e-11);
+  const double symmetric = expect_solved(grid(60, 60, 1, {0.1, 0.1}, 1), 1e-11);
+  const double real = expect_solved(grid(60, 60, 1, 0.1, 1), 1e-11);
+  EXPECT_LT(symmetric, 0.6 * general);
+  EXPECT_LT(bloch, 0.8 * general);
+  EXPECT_LT(real, 0.6 * symmetric);
+}
+
+TEST_F(Multifrontal, LargeIndefiniteFrontsOnSeveralThreads) {
+  backend.set_threads(3);
+  expect_solved(grid(24, 24, 22, {-2.9, 0.05}, bloch_phase), 1e-8, 2);
+  expect_solved(grid(24, 24, 22, 0.1), 1e-11);
+}
+
+// Off the diagonal these have a dominant entry in each row and column, and on it mostly nothing.
+TEST_F(Multifrontal, PivotsWhereTheDiagonalIsEmpty) {
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 engine(seed);
+    const bool symmetric = seed % 2 == 0, complex = seed % 4 < 2;
+    const auto value = [&] { return std::polar(1.0, complex ? engine() % 7 : 0.0) * (engine() % 2 == 0 ? 1.0 : -1.0); };
+    Entries matrix{static_cast<Index>(2 + 2 * (engine() % (seed < 56 ? 40 : 400))), {}};
+    const auto add = [&](Index row, Index column, Complex entry) {
+      matrix.add(row, column, entry);
+      if (symmetric) matrix.add(column, row, entry);
+    };
+    std::vector<Index> partner(matrix.size);
+    std::iota(partner.begin(), partner.end(), 0);
+    std::shuffle(partner.begin(), partner.end(), engine);
+    for (Index i = 0; i < matrix.size; ++i) {
+      if (!symmetric) add(i, partner[i], 8.0 * value());
+      if (symmetric && i % 2 == 0) add(partner[i], partner[i + 1], 8.0 * value());
+      add(i, static_cast<Index>(engine() % matrix.size), 0.5 * value());
+    }
+    expect_solved(matrix, 1e-10, 2);
+  }
+}
+
+TEST(Packages, PrefixedOptionsChooseMumpsAndWorkspaceGrows) {
+  Backend backend({"-nep_nleigs_pc_factor_mat_solver_type", "mumps", "-mat_mumps_icntl_14", "-95", "-pc_type", "none"});
+  Recorder recorder;
+  const Entries matrix = grid(14, 14, 14, {-1.3, 0.1}, bloch_phase);
+  const SparseMatrix part = matrix.part(backend);
+  const MatrixSet set(backend, {&part});
+  const auto factors = Factoriser(backend, recorder, {"st_", "nep_nleigs_"}).factorise(set, Vector{1});
+  EXPECT_LT(solve_error(matrix, set, *factors, 3), 1e-9);
+  EXPECT_TRUE(recorder.said("by PETSc"));
+  EXPECT_TRUE(recorder.said("ran out of workspace")) << recorder.log;
+  EXPECT_EQ(backend.unused_options(), std::vector<std::string>{"-pc_type"});
+}
+
+}  // namespace
+}  // namespace resona::test
