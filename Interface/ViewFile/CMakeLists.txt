@@ -1,1 +1,1 @@
-resona_module(viewfile USES resona_field)
+resona_module(viewfile USES resona_field PRIVATE resona_meshfile)

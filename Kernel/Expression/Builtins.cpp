@@ -69,10 +69,11 @@ constexpr Refusal refusals[] = {
 
 struct CurrentValue {
   std::string_view names, help;
+  bool are_synonyms = true;
 };
 
 constexpr CurrentValue current_values[] = {
-    {"X Y Z U V W", "The coordinates of the point, under two sets of names."},
+    {"X Y Z", "The coordinates of the point.", false},
     {"Time Eigenvalue EigenvalueReal ReOmega wr", "The time; in a mode, the real part of omega."},
     {"TimeImag EigenvalueImag ImOmega wi", "In a mode, the imaginary part of omega."},
     {"DTime", "The time increment."},
@@ -87,8 +88,6 @@ constexpr CurrentValue current_values[] = {
     {"KSPResidual", "Its residual."},
     {"KSPSystemSize", "Its number of unknowns."},
     {"QuadraturePointIndex QP", "The number of the point within its cell, from 0."},
-    {"A B C", "The parameters of `OnGrid`."},
-    {"Val0 Val1 Val2 Val3 Val4 Val5 Val6 Val7 Val8", "The components that `ChangeOfValues` starts from."},
 };
 
 std::vector<std::string_view> words(std::string_view text) {
@@ -189,11 +188,21 @@ std::optional<double> apply_real_builtin(std::string_view name, std::span<const 
   return compiler.compile(std::make_shared<ExprNode>(std::move(call)), {.complex = false})[0].constant()->real();
 }
 
+std::string_view main_name_of_current_value(std::string_view name) {
+  static const std::map<std::string_view, std::string_view> main_names = [] {
+    std::map<std::string_view, std::string_view> map;
+    for (const CurrentValue& value : current_values) {
+      const std::vector<std::string_view> names = words(value.names);
+      for (const std::string_view word : names) map[word] = value.are_synonyms ? names[0] : word;
+    }
+    return map;
+  }();
+  const auto found = main_names.find(name);
+  return found == main_names.end() ? std::string_view() : found->second;
+}
+
 bool is_current_value(std::string_view name) {
-  return std::any_of(std::begin(current_values), std::end(current_values), [&](const CurrentValue& value) {
-    const std::vector<std::string_view> names = words(value.names);
-    return std::find(names.begin(), names.end(), name) != names.end();
-  });
+  return !main_name_of_current_value(name).empty();
 }
 
 std::string function_reference() {
@@ -215,6 +224,8 @@ std::string function_reference() {
   for (const CurrentValue& value : current_values) {
     page += fmt::format("| {} | {} |\n", quoted_names(words(value.names), "$"), value.help);
   }
+  page += "| `$A`, `$B`, `$C` | In `OnGrid`, its parameters. |\n";
+  page += "| `$Val0`, `$Val1`, ... | In `ChangeOfValues`, the components to start from. |\n";
   page += "| `$Lambda`, `$Omega` | In a `Factor`, the complex numbers i omega and omega. |\n";
   page += "\n## Not supported\n\nA model may name these functions of GetDP. Using one is an error.\n\n";
   page += "| Kind | Functions |\n|---|---|\n";

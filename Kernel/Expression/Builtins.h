@@ -25,6 +25,9 @@ std::optional<double> apply_real_builtin(std::string_view name, std::span<const 
 /// Whether `$name` is a value that the solver sets, such as Time or X, and not a user's variable.
 bool is_current_value(std::string_view name);
 
+/// The first of the names of such a value, as Time for EigenvalueReal. Empty for a user's variable.
+std::string_view main_name_of_current_value(std::string_view name);
+
 /// The text of doc/functions.md.
 std::string function_reference();
 

@@ -221,7 +221,7 @@ Symbol Compiler::read_variable(const Site& site, const std::string& name) {
   std::optional<Value> value = environment_.variable(name);
   const auto in_branch = assigned_in_branch_.find(name);
   if (in_branch != assigned_in_branch_.end()) value = Value{in_branch->second};
-  if (!value && environment_.is_checking()) return Symbol::unknown(graph_);
+  if (!value && environment_.is_rehearsal()) return Symbol::unknown(graph_);
   if (!value) {
     graph_.add({.kind = Task::Kind::Check,
                 .at_point = [&environment = environment_, position = site.position, name](auto, auto) {
@@ -280,7 +280,9 @@ Symbol Compiler::lower(const expr::Field& field, const ExprNode& node, const Fra
   const std::optional<Value>& stand_in = field.role == expr::Field::Role::Dof ? stand_ins_.dof : stand_ins_.test;
   if (stand_in && field.role != expr::Field::Role::Basis && node.operands.empty()) return Symbol(graph_, *stand_in);
   const std::vector<Symbol> operands = lower_operands(node, frame);
-  if (!all_known(operands)) return Symbol::unknown(graph_);
+  if (!all_known(operands) || (environment_.is_rehearsal() && !operands.empty() && !operands.back().is_constant())) {
+    return Symbol::unknown(graph_);
+  }
 
   // The forms are [], [steps], [x, y, z], [x, y, z, dimension] and [position, dimension].
   const bool by_vector = !operands.empty() && operands.size() <= 2 && operands[0].shape() == Shape::Vector;

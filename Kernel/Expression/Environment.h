@@ -65,7 +65,7 @@ class Environment {
   /// For messages: the number of a region, and its name if it has one.
   [[nodiscard]] virtual std::string describe_region(int region) const { return std::to_string(region); }
   /// Whether the model is only being checked, before its variables have values.
-  [[nodiscard]] virtual bool is_checking() const { return false; }
+  [[nodiscard]] virtual bool is_rehearsal() const { return false; }
 
   /// `$name`, if the solver sets it.
   virtual std::optional<Symbol> current_value(const Site& /*site*/, const std::string& /*name*/) { return {}; }

@@ -198,6 +198,7 @@ Symbol by_entity(const Call& call) {
 
 Symbol from_table(const Call& call) {
   call.site.dependence.fields = true;
+  if (call.environment().is_rehearsal()) return Symbol::unknown(call.site.graph);
   const bool has_default = !call.operands.empty();
   const Scalar key = call.environment().probe(call.site, Probe::EntityTag)[0];
   Task task{
@@ -219,6 +220,7 @@ Symbol from_table(const Call& call) {
 
 Symbol from_map(const Call& call) {
   call.site.dependence.fields = true;
+  if (call.environment().is_rehearsal()) return Symbol::unknown(call.site.graph);
   Task task{.kind = Task::Kind::Reading, .key = call.key(), .operands = {call.scalar(0)}, .result_count = 1};
   task.at_point = [&environment = call.environment(), &name = call.source.text, position = call.site.position](
                       std::span<const Complex> in, std::span<Complex> out) {

@@ -68,7 +68,7 @@ Symbol read_indexed(const Call& call, std::size_t first, std::optional<Shape> sh
   Environment& environment = call.environment();
   call.site.dependence.variables = true;
   if (!shape) shape = environment.shape_of_family(call.source.text + "_");
-  if (!shape && environment.is_checking()) return Symbol::unknown(call.site.graph);
+  if (!shape && environment.is_rehearsal()) return Symbol::unknown(call.site.graph);
   Task task{.kind = Task::Kind::Carried,
             .result_count = component_count(shape.value_or(Shape::Scalar)),
             .real = !call.site.context.complex};

@@ -8,9 +8,13 @@
 #include <vector>
 
 #include "Kernel/Expression/Factor.h"
+#include "Kernel/Expression/Linearity.h"
 #include "Kernel/Field/State.h"
+#include "Kernel/Geometry/CellBatch.h"
 
 namespace resona {
+
+class Evaluation;
 
 /// Where an expression is evaluated.
 struct Scope {
@@ -22,6 +26,9 @@ struct Scope {
   std::optional<int> region;                 ///< selects the pieces of functions; a batch of cells brings its own
   const JacobianMethod* jacobian = nullptr;  ///< serves the other cells that `Trace` and `{u}[x, y, z]` reach
   std::map<std::string, Value> variables;    ///< such as A or EigenvalueReal; they hide those of the state
+  /// Compiles for faults only, before the run, and has no effects. A system without a solution then reads as zero, and
+  /// a view or a variable that does not exist yet makes a result unknown.
+  bool rehearsal = false;
 };
 
 /// One result of an evaluator.
@@ -32,6 +39,7 @@ struct Request {
   /// Stands for every plain `{op u}`: the test function, in the right side of a term.
   std::optional<Value> test;
   /// The solution of the scope's system to read, in place of its current one; it then sets $Time and $TimeStep too.
+  /// Other systems read the solution of that number, or else their last.
   std::optional<std::size_t> solution;
 };
 
@@ -49,6 +57,8 @@ class Evaluator {
   ~Evaluator();
 
   [[nodiscard]] const Dependence& dependence() const;
+  /// False only in a rehearsal, for a result that rests on what does not exist yet. It reads as the scalar 0.
+  [[nodiscard]] bool is_known(std::size_t request) const;
   [[nodiscard]] Shape shape(std::size_t request) const;
   /// Whether all results are the same at every point and `evaluate` has no effects, so that it need not be called.
   [[nodiscard]] bool is_constant() const;
@@ -75,8 +85,7 @@ class Evaluator {
   void set_node(Index node);
 
  private:
-  class Engine;
-  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<Evaluation> evaluation_;
 };
 
 /// One value, without cells, and with the effects of the expression: for Evaluate, Print, or a filter.
@@ -87,9 +96,6 @@ double evaluate_real(State& state, const Expr& expression, const Scope& scope = 
 
 /// The `Factor` of a term in `scope.region`. One that varies in space or reads a field is an error.
 FactorFunction compile_factor(State& state, const Expr& factor, const Scope& scope);
-
-/// Throws unless the left side of a term is linear in its `Dof{}`, and the right side in its test function.
-void check_linear(const Problem& problem, const Term& term);
 
 /// Gives the constraints of one system their values, at the time that the state has when it is asked.
 class SystemConstraintEvaluator : public ConstraintEvaluator {

@@ -1,0 +1,169 @@
+#include "Kernel/Field/Evaluator.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "Kernel/Expression/Compiler.h"
+#include "Kernel/Field/Evaluation.h"
+
+namespace resona {
+
+void Evaluation::compile(std::span<const Request> requests, Use use, const std::optional<symbolic::Context>& context) {
+  for (const Request& request : requests) expressions_.push_back(request.expression);
+  // Carrying one variable can uncover a branch that updates another.
+  for (std::set<std::string> carried;;) {
+    results.clear();
+    symbolic::Compiler compiler(graph.emplace(), problem_, *environment, carried);
+    for (const Request& request : requests) {
+      const symbolic::Context start = context.value_or(environment->initial_context(request.solution));
+      results.push_back(compiler.compile(request.expression, start, {request.dof, request.test}));
+    }
+    dependence = compiler.dependence();
+    const std::size_t before = carried.size();
+    carried.insert(compiler.updated_variables().begin(), compiler.updated_variables().end());
+    if (use == Use::Once || carried.size() == before) break;
+  }
+  std::vector<symbolic::Scalar> outputs;
+  for (const symbolic::Symbol& result : results) {
+    for (int c = 0; c < result.size(); ++c) outputs.push_back(result[c]);
+  }
+  program.emplace(*graph, outputs);
+}
+
+void Evaluation::run(std::span<const Vec3> positions, std::span<const Index> nodes) {
+  environment->begin_run(positions, nodes);
+  program->run(environment->batch() != nullptr ? environment->batch()->size() : positions.size());
+}
+
+Value Evaluation::value(std::size_t request, std::size_t point) const {
+  const symbolic::Symbol& result = results[request];
+  Value value{result.shape()};
+  for (int c = 0; c < result.size(); ++c) {
+    const std::optional<Complex> constant = result[c].constant();
+    value.components[c] = constant ? *constant : program->at(result[c], point);
+  }
+  return value;
+}
+
+Evaluator::Evaluator(State& state, const Scope& scope, std::span<const Request> requests, const CellBatch& batch)
+    : evaluation_(std::make_unique<Evaluation>(state, scope, &batch)) {
+  evaluation_->compile(requests, Evaluation::Use::Repeated);
+}
+
+Evaluator::Evaluator(State& state, const Scope& scope, std::span<const Request> requests)
+    : evaluation_(std::make_unique<Evaluation>(state, scope, nullptr)) {
+  evaluation_->compile(requests, Evaluation::Use::Repeated);
+}
+
+Evaluator::Evaluator(Evaluator&&) noexcept = default;
+Evaluator& Evaluator::operator=(Evaluator&&) noexcept = default;
+Evaluator::~Evaluator() = default;
+
+const Dependence& Evaluator::dependence() const {
+  return evaluation_->dependence;
+}
+
+bool Evaluator::is_known(std::size_t request) const {
+  return evaluation_->results[request].is_known();
+}
+
+Shape Evaluator::shape(std::size_t request) const {
+  return evaluation_->results[request].shape();
+}
+
+bool Evaluator::is_constant() const {
+  return evaluation_->program->is_constant();
+}
+
+std::optional<Complex> Evaluator::constant(std::size_t request, int component) const {
+  return evaluation_->results[request][component].constant();
+}
+
+bool Evaluator::is_real(std::size_t request) const {
+  return evaluation_->results[request].is_real();
+}
+
+void Evaluator::evaluate() {
+  const Vec3 origin;
+  evaluation_->run({&origin, 1}, {});
+}
+
+void Evaluator::evaluate(std::span<const Vec3> positions, std::span<const Index> nodes) {
+  evaluation_->run(positions, nodes);
+}
+
+std::span<const double> Evaluator::real(std::size_t request, int component) const {
+  return evaluation_->program->real(evaluation_->results[request][component]);
+}
+
+std::span<const double> Evaluator::imag(std::size_t request, int component) const {
+  return evaluation_->program->imag(evaluation_->results[request][component]);
+}
+
+Values Evaluator::values(std::size_t request) const {
+  Values values{shape(request), real(request, 0).size()};
+  values.data.reserve(component_count(values.shape) * values.count);
+  for (int c = 0; c < component_count(values.shape); ++c) {
+    const std::span<const double> re = real(request, c), im = imag(request, c);
+    for (std::size_t p = 0; p < values.count; ++p) values.data.emplace_back(re[p], im.empty() ? 0 : im[p]);
+  }
+  return values;
+}
+
+Value Evaluator::value(std::size_t request, std::size_t point) const {
+  return evaluation_->value(request, point);
+}
+
+void Evaluator::rebind(const CellBatch& batch) {
+  evaluation_->environment->rebind(batch);
+}
+
+void Evaluator::set_node(Index node) {
+  evaluation_->environment->set_node(node);
+}
+
+Value evaluate(State& state, const Expr& expression, const Scope& scope, const Vec3& position) {
+  const Request request{expression};
+  Evaluation evaluation(state, scope, nullptr);
+  evaluation.compile({&request, 1}, Evaluation::Use::Once);
+  evaluation.run({&position, 1}, {});
+  return evaluation.value(0, 0);
+}
+
+double evaluate_real(State& state, const Expr& expression, const Scope& scope) {
+  const Value value = evaluate(state, expression, scope);
+  if (value.shape != Shape::Scalar) {
+    throw Error(expression->position, fmt::format("a scalar is needed here, not a {}", name_of(value.shape)));
+  }
+  if (std::isnan(value.components[0].real())) throw Error(expression->position, "this value is not a number");
+  return value.components[0].real();
+}
+
+std::vector<Complex> SystemConstraintEvaluator::evaluate(const Expr& expression, int region,
+                                                         std::span<const Vec3> positions, std::span<const Index> nodes,
+                                                         int components) {
+  const Request request{expression};
+  Evaluator evaluator(state_, {.system = system_, .region = region}, {&request, 1});
+  std::vector<Complex> values(positions.size() * components);
+  evaluator.evaluate(positions, nodes);
+  if (!evaluator.is_known(0)) return values;
+  if (component_count(evaluator.shape(0)) != components) {
+    throw Error(expression->position,
+                fmt::format("a {} is needed here, not a {}", name_of(static_cast<Shape>(components)),
+                            name_of(evaluator.shape(0))));
+  }
+  for (std::size_t p = 0; p < positions.size(); ++p) {
+    const Value value = evaluator.value(0, p);
+    for (int c = 0; c < components; ++c) {
+      values[p * components + c] = value.components[c];
+      if (std::isfinite(value.components[c].real()) && std::isfinite(value.components[c].imag())) continue;
+      throw Error(expression->position, fmt::format("this value is not finite at ({:g}, {:g}, {:g}), in region {}",
+                                                    positions[p].x, positions[p].y, positions[p].z, region));
+    }
+  }
+  return values;
+}
+
+}  // namespace resona

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "Kernel/Expression/Graph.h"
+#include "Kernel/Space/LocalBasis.h"
+
+namespace resona {
+
+/// Writes the sum of a loaded basis times its `dofs` into `result`, [component][cell][point]. Without `dofs`, each
+/// function counts once.
+void interpolate(const LocalBasis& basis, const CellBatch& batch, const std::vector<Complex>* dofs,
+                 std::span<const symbolic::Column> result);
+
+}  // namespace resona

@@ -1,0 +1,102 @@
+#include "Kernel/Field/View.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+#include <numeric>
+
+#include "Kernel/Element/ShapeFunctions.h"
+#include "Kernel/Geometry/Jacobian.h"
+#include "Kernel/Geometry/PointLocator.h"
+
+namespace resona {
+namespace {
+
+/// The cells with values of one shape. Each has nodes of its own.
+struct Layer {
+  Mesh mesh;
+  std::vector<std::vector<double>> values;  ///< [block][cell][step][node][component]
+  std::once_flag indexed;
+  std::optional<PointLocator> locator;
+};
+
+const PointLocator& locator_of(Layer& layer) {
+  std::call_once(layer.indexed, [&] {
+    std::vector<CellBlock>& blocks = layer.mesh.blocks;
+    for (std::size_t b = 1; b < blocks.size(); ++b)
+      blocks[b].first_cell = blocks[b - 1].first_cell + blocks[b - 1].size();
+    std::vector<Index> all(blocks.size());
+    std::iota(all.begin(), all.end(), 0);
+    layer.locator.emplace(layer.mesh, all);
+  });
+  return *layer.locator;
+}
+
+}  // namespace
+
+struct View::Data {
+  std::map<Shape, Layer> layers;
+  int step_count = 0;
+};
+
+View::View() : data_(std::make_unique<Data>()) {}
+View::~View() = default;
+
+void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std::span<const double> values) {
+  const std::size_t step_size = nodes.size() * component_count(shape);
+  if (data_->layers.empty()) data_->step_count = std::max(1, static_cast<int>(values.size() / step_size));
+  if (values.size() != step_size * data_->step_count) {
+    throw Error(fmt::format("a cell of the view has {} values, where {} are needed", values.size(),
+                            step_size * data_->step_count));
+  }
+  Layer& layer = data_->layers[shape];
+  std::vector<CellBlock>& blocks = layer.mesh.blocks;
+  const std::size_t block =
+      std::find_if(blocks.begin(), blocks.end(), [&](const CellBlock& b) { return b.type == type; }) - blocks.begin();
+  if (block == blocks.size()) {
+    blocks.push_back({.type = type, .nodes_per_cell = static_cast<int>(nodes.size())});
+    layer.values.emplace_back();
+  }
+  blocks[block].tags.push_back(std::ssize(layer.mesh.nodes));
+  for (const Vec3& node : nodes) {
+    blocks[block].nodes.push_back(static_cast<Index>(layer.mesh.nodes.size()));
+    layer.mesh.nodes.push_back(node);
+  }
+  layer.values[block].insert(layer.values[block].end(), values.begin(), values.end());
+}
+
+int View::step_count() const {
+  return std::max(data_->step_count, 1);
+}
+
+bool View::holds(Shape shape) const {
+  return data_->layers.contains(shape);
+}
+
+bool View::sample(const Vec3& point, Shape shape, int step, bool gradient, std::span<double> result) const {
+  const auto entry = data_->layers.find(shape);
+  if (entry == data_->layers.end()) return false;
+  Layer& layer = entry->second;
+  const std::optional<Location> found = locator_of(layer).locate(point);
+  if (!found) return false;
+
+  const CellBlock& block = layer.mesh.blocks[found->cell.block];
+  std::vector<Dual> shapes(block.nodes_per_cell);
+  evaluate_shape_functions(block.type, found->reference_point, shapes);
+  const int components = component_count(shape);
+  const Offset first = (Offset{found->cell.cell} * data_->step_count + step) * block.nodes_per_cell * components;
+  const double* values = &layer.values[found->cell.block][first];
+  const auto nodes = std::span(layer.mesh.nodes).subspan(block.nodes_of(found->cell.cell)[0], shapes.size());
+  const Frame frame = gradient ? Jacobian(nullptr, block.type.shape, 3).frame(nodes, shapes, point) : Frame();
+  for (int c = 0; c < components; ++c) {
+    Dual sum;
+    for (std::size_t node = 0; node < shapes.size(); ++node) sum = sum + values[node * components + c] * shapes[node];
+    if (!gradient) result[c] = sum.value;
+    for (int axis = 0; gradient && axis < 3; ++axis) result[3 * c + axis] = frame.gradient(sum.gradient)[axis];
+  }
+  return true;
+}
+
+}  // namespace resona
