@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -54,7 +55,7 @@ struct Cluster {
   Kind kind = Kind::Other;
   Complex omega;
   double radius = 0;
-  std::optional<std::int64_t> copies;
+  std::optional<std::int64_t> copies;  ///< an estimate, to two digits
 };
 
 struct Spectrum {
@@ -63,8 +64,12 @@ struct Spectrum {
   std::vector<Complex> poles, zeros;    ///< of the terms' functions and materials, as omega
   Complex target;                       ///< the one that was used, as omega
   std::vector<Complex> region_outline;  ///< as omega; empty without a region
+  double null_radius = 0;               ///< below this |omega|, an eigenvalue is 0 but for rounding
   bool complete = true;                 ///< false if a warning said that something may be missing
 };
+
+/// Reads PETSc's notation for a target: 2, 3i, -i or 2-3i.
+std::optional<Complex> parse_complex(std::string_view text);
 
 /// Keeps between calls whatever makes a nearby problem cheaper: the symbolic analysis and the last modes.
 class EigenSolver {

@@ -1,0 +1,200 @@
+#include "Kernel/Spectrum/Dense.h"
+
+#include <slepcsys.h>
+// This header needs the one above to come first.
+#include <slepcblaslapack.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <string>
+
+#include "Kernel/Base/Error.h"
+
+namespace resona::spectral {
+namespace {
+
+constexpr Complex one = 1, zero = 0, minus_one = -1;
+constexpr PetscBLASInt unit_stride = 1;
+/// Entries of workspace for each row or column, enough for LAPACK's blocked algorithms.
+constexpr int work_per_row = 66;
+
+PetscBLASInt rows_of(const Dense& a) {
+  return static_cast<PetscBLASInt>(a.rows());
+}
+
+/// BLAS wants a positive stride even from a rank that has no rows.
+PetscBLASInt stride_of(const Dense& a) {
+  return std::max(rows_of(a), 1);
+}
+
+void require_finite(const Dense& a) {
+  const auto finite = [](Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); };
+  if (!std::all_of(a.entries().begin(), a.entries().end(), finite)) {
+    throw Error("the eigensolver met a number that is not finite: look at the scale of the target and of the terms");
+  }
+}
+
+void require_success(PetscBLASInt info, const char* routine) {
+  if (info != 0) throw Error(std::string("LAPACK's ") + routine + " failed with status " + std::to_string(info));
+}
+
+Dense multiply(const char* transpose, const Dense& a, const Dense& b, PetscBLASInt rows) {
+  Dense c(rows, b.columns());
+  const PetscBLASInt columns = b.columns(), depth = rows_of(b);
+  if (rows == 0 || columns == 0 || depth == 0) return c;
+  const PetscBLASInt lda = stride_of(a);
+  BLASgemm_(transpose, "N", &rows, &columns, &depth, &one, a.entries().data(), &lda, b.entries().data(), &depth, &zero,
+            c.entries().data(), &rows);
+  return c;
+}
+
+Eigensystem solve_eigenproblem(Dense& a, bool with_vectors) {
+  require_finite(a);
+  PetscBLASInt n = a.columns(), stride = stride_of(a), work_size = work_per_row * stride, info = 0;
+  Eigensystem result{std::vector<Complex>(n), Dense(n, with_vectors ? n : 1)};
+  if (n == 0) return result;
+  std::vector<Complex> work(work_size);
+  std::vector<double> real_work(2 * a.rows());
+  LAPACKgeev_("N", with_vectors ? "V" : "N", &n, a.entries().data(), &stride, result.values.data(), nullptr, &stride,
+              result.vectors.entries().data(), &stride, work.data(), &work_size, real_work.data(), &info);
+  require_success(info, "zgeev");
+  return result;
+}
+
+}  // namespace
+
+void Dense::resize(int columns) {
+  columns_ = columns;
+  entries_.resize(rows_ * columns);
+}
+
+void Dense::append(std::span<const Complex> column) {
+  entries_.insert(entries_.end(), column.begin(), column.end());
+  ++columns_;
+}
+
+Dense product(const Dense& a, const Dense& b) {
+  return multiply("N", a, b, rows_of(a));
+}
+
+Eigensystem eigensystem(Dense a) {
+  return solve_eigenproblem(a, true);
+}
+
+std::vector<Complex> eigenvalues(Dense a) {
+  return solve_eigenproblem(a, false).values;
+}
+
+std::vector<Complex> eigenvalues(Dense a, Dense b) {
+  require_finite(a);
+  PetscBLASInt n = a.columns(), work_size = work_per_row * n, info = 0;
+  std::vector<Complex> above(n), below(n), work(work_size), values;
+  std::vector<double> real_work(8 * a.rows());
+  LAPACKggev_("N", "N", &n, a.entries().data(), &n, b.entries().data(), &n, above.data(), below.data(), nullptr, &n,
+              nullptr, &n, work.data(), &work_size, real_work.data(), &info);
+  require_success(info, "zggev");
+  for (int i = 0; i < n; ++i) {
+    if (std::abs(below[i]) > std::numeric_limits<double>::epsilon() * std::abs(above[i])) {
+      values.push_back(above[i] / below[i]);
+    }
+  }
+  return values;
+}
+
+Dense least_squares(Dense a, const Dense& b) {
+  require_finite(a);
+  PetscBLASInt m = rows_of(a), n = a.columns(), count = b.columns(), stride = std::max(m, n), rank = 0, info = 0;
+  Dense sides(stride, count), solution(n, count);
+  for (int j = 0; j < count; ++j) std::copy_n(b.column(j).begin(), m, sides.column(j).begin());
+  PetscBLASInt work_size = work_per_row * (stride + count);
+  std::vector<Complex> work(work_size);
+  std::vector<double> singular_values(stride), real_work(5 * sides.rows());
+  double least = std::numeric_limits<double>::epsilon();
+  LAPACKgelss_(&m, &n, &count, a.entries().data(), &m, sides.entries().data(), &stride, singular_values.data(), &least,
+               &rank, work.data(), &work_size, real_work.data(), &info);
+  require_success(info, "zgelss");
+  for (int j = 0; j < count; ++j) std::copy_n(sides.column(j).begin(), n, solution.column(j).begin());
+  return solution;
+}
+
+std::vector<Complex> least_singular_vector(Dense a) {
+  require_finite(a);
+  PetscBLASInt m = rows_of(a), n = a.columns(), work_size = work_per_row * (m + n), info = 0;
+  Dense right_adjoint(n, n);
+  std::vector<Complex> work(work_size), vector(n);
+  std::vector<double> singular_values(n), real_work(5 * a.rows());
+  LAPACKgesvd_("N", "A", &m, &n, a.entries().data(), &m, singular_values.data(), nullptr, &m,
+               right_adjoint.entries().data(), &n, work.data(), &work_size, real_work.data(), &info);
+  require_success(info, "zgesvd");
+  for (int j = 0; j < n; ++j) vector[j] = std::conj(right_adjoint(n - 1, j));
+  return vector;
+}
+
+VectorSpace::VectorSpace(Backend& backend) : backend_(backend), generator_(backend.rank()) {}
+
+double VectorSpace::norm(std::span<const Complex> x) const {
+  double squares = 0;
+  for (const Complex entry : x) squares += entry.real() * entry.real() + entry.imag() * entry.imag();
+  backend_.sum(std::span(&squares, 1));
+  return std::sqrt(squares);
+}
+
+double VectorSpace::normalise(std::span<Complex> x) const {
+  const double length = norm(x);
+  if (length > 0) {
+    const double factor = 1 / length;
+    for (Complex& entry : x) entry *= factor;
+  }
+  return length;
+}
+
+Dense VectorSpace::inner(const Dense& a, const Dense& b) const {
+  Dense c = multiply("C", a, b, a.columns());
+  backend_.sum(c.entries());
+  return c;
+}
+
+std::vector<Complex> VectorSpace::project_out(const Dense& basis, std::span<Complex> x) const {
+  const PetscBLASInt m = rows_of(basis), n = basis.columns(), stride = stride_of(basis);
+  std::vector<Complex> parts(n);
+  if (n == 0) return parts;
+  const Complex* entries = basis.entries().data();
+  BLASgemv_("C", &m, &n, &one, entries, &stride, x.data(), &unit_stride, &zero, parts.data(), &unit_stride);
+  backend_.sum(std::span(parts));
+  BLASgemv_("N", &m, &n, &minus_one, entries, &stride, parts.data(), &unit_stride, &one, x.data(), &unit_stride);
+  return parts;
+}
+
+bool VectorSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {
+  // A pass that keeps this share of a vector has lost no orthogonality.
+  constexpr double safe_share = 0.7;
+  std::vector<Complex> rest(x.begin(), x.end());
+  if (!(normalise(rest) > 0)) return false;
+  for (double kept = 1; kept > least;) {
+    project_out(basis, rest);
+    const double share = normalise(rest);
+    if (share > safe_share) {
+      basis.append(rest);
+      return true;
+    }
+    kept *= share;
+  }
+  return false;
+}
+
+Dense VectorSpace::orthonormalised(const Dense& block) const {
+  Dense basis(block.rows(), 0);
+  basis.reserve(block.columns());
+  for (int j = 0; j < block.columns(); ++j) extend(basis, block.column(j), 10 * std::numeric_limits<double>::epsilon());
+  return basis;
+}
+
+Dense VectorSpace::random(std::size_t rows, int columns) {
+  std::normal_distribution<double> normal(0, std::sqrt(0.5));
+  Dense block(rows, columns);
+  for (Complex& entry : block.entries()) entry = {normal(generator_), normal(generator_)};
+  return block;
+}
+
+}  // namespace resona::spectral

@@ -1,0 +1,121 @@
+#include "Kernel/Spectrum/Holes.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "Kernel/Spectrum/InverseIteration.h"
+
+namespace resona::spectral {
+namespace {
+
+/// How many times farther than foreseen rounding may throw a copy.
+constexpr double far_flung = 100;
+
+bool any_contains(const std::vector<Disc>& discs, Complex z) {
+  return std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) { return disc.contains(z); });
+}
+
+}  // namespace
+
+Holes::Holes(SplitForm& form, const SearchOptions& options)
+    : form_(form), max_copies_(options.max_copies), discs_(options.excluded) {
+  // Where a pole's matrix is singular the operator has false eigenvalues on the pole, in Jordan blocks of its order.
+  constexpr double rounding = 1e-15, least_share = 1e-8, greatest_share = 1e-2;
+  for (const TermFunction& function : form.functions()) {
+    discs_.insert(discs_.end(), function.failures().begin(), function.failures().end());
+    for (const RationalFunction& piece : function.pieces()) {
+      for (const Complex pole : piece.poles) {
+        const auto order = static_cast<double>(std::count(piece.poles.begin(), piece.poles.end(), pole));
+        const double share = std::clamp(10 * std::pow(rounding, 1 / order), least_share, greatest_share);
+        const Disc hole{pole, pole == 0.0 ? share * form.scale() : share * std::abs(pole)};
+        const auto covers = [&](const Disc& disc) { return disc.centre == pole && disc.radius >= hole.radius; };
+        if (std::none_of(discs_.begin(), discs_.end(), covers)) discs_.push_back(hole);
+      }
+    }
+  }
+}
+
+bool Holes::contain(Complex z) const {
+  return any_contains(discs_, z);
+}
+
+bool Holes::contain_as_point(Complex z, Complex shift) const {
+  constexpr double point_share = 1e-2;
+  return std::any_of(discs_.begin(), discs_.end(), [&](const Disc& disc) {
+    return disc.contains(z) && disc.radius < point_share * std::abs(disc.centre - shift);
+  });
+}
+
+bool Holes::suspect(Complex z, std::span<const Complex> converged) const {
+  // Symmetry often makes two or three copies.
+  constexpr int usual_copies = 3;
+  const Disc near{z, 10 * form_.resolution(z)};
+  const auto is_near = [&](Complex other) { return near.contains(other); };
+  if (std::count_if(converged.begin(), converged.end(), is_near) > usual_copies) return true;
+  for (const TermFunction& function : form_.functions()) {
+    for (const RationalFunction& piece : function.pieces()) {
+      if (std::any_of(piece.zeros.begin(), piece.zeros.end(), is_near)) return true;
+    }
+  }
+  const std::vector<Landmarks::Gathering>& gatherings = form_.landmarks().gatherings;
+  return std::any_of(gatherings.begin(), gatherings.end(), [&](const auto& g) { return near.contains(g.point); });
+}
+
+bool Holes::inspect(std::span<const Complex> converged, std::span<const Complex> pending) {
+  const Disc null{0.0, far_flung * form_.resolution(0.0)};
+  const auto near_null = [&](Complex z) { return null.contains(z) && !contain(z); };
+  bool found = false;
+  if (std::any_of(converged.begin(), converged.end(), near_null) ||
+      std::any_of(pending.begin(), pending.end(), near_null)) {
+    found = probe(0.0);
+  }
+  for (const Complex z : converged) {
+    if (!contain(z) && suspect(z, converged)) found = probe(z) || found;
+  }
+  return found;
+}
+
+bool Holes::probe(Complex z) {
+  if (any_contains(probed_, z)) return false;
+  probed_.push_back({z, far_flung * form_.resolution(z)});
+  const std::optional<Multitude> multitude = probe_multiplicity(form_, z, max_copies_);
+  if (!multitude) return false;
+  Cluster::Kind kind = z == 0.0 ? Cluster::Kind::NullSpace : Cluster::Kind::MaterialZero;
+  for (const Landmarks::Gathering& gathering : form_.landmarks().gatherings) {
+    // A formulation that was multiplied by a denominator has exact copies where the material has its pole.
+    if (gathering.scattered && probed_.back().contains(gathering.point)) kind = Cluster::Kind::MaterialPole;
+  }
+  const auto degree_above_one = [](const TermFunction& function) {
+    return function.approximated() ||
+           (!function.pieces().empty() &&
+            function.pieces().front().zeros.size() + function.pieces().front().poles.size() > 1);
+  };
+  const bool dispersive = std::any_of(form_.functions().begin(), form_.functions().end(), degree_above_one);
+  if (z != 0.0 && !dispersive) kind = Cluster::Kind::Other;
+  clusters_.push_back({kind, discs_.size(), multitude->copies});
+  discs_.push_back({z, multitude->radius});
+  return true;
+}
+
+bool Holes::absorb(const Mode& mode) {
+  constexpr double rounding = 1e-13;
+  for (const Found& cluster : clusters_) {
+    Disc& disc = discs_[cluster.disc];
+    const double distance = std::abs(mode.z - disc.centre);
+    if (distance > far_flung * disc.radius || disc.radius > far_flung * far_flung * form_.resolution(disc.centre))
+      continue;
+    if (form_.residual(disc.centre, mode.vector).backward < rounding) {
+      disc.radius = std::max(disc.radius, 2 * distance);
+      return true;
+    }
+  }
+  return false;
+}
+
+void Holes::add_accumulation(const Disc& disc) {
+  std::erase_if(clusters_, [&](const Found& cluster) { return disc.contains(discs_[cluster.disc].centre); });
+  clusters_.push_back({Cluster::Kind::MaterialPole, discs_.size(), std::nullopt});
+  discs_.push_back(disc);
+}
+
+}  // namespace resona::spectral

@@ -1,0 +1,140 @@
+#include "Kernel/Spectrum/KrylovSchur.h"
+
+#include <slepceps.h>
+
+#include <cmath>
+
+#include "Kernel/Algebra/Petsc.h"
+
+namespace resona::spectral {
+namespace {
+
+/// PETSc vectors over memory that is not theirs.
+class VectorViews {
+ public:
+  VectorViews(MPI_Comm ranks, const ShiftInvert& op) : ranks_(ranks), op_(op) {}
+
+  void add(std::span<Complex> entries) {
+    Vec* view = owners_.emplace_back().out();
+    const auto size = static_cast<PetscInt>(entries.size());
+    if (op_.form().space().backend().rank_count() == 1) {
+      RESONA_PETSC(VecCreateSeqWithArray(ranks_, 1, size, entries.data(), view));
+    } else {
+      RESONA_PETSC(VecCreateMPIWithArray(ranks_, 1, size, static_cast<PetscInt>(op_.size()), entries.data(), view));
+    }
+    views_.push_back(*view);
+  }
+  [[nodiscard]] Vec* data() { return views_.data(); }
+
+ private:
+  MPI_Comm ranks_;
+  const ShiftInvert& op_;
+  std::vector<petsc::VecHandle> owners_;
+  std::vector<Vec> views_;
+};
+
+/// What the callbacks share.
+struct Progress {
+  ShiftInvert& op;
+  const KrylovRun& run;
+  std::vector<Complex> converged, pending;
+  double frontier = 0;
+};
+
+PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
+  return petsc::callback([&] {
+    Progress* progress = nullptr;
+    RESONA_PETSC(MatShellGetContext(matrix, &progress));
+    progress->op.apply(petsc::ReadEntries(x).span(), petsc::WriteEntries(y).span());
+  });
+}
+
+PetscErrorCode compare(PetscScalar a, PetscScalar, PetscScalar b, PetscScalar, PetscInt* order, void* context) {
+  return petsc::callback([&] {
+    const auto& progress = *static_cast<Progress*>(context);
+    const auto merit = [&](Complex theta) {
+      return progress.run.unwanted(progress.op.z_at(theta)) ? -std::norm(theta) : std::norm(theta);
+    };
+    const double first = merit(a), second = merit(b);
+    *order = first > second ? -1 : first < second ? 1 : 0;
+  });
+}
+
+/// SLEPc asks about the values in order, up to the first that has not converged.
+PetscErrorCode estimate_error(EPS, PetscScalar theta, PetscScalar, PetscReal residual, PetscReal* error,
+                              void* context) {
+  return petsc::callback([&] {
+    auto& progress = *static_cast<Progress*>(context);
+    const Complex z = progress.op.z_at(theta);
+    *error = residual == 0 ? 0 : residual / std::abs(theta);
+    if (*error < progress.run.tolerance) progress.converged.push_back(z);
+    if (!progress.run.unwanted(z)) progress.frontier = std::abs(z - progress.op.shift());
+  });
+}
+
+PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt capacity,
+                      EPSConvergedReason* reason, void* context) {
+  return petsc::callback([&] {
+    const auto& progress = *static_cast<Progress*>(context);
+    const bool done = converged >= capacity || progress.run.enough(progress.converged, progress.frontier);
+    *reason = done ? EPS_CONVERGED_USER : cycle >= max_cycles ? EPS_DIVERGED_ITS : EPS_CONVERGED_ITERATING;
+  });
+}
+
+PetscErrorCode watch(EPS, PetscInt, PetscInt converged, PetscScalar* thetas, PetscScalar*, PetscReal*, PetscInt count,
+                     void* context) {
+  return petsc::callback([&] {
+    auto& progress = *static_cast<Progress*>(context);
+    progress.pending.clear();
+    for (PetscInt i = converged; i < count; ++i) progress.pending.push_back(progress.op.z_at(thetas[i]));
+  });
+}
+
+}  // namespace
+
+std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Complex> start, const KrylovRun& run) {
+  if (op.size() > PETSC_MAX_INT) throw Error("the linearised eigenproblem has too many unknowns for PETSc's integers");
+  MPI_Comm ranks = petsc::communicator(op.form().space().backend());
+  Progress progress{op, run};
+  const auto local = static_cast<PetscInt>(op.local_size()), size = static_cast<PetscInt>(op.size());
+  petsc::MatHandle shell;
+  RESONA_PETSC(MatCreateShell(ranks, local, local, size, size, &progress, shell.out()));
+  RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
+
+  petsc::Handle<EPS, EPSDestroy> eps;
+  RESONA_PETSC(EPSCreate(ranks, eps.out()));
+  // The user's -eps_ options speak of the problem and not of this operator.
+  RESONA_PETSC(EPSSetOptionsPrefix(eps, "search_"));
+  RESONA_PETSC(EPSSetOperators(eps, shell, nullptr));
+  RESONA_PETSC(EPSSetProblemType(eps, EPS_NHEP));
+  RESONA_PETSC(EPSSetType(eps, EPSKRYLOVSCHUR));
+  // With more than this share converged, too little of the basis is left to iterate in.
+  const PetscInt capacity = std::max(1, run.basis_size * 3 / 5);
+  RESONA_PETSC(EPSSetDimensions(eps, capacity, run.basis_size, run.basis_size));
+  RESONA_PETSC(EPSSetTolerances(eps, run.tolerance, run.max_restarts));
+  RESONA_PETSC(EPSSetEigenvalueComparison(eps, compare, &progress));
+  RESONA_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &progress, nullptr));
+  RESONA_PETSC(EPSSetStoppingTestFunction(eps, decide, &progress, nullptr));
+  RESONA_PETSC(EPSMonitorSet(eps, watch, &progress, nullptr));
+
+  const int known = schur.columns();
+  {
+    VectorViews first(ranks, op), deflated(ranks, op);
+    first.add(start);
+    for (int j = 0; j < known; ++j) deflated.add(schur.column(j));
+    RESONA_PETSC(EPSSetInitialSpace(eps, 1, first.data()));
+    if (known > 0) RESONA_PETSC(EPSSetDeflationSpace(eps, known, deflated.data()));
+    RESONA_PETSC(EPSSolve(eps));
+  }
+  PetscInt converged = 0;
+  RESONA_PETSC(EPSGetConverged(eps, &converged));
+  if (converged > 0) {
+    schur.resize(known + converged);
+    VectorViews found(ranks, op);
+    for (int j = known; j < schur.columns(); ++j) found.add(schur.column(j));
+    RESONA_PETSC(EPSGetInvariantSubspace(eps, found.data()));
+  }
+  return progress.pending;
+}
+
+}  // namespace resona::spectral

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "Kernel/Spectrum/ShiftInvert.h"
+
+namespace resona::spectral {
+
+struct KrylovRun {
+  int basis_size = 0;
+  int max_restarts = 0;
+  double tolerance = 0;
+  /// Values that are purged at each restart, so that a cluster takes no room in the basis.
+  std::function<bool(Complex z)> unwanted;
+  /// Whether to stop, given what has converged and how far from the shift the next value seems to be.
+  std::function<bool(std::span<const Complex> converged, double frontier)> enough;
+};
+
+/// Runs SLEPc's Krylov-Schur method outside the invariant subspace `schur`, and appends to it the Schur vectors that
+/// converge. Returns the values z that had not converged, nearest first.
+std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Complex> start, const KrylovRun& run);
+
+}  // namespace resona::spectral

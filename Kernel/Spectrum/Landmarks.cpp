@@ -1,0 +1,145 @@
+#include "Kernel/Spectrum/Landmarks.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "Kernel/Spectrum/Exchange.h"
+
+namespace resona::spectral {
+namespace {
+
+constexpr Index sampled_rows = 192;
+/// The relative error of an assembled matrix, with a margin.
+constexpr double rounding = 1e-14;
+
+struct Root {
+  Complex z;
+  double rows = 0;  ///< that its row stands for
+};
+
+struct RowScale {
+  double mean = 0;  ///< geometric, of the roots that are not 0
+  double null_radius = 0;
+};
+
+/// The roots, other than 0, of the sum of entries[k] f_k(z) over the rational terms.
+std::vector<Complex> entry_roots(const std::vector<TermFunction>& functions, const std::vector<Complex>& entries) {
+  std::vector<RationalFunction> terms;
+  std::vector<Complex> all_poles;
+  for (std::size_t k = 0; k < functions.size(); ++k) {
+    if (entries[k] == 0.0 || functions[k].approximated() || functions[k].pieces().empty()) continue;
+    RationalFunction& term = terms.emplace_back(functions[k].pieces().front());
+    term.gain *= entries[k];
+    all_poles.insert(all_poles.end(), term.poles.begin(), term.poles.end());
+  }
+  std::vector<Complex> sum;
+  for (RationalFunction& term : terms) {
+    std::vector<Complex> roots = all_poles;
+    for (const Complex pole : term.poles) roots.erase(std::find(roots.begin(), roots.end(), pole));
+    roots.insert(roots.end(), term.zeros.begin(), term.zeros.end());
+    const std::vector<Complex> coefficients = polynomial_with_roots(roots);
+    sum.resize(std::max(sum.size(), coefficients.size()));
+    for (std::size_t k = 0; k < coefficients.size(); ++k) sum[k] += term.gain * coefficients[k];
+  }
+  if (!std::all_of(sum.begin(), sum.end(), [](Complex c) { return std::isfinite(std::abs(c)); })) return {};
+  std::vector<Complex> roots = polynomial_roots(sum);
+  std::erase_if(roots, [](Complex z) { return !std::isnormal(std::abs(z)); });
+  return roots;
+}
+
+/// Where the norms of the terms of lowest and highest degree meet: for problems whose diagonal says nothing.
+RowScale scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunction>& functions) {
+  std::vector<std::pair<std::ptrdiff_t, double>> sizes;
+  for (std::size_t k = 0; k < functions.size(); ++k) {
+    const double norm = matrices.norm(k);
+    if (norm == 0 || functions[k].approximated() || functions[k].pieces().empty()) continue;
+    const RationalFunction& f = functions[k].pieces().front();
+    sizes.emplace_back(std::ssize(f.zeros) - std::ssize(f.poles), norm * std::abs(f.gain));
+  }
+  std::sort(sizes.begin(), sizes.end());
+  if (sizes.empty() || sizes.front().first == sizes.back().first) return {1, rounding};
+  const auto degree = static_cast<double>(sizes.back().first - sizes.front().first);
+  const double mean = std::pow(sizes.front().second / sizes.back().second, 1 / degree);
+  return {mean, mean * (degree > 1 ? std::sqrt(rounding) : rounding)};
+}
+
+/// Passes over the rows of gradients, which have no stiffness, and over the few with a penalty.
+template <class Item>
+Item upper_quartile(std::vector<Item> items, double Item::*key) {
+  const auto place = items.begin() + std::ssize(items) * 3 / 4;
+  std::nth_element(items.begin(), place, items.end(), [&](const Item& a, const Item& b) { return a.*key < b.*key; });
+  return *place;
+}
+
+std::vector<Landmarks::Gathering> find_gatherings(std::vector<Root> roots) {
+  constexpr double close = 1e-2, same = 1e-9;
+  constexpr int fewest_samples = 3;
+  std::vector<Landmarks::Gathering> gatherings;
+  const auto within = [](double share, Complex z) {
+    return [disc = Disc{z, share * std::sqrt(std::norm(z))}](const Root& root) { return disc.contains(root.z); };
+  };
+  while (!roots.empty()) {
+    const auto members_end = std::partition(roots.begin(), roots.end(), within(close, roots.front().z));
+    // The root that is nearest to the others, in a measure that favours the very near.
+    Landmarks::Gathering gathering;
+    double best = -1;
+    for (auto member = roots.begin(); member != members_end; ++member) {
+      double score = 0;
+      for (auto other = roots.begin(); other != members_end; ++other) {
+        score += 1 / (std::norm(other->z - member->z) / std::norm(member->z) + same);
+      }
+      if (score > best) gathering.point = member->z;
+      best = std::max(best, score);
+      gathering.rows += member->rows;
+    }
+    gathering.scattered = !std::all_of(roots.begin(), members_end, within(same, gathering.point));
+    if (members_end - roots.begin() >= fewest_samples) gatherings.push_back(gathering);
+    roots.erase(roots.begin(), members_end);
+  }
+  return gatherings;
+}
+
+}  // namespace
+
+Landmarks find_landmarks(const MatrixSet& matrices, const std::vector<TermFunction>& functions) {
+  const Distribution& distribution = matrices.distribution();
+  // An odd stride, so as not to keep to one component or one kind of basis function.
+  const Index stride = (distribution.size() / sampled_rows) | 1;
+  std::vector<std::vector<Complex>> samples;  // [row][term]
+  for (std::size_t k = 0; k < matrices.count(); ++k) {
+    const std::vector<Complex> diagonal = matrices.diagonal(k);
+    std::size_t sample = 0;
+    for (std::size_t i = 0; i < diagonal.size(); ++i) {
+      if (distribution.rows()[i] % stride != 0) continue;
+      if (k == 0) samples.emplace_back();
+      samples[sample++].push_back(diagonal[i]);
+    }
+  }
+  std::vector<Root> roots;
+  std::vector<RowScale> scales;
+  for (const std::vector<Complex>& entries : samples) {
+    const std::vector<Complex> found = entry_roots(functions, entries);
+    if (found.empty()) continue;
+    double logarithm = 0;
+    for (const Complex z : found) {
+      roots.push_back({z, static_cast<double>(stride)});
+      logarithm += std::log(std::abs(z)) / static_cast<double>(found.size());
+    }
+    const double mean = std::exp(logarithm);
+    scales.push_back({mean, mean * (found.size() > 1 ? std::sqrt(rounding) : rounding)});
+  }
+  roots = gather_items(distribution.backend(), roots);
+  scales = gather_items(distribution.backend(), scales);
+  if (scales.empty()) scales = {scale_from_norms(matrices, functions)};
+
+  Landmarks landmarks;
+  landmarks.highest = landmarks.mesh_scale = upper_quartile(scales, &RowScale::mean).mean;
+  const RowScale widest = upper_quartile(scales, &RowScale::null_radius);
+  landmarks.null_radius = widest.null_radius;
+  landmarks.null_is_double = widest.null_radius > 2 * rounding * widest.mean;
+  for (const Root& root : roots) landmarks.highest = std::max(landmarks.highest, std::abs(root.z));
+  landmarks.gatherings = find_gatherings(std::move(roots));
+  return landmarks;
+}
+
+}  // namespace resona::spectral

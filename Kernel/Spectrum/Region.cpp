@@ -1,0 +1,130 @@
+#include "Kernel/Spectrum/Region.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace resona::spectral {
+namespace {
+
+double distance_from(const Box& box, Complex z) {
+  const double depth =
+      std::min({z.real() - box.re_min, box.re_max - z.real(), z.imag() - box.im_min, box.im_max - z.imag()});
+  return depth >= 0 ? -depth : box.nearest_distance(z);
+}
+
+double distance_from(const Ellipse& ellipse, Complex z) {
+  const Complex offset = z - ellipse.centre;
+  const double x = offset.real() / ellipse.re_radius, y = offset.imag() / ellipse.im_radius;
+  const double level = std::hypot(x, y);
+  // The level is a convex function, so outside it stays above its tangent plane.
+  if (level > 1) return (level - 1) * level / std::hypot(x / ellipse.re_radius, y / ellipse.im_radius);
+  return (level - 1) * std::min(ellipse.re_radius, ellipse.im_radius);
+}
+
+double distance_from(const Polygon& polygon, Complex z) {
+  double distance = unlimited;
+  bool inside = false;
+  Complex from = polygon.vertices.back();
+  for (const Complex to : polygon.vertices) {
+    const Complex side = to - from;
+    const double along = side == 0.0 ? 0 : std::clamp(((z - from) / side).real(), 0.0, 1.0);
+    distance = std::min(distance, std::abs(z - from - along * side));
+    if ((from.imag() > z.imag()) != (to.imag() > z.imag()) &&
+        z.real() < from.real() + side.real() * (z.imag() - from.imag()) / side.imag()) {
+      inside = !inside;
+    }
+    from = to;
+  }
+  return inside ? -distance : distance;
+}
+
+Box bounds_of(const Box& box) {
+  return box;
+}
+
+Box bounds_of(const Ellipse& ellipse) {
+  const double re = ellipse.centre.real(), im = ellipse.centre.imag();
+  return {re - ellipse.re_radius, re + ellipse.re_radius, im - ellipse.im_radius, im + ellipse.im_radius};
+}
+
+Box bounds_of(const Polygon& polygon) {
+  Box box{unlimited, -unlimited, unlimited, -unlimited};
+  for (const Complex z : polygon.vertices) {
+    box = {std::min(box.re_min, z.real()), std::max(box.re_max, z.real()), std::min(box.im_min, z.imag()),
+           std::max(box.im_max, z.imag())};
+  }
+  return box;
+}
+
+std::vector<Complex> outline_of(const Polygon& polygon, int count) {
+  const std::size_t sides = polygon.vertices.size(), steps = (count + sides - 1) / sides;
+  std::vector<Complex> points;
+  for (std::size_t side = 0; side < sides; ++side) {
+    const Complex from = polygon.vertices[side], to = polygon.vertices[(side + 1) % sides];
+    for (std::size_t k = 0; k < steps; ++k) points.push_back(from + (to - from) * (static_cast<double>(k) / steps));
+  }
+  return points;
+}
+
+std::vector<Complex> outline_of(const Box& box, int count) {
+  if (!box.bounded()) return {};
+  const Complex low{box.re_min, box.im_min}, high{box.re_max, box.im_max};
+  return outline_of(Polygon{{low, {high.real(), low.imag()}, high, {low.real(), high.imag()}}}, count);
+}
+
+std::vector<Complex> outline_of(const Ellipse& ellipse, int count) {
+  std::vector<Complex> points;
+  for (int k = 0; k < count; ++k) {
+    const double angle = 2 * std::numbers::pi * k / count;
+    points.push_back(ellipse.centre +
+                     Complex(ellipse.re_radius * std::cos(angle), ellipse.im_radius * std::sin(angle)));
+  }
+  return points;
+}
+
+}  // namespace
+
+Box Box::around(const Disc& disc) {
+  return bounds_of(Ellipse{disc.centre, disc.radius, disc.radius});
+}
+
+Box Box::intersection(const Box& other) const {
+  return {std::max(re_min, other.re_min), std::min(re_max, other.re_max), std::max(im_min, other.im_min),
+          std::min(im_max, other.im_max)};
+}
+
+Box Box::widened(double margin) const {
+  return {re_min - margin, re_max + margin, im_min - margin, im_max + margin};
+}
+
+double Box::half_diagonal() const {
+  return std::hypot(re_max - re_min, im_max - im_min) / 2;
+}
+
+Complex Box::nearest_point(Complex z) const {
+  return {std::clamp(z.real(), re_min, re_max), std::clamp(z.imag(), im_min, im_max)};
+}
+
+double Box::farthest_distance(Complex z) const {
+  return std::hypot(std::max(z.real() - re_min, re_max - z.real()), std::max(z.imag() - im_min, im_max - z.imag()));
+}
+
+double SearchRegion::signed_distance(Complex z) const {
+  const double distance = std::visit([&](const auto& figure) { return distance_from(figure, z); }, shape);
+  return complement ? -distance : distance;
+}
+
+Box SearchRegion::bounds() const {
+  return complement ? Box{} : std::visit([](const auto& figure) { return bounds_of(figure); }, shape);
+}
+
+bool SearchRegion::whole_plane() const {
+  return signed_distance(0.0) == -unlimited;
+}
+
+std::vector<Complex> SearchRegion::outline(int count) const {
+  return std::visit([&](const auto& figure) { return outline_of(figure, count); }, shape);
+}
+
+}  // namespace resona::spectral

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <limits>
+#include <variant>
+#include <vector>
+
+#include "Kernel/Base/Types.h"
+
+namespace resona::spectral {
+
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+struct Disc {
+  Complex centre;
+  double radius = 0;
+
+  [[nodiscard]] bool contains(Complex z) const { return std::norm(z - centre) <= radius * radius; }
+};
+
+/// A rectangle of the complex plane. Its sides may be at infinity, and it may have no height or no width.
+struct Box {
+  double re_min = -unlimited, re_max = unlimited, im_min = -unlimited, im_max = unlimited;
+
+  static Box around(const Disc& disc);
+  [[nodiscard]] Box intersection(const Box& other) const;
+  [[nodiscard]] Box widened(double margin) const;
+  [[nodiscard]] bool empty() const { return re_min > re_max || im_min > im_max; }
+  [[nodiscard]] bool bounded() const { return half_diagonal() < unlimited; }
+  [[nodiscard]] Complex centre() const { return {(re_min + re_max) / 2, (im_min + im_max) / 2}; }
+  [[nodiscard]] double half_diagonal() const;
+  [[nodiscard]] Complex nearest_point(Complex z) const;
+  [[nodiscard]] double nearest_distance(Complex z) const { return std::abs(z - nearest_point(z)); }
+  [[nodiscard]] double farthest_distance(Complex z) const;
+};
+
+struct Ellipse {
+  Complex centre;
+  double re_radius = 1, im_radius = 1;
+};
+
+struct Polygon {
+  std::vector<Complex> vertices;
+};
+
+/// The closed part of the plane in which eigenvalues are wanted: all of it by default.
+struct SearchRegion {
+  std::variant<Box, Ellipse, Polygon> shape;
+  bool complement = false;
+
+  /// Positive outside and negative inside, and in magnitude no more than the distance to the boundary.
+  [[nodiscard]] double signed_distance(Complex z) const;
+  [[nodiscard]] Box bounds() const;
+  [[nodiscard]] bool whole_plane() const;
+  /// At least `count` points in order along the boundary, corners included; none if that is not finite.
+  [[nodiscard]] std::vector<Complex> outline(int count) const;
+};
+
+}  // namespace resona::spectral

@@ -1,0 +1,277 @@
+#include "Kernel/Spectrum/SearchOptions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <string>
+#include <string_view>
+
+namespace resona {
+namespace {
+
+/// Takes a signed number off the front of `text`.
+std::optional<double> take_real(std::string_view& text) {
+  const std::string_view digits = text.substr(text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
+  double value = 0;
+  const auto [end, fault] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  if (fault != std::errc() || std::isnan(value)) return std::nullopt;
+  text.remove_prefix(end - text.data());
+  return value;
+}
+
+}  // namespace
+
+std::optional<Complex> parse_complex(std::string_view text) {
+  const auto imaginary = [](std::string_view rest) -> std::optional<double> {
+    if (rest == "i" || rest == "+i" || rest == "-i") return rest == "-i" ? -1 : 1;
+    const std::optional<double> value = take_real(rest);
+    return rest == "i" ? value : std::nullopt;
+  };
+  if (const std::optional<double> im = imaginary(text)) return Complex(0, *im);
+  const std::optional<double> re = take_real(text);
+  if (!re || text.empty()) return re;
+  const std::optional<double> im = text.starts_with('+') || text.starts_with('-') ? imaginary(text) : std::nullopt;
+  if (!im) return std::nullopt;
+  return Complex(*re, *im);
+}
+
+}  // namespace resona
+
+namespace resona::spectral {
+namespace {
+
+struct Option {
+  std::string name, value;
+
+  [[noreturn]] void refuse(std::string_view wanted) const {
+    throw Error(value.empty() ? fmt::format("{} needs {}", name, wanted)
+                              : fmt::format("{} needs {}, not '{}'", name, wanted, value));
+  }
+
+  /// The items between commas.
+  [[nodiscard]] std::vector<Complex> list(std::string_view wanted) const {
+    std::string text = value;
+    std::erase(text, ' ');
+    std::vector<Complex> items;
+    for (std::size_t start = 0; start <= text.size();) {
+      const std::size_t end = std::min(text.find(',', start), text.size());
+      const std::optional<Complex> item = parse_complex(std::string_view(text).substr(start, end - start));
+      if (!item) refuse(wanted);
+      items.push_back(*item);
+      start = end + 1;
+    }
+    return items;
+  }
+
+  [[nodiscard]] std::vector<double> reals(std::string_view wanted) const {
+    std::vector<double> items;
+    for (const Complex item : list(wanted)) {
+      if (item.imag() != 0) refuse(wanted);
+      items.push_back(item.real());
+    }
+    return items;
+  }
+
+  [[nodiscard]] Complex point() const {
+    constexpr std::string_view wanted = "a complex number such as 0.01+0.5i";
+    const std::vector<Complex> items = list(wanted);
+    if (items.size() != 1 || !std::isfinite(std::abs(items[0]))) refuse(wanted);
+    return items[0];
+  }
+
+  [[nodiscard]] double positive(std::string_view wanted = "a positive number", double below = unlimited) const {
+    const std::vector<double> items = reals(wanted);
+    if (items.size() != 1 || items[0] <= 0 || items[0] >= below) refuse(wanted);
+    return items[0];
+  }
+
+  [[nodiscard]] int whole() const {
+    constexpr std::string_view wanted = "a positive whole number";
+    const double number = positive(wanted, std::numeric_limits<int>::max());
+    if (number != std::floor(number)) refuse(wanted);
+    return static_cast<int>(number);
+  }
+
+  [[nodiscard]] bool flag() const {
+    std::string word = value;
+    for (char& letter : word) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    if (word.empty() || word == "1" || word == "true" || word == "yes" || word == "on") return true;
+    if (word == "0" || word == "false" || word == "no" || word == "off") return false;
+    refuse("no value, or true or false");
+  }
+};
+
+class Options {
+ public:
+  Options(Backend& backend, EigenProblem::Kind kind) : backend_(backend) {
+    if (kind == EigenProblem::Kind::Linear) prefixes_ = {"-eps_", "-pep_", "-nep_"};
+    if (kind == EigenProblem::Kind::Polynomial) prefixes_ = {"-pep_", "-nep_", "-eps_"};
+  }
+
+  [[nodiscard]] const std::string& own_prefix() const { return prefixes_.front(); }
+
+  [[nodiscard]] std::optional<Option> named(const std::string& name) const {
+    const std::optional<std::string> value = backend_.option(name);
+    if (!value) return std::nullopt;
+    return Option{name, *value};
+  }
+
+  /// An option that any of the three solvers' prefixes may carry. That of the problem's own kind wins.
+  [[nodiscard]] std::optional<Option> shared(const std::string& suffix) const {
+    std::optional<Option> first;
+    for (const std::string& prefix : prefixes_) {
+      std::optional<Option> option = named(prefix + suffix);
+      if (!first) first = std::move(option);
+    }
+    return first;
+  }
+
+  void accept(const std::string& name) const { static_cast<void>(backend_.option(name)); }
+
+ private:
+  Backend& backend_;
+  std::array<std::string, 3> prefixes_{"-nep_", "-pep_", "-eps_"};
+};
+
+Box read_interval(const Option& option) {
+  constexpr std::string_view wanted = "re_min,re_max,im_min,im_max with each minimum below its maximum";
+  // SLEPc's users write the largest double for a side that is open.
+  constexpr double open_side = 1e100;
+  std::vector<double> ends = option.reals(wanted);
+  if (ends.size() == 2) ends.resize(4);
+  if (ends.size() != 4) option.refuse(wanted);
+  for (double& end : ends) end = std::abs(end) < open_side ? end : std::copysign(unlimited, end);
+  const Box box{ends[0], ends[1], ends[2], ends[3]};
+  if (box.empty() || !(box.half_diagonal() > 0) || !std::isfinite(std::abs(box.nearest_point(0.0))))
+    option.refuse(wanted);
+  return box;
+}
+
+Ellipse read_ellipse(const Options& options) {
+  Ellipse ellipse;
+  if (const auto centre = options.named("-rg_ellipse_center")) ellipse.centre = centre->point();
+  if (const auto radius = options.named("-rg_ellipse_radius")) ellipse.re_radius = radius->positive();
+  const auto ratio = options.named("-rg_ellipse_vscale");
+  ellipse.im_radius = ellipse.re_radius * (ratio ? ratio->positive() : 1);
+  return ellipse;
+}
+
+Polygon read_polygon(const Options& options) {
+  constexpr std::string_view wanted = "three or more complex numbers between commas";
+  const Option option = options.named("-rg_polygon_vertices").value_or(Option{"-rg_polygon_vertices", ""});
+  Polygon polygon{option.list(wanted)};
+  if (polygon.vertices.size() < 3 || !SearchRegion{polygon}.bounds().bounded()) option.refuse(wanted);
+  return polygon;
+}
+
+SearchRegion read_region(Backend& backend, const Options& options) {
+  std::vector<std::string> shapes;
+  for (const char* shape : {"interval", "ellipse", "polygon"}) {
+    if (!backend.option_names(fmt::format("-rg_{}_", shape)).empty()) shapes.emplace_back(shape);
+  }
+  const std::optional<Option> type = options.named("-rg_type");
+  if (!type && shapes.size() > 1) {
+    throw Error(
+        fmt::format("-rg_{}_ and -rg_{}_ options give two regions: choose with -rg_type", shapes[0], shapes[1]));
+  }
+  const std::string shape = type ? type->value : shapes.empty() ? "interval" : shapes.front();
+
+  SearchRegion region;
+  if (shape == "ellipse") {
+    region.shape = read_ellipse(options);
+  } else if (shape == "polygon") {
+    region.shape = read_polygon(options);
+  } else if (shape != "interval") {
+    type->refuse("interval, ellipse or polygon");
+  } else if (const auto ends = options.named("-rg_interval_endpoints")) {
+    region.shape = read_interval(*ends);
+  } else if (const auto slice = options.named("-eps_interval")) {
+    region.shape = read_interval(*slice);
+  }
+  if (const auto complement = options.named("-rg_complement"); complement && complement->flag()) {
+    if (region.whole_plane()) throw Error("-rg_complement needs a region, such as -rg_interval_endpoints");
+    region.complement = true;
+  }
+  return region;
+}
+
+std::vector<Disc> read_excluded(Backend& backend) {
+  constexpr std::string_view wanted = "re,im,radius with a positive radius";
+  std::vector<Disc> discs;
+  for (const std::string& value : backend.option_values("-rg_exclude")) {
+    const Option option{"-rg_exclude", value};
+    const std::vector<double> items = option.reals(wanted);
+    if (items.size() != 3 || items[2] <= 0 || !std::isfinite(items[0] + items[1] + items[2])) option.refuse(wanted);
+    discs.push_back({{items[0], items[1]}, items[2]});
+  }
+  return discs;
+}
+
+/// Shift-and-invert finds what is nearest a point, so no other order can be promised.
+void read_order(const Options& options, Reporter& reporter, Complex& target) {
+  static_cast<void>(options.shared("target_magnitude"));
+  if (options.shared("smallest_magnitude")) target = 0;
+  if (const auto shift = options.named("-st_shift")) target = shift->point();
+  if (const auto option = options.shared("target")) target = option->point();
+  for (const char* order : {"largest_magnitude", "largest_real", "smallest_real", "largest_imaginary",
+                            "smallest_imaginary", "target_real", "target_imaginary"}) {
+    if (const auto option = options.shared(order)) {
+      reporter.warn(option->name + " has no effect: the modes are those nearest the target");
+    }
+  }
+}
+
+/// Whether an option belongs to SLEPc's own solver for this kind of problem: its type, or what watches or tunes it.
+bool names_engine(Backend& backend, const Options& options) {
+  const std::string& prefix = options.own_prefix();
+  // Scripts pass the type for all three kinds of problem, and these, which state what is done anyway.
+  const std::optional<Option> type = options.shared("type");
+  for (const char* name : {"-nep_rational", "-st_type", "-eps_gen_non_hermitian", "-pep_general"}) options.accept(name);
+  if (type && type->name.starts_with(prefix)) return true;
+  const std::array starts{"view",  "monitor", "converged_reason", "error_", "conv_", "refine", "scale",
+                          "basis", "toar_"};
+  return std::any_of(starts.begin(), starts.end(),
+                     [&](const char* start) { return !backend.option_names(prefix + start).empty(); });
+}
+
+}  // namespace
+
+SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenProblem::Kind kind,
+                                  const EigenRequest& request) {
+  const Options options(backend, kind);
+  SearchOptions result;
+  result.targets = {request.target};
+  read_order(options, reporter, result.targets.front());
+  result.targets.insert(result.targets.end(), request.further_targets.begin(), request.further_targets.end());
+  for (const Complex target : result.targets) {
+    if (!std::isfinite(std::abs(target))) throw Error(request.position, "the target is not finite");
+  }
+
+  result.region = read_region(backend, options);
+  result.excluded = read_excluded(backend);
+  const auto all = options.shared("all");
+  result.all = all ? all->flag() : options.named("-eps_interval").has_value();
+  if (result.all && !result.region.bounds().bounded()) {
+    throw Error(fmt::format("{} needs a bounded region, such as -rg_interval_endpoints re_min,re_max,im_min,im_max",
+                            all ? all->name : "-eps_interval"));
+  }
+  const auto count = options.shared("nev");
+  result.count = count ? count->whole() : request.count;
+  if (result.count < 1 && !result.all) {
+    throw Error(request.position, fmt::format("the number of eigenvalues must be positive, not {}", result.count));
+  }
+
+  if (const auto option = options.shared("tol")) result.tolerance = option->positive("a number between 0 and 1", 1);
+  if (const auto option = options.shared("max_copies")) result.max_copies = option->whole();
+  if (const auto option = options.shared("mpd")) result.basis_size = option->whole();
+  if (const auto option = options.shared("ncv")) result.basis_size = option->whole();
+  if (const auto option = options.shared("max_it")) result.max_restarts = option->whole();
+  result.named_engine = names_engine(backend, options);
+  return result;
+}
+
+}  // namespace resona::spectral

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "Kernel/Spectrum/EigenProblem.h"
+#include "Kernel/Spectrum/Region.h"
+
+namespace resona::spectral {
+
+/// What to look for: the model's request, overruled by the options. Points are in the plane of the search, which is
+/// that of omega^2 for a linear problem and of lambda otherwise.
+struct SearchOptions {
+  std::vector<Complex> targets;
+  int count = 1;
+  bool all = false;  ///< every eigenvalue of the region, whatever `count` is
+  double tolerance = 1e-9;
+  SearchRegion region;
+  std::vector<Disc> excluded;
+  int max_copies = 24;              ///< an eigenvalue with more is a cluster
+  std::optional<int> basis_size;    ///< of one Krylov run
+  std::optional<int> max_restarts;  ///< of one Krylov run
+  bool named_engine = false;        ///< the options ask for SLEPc's own solver of this kind of problem
+};
+
+/// Throws an Error that names the option if a value is wrong.
+SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenProblem::Kind kind,
+                                  const EigenRequest& request);
+
+}  // namespace resona::spectral

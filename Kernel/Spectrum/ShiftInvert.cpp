@@ -1,0 +1,146 @@
+#include "Kernel/Spectrum/ShiftInvert.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+namespace resona::spectral {
+
+ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit)
+    : form_(form),
+      shift_(shift),
+      unit_(unit),
+      shares_(form.functions().size()),
+      combination_(form.local_size()),
+      side_(form.local_size()) {
+  for (std::size_t k = 0; k < shares_.size(); ++k) {
+    for (const RationalFunction& piece : form.functions()[k].pieces()) add_piece(k, piece);
+  }
+  lay_out();
+  factorisation_ = form.factorise(form.model(shift));
+}
+
+int ShiftInvert::link_for(int parent, Complex nu) {
+  const auto same = [&](const Link& link) { return link.parent == parent && link.nu == nu; };
+  const auto found = std::find_if(links_.begin(), links_.end(), same);
+  if (found != links_.end()) return static_cast<int>(found - links_.begin());
+  // The gain keeps phi of order 1 where theta is.
+  links_.push_back({parent, nu, std::max(1.0, std::abs(nu))});
+  return static_cast<int>(links_.size()) - 1;
+}
+
+void ShiftInvert::add_piece(std::size_t term, const RationalFunction& piece) {
+  using Wide = std::complex<long double>;
+  // z - a = ((shift - a) theta + unit) / theta, so the piece is P(theta) / ((theta - nu_1) ... (theta - nu_d)).
+  const std::size_t degree = std::max(piece.zeros.size(), piece.poles.size());
+  std::vector<Complex> nus(degree - piece.poles.size());
+  Wide gain = piece.gain;
+  for (const Complex pole : piece.poles) {
+    nus.push_back(theta_at(pole));
+    gain /= Wide(shift_ - pole);
+  }
+  // P in Newton's form: entry m goes with the product of (theta - nu_i) over i > m.
+  std::vector<Wide> newton(degree + 1);
+  newton[degree] = gain;
+  for (std::size_t factor = 0; factor < degree; ++factor) {
+    const bool finite = factor < piece.zeros.size();
+    const Wide slope = finite ? shift_ - piece.zeros[factor] : 1.0, constant = finite ? unit_ : 0.0;
+    for (std::size_t m = 1; m <= degree; ++m) {
+      newton[m - 1] += slope * newton[m];
+      newton[m] *= slope * Wide(nus[m - 1]) + constant;
+    }
+  }
+  int link = -1;
+  long double gains = 1;
+  for (std::size_t m = 1; m <= degree; ++m) {
+    link = link_for(link, nus[m - 1]);
+    gains *= links_[link].gain;
+    shares_[term].push_back({link, Complex(newton[m] / gains)});
+  }
+}
+
+void ShiftInvert::lay_out() {
+  for (std::size_t k = 0; k < shares_.size(); ++k) {
+    for (const Share& share : shares_[k]) {
+      std::vector<Index>& rows = links_[share.link].rows;
+      std::vector<Index> joined;
+      std::set_union(rows.begin(), rows.end(), form_.support(k).begin(), form_.support(k).end(),
+                     std::back_inserter(joined));
+      rows = std::move(joined);
+    }
+  }
+  for (Link& link : links_) {
+    link.start = local_size_;
+    local_size_ += link.rows.size();
+    if (link.parent < 0) continue;
+    const std::vector<Index>& above = links_[link.parent].rows;
+    Index place = 0;
+    for (const Index row : link.rows) {
+      while (above[place] != row) ++place;
+      link.in_parent.push_back(place);
+    }
+  }
+  auto size = static_cast<double>(local_size_);
+  form_.space().backend().sum(std::span(&size, 1));
+  size_ = static_cast<std::int64_t>(size);
+}
+
+void ShiftInvert::form_side(std::span<const Complex> state, std::span<Complex> side) {
+  const std::vector<double>& scales = form_.scaling().columns;
+  std::fill(side.begin(), side.end(), 0.0);
+  for (std::size_t k = 0; k < shares_.size(); ++k) {
+    if (shares_[k].empty()) continue;
+    std::fill(combination_.begin(), combination_.end(), 0.0);
+    for (const Share& share : shares_[k]) {
+      const Link& link = links_[share.link];
+      const Complex* x = state.data() + link.start;
+      for (std::size_t i = 0; i < link.rows.size(); ++i) {
+        combination_[link.rows[i]] += share.coefficient * (scales[link.rows[i]] * x[i]);
+      }
+    }
+    form_.matrices().multiply_add(k, -1.0, combination_, side);
+  }
+}
+
+/// Turns the solution u into y, and steps each link.
+void ShiftInvert::advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const {
+  const std::vector<double>& scales = form_.scaling().columns;
+  for (std::size_t i = 0; i < solution.size(); ++i) solution[i] /= scales[i];
+  for (const Link& link : links_) {
+    const Complex* parent = link.parent < 0 ? solution.data() : state.data() + links_[link.parent].start;
+    const std::vector<Index>& places = link.parent < 0 ? link.rows : link.in_parent;
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      image[link.start + i] = link.nu * state[link.start + i] + link.gain * parent[places[i]];
+    }
+  }
+}
+
+void ShiftInvert::apply(std::span<const Complex> state, std::span<Complex> image) {
+  form_side(state, side_);
+  factorisation_->solve(side_);
+  advance(state, side_, image);
+  ++form_.work.solves;
+}
+
+Dense ShiftInvert::apply(const Dense& states, Dense& vectors) {
+  const int count = states.columns();
+  Dense images(local_size_, count);
+  vectors = Dense(form_.local_size(), count);
+  for (int j = 0; j < count; ++j) form_side(states.column(j), vectors.column(j));
+  if (count > 0) factorisation_->solve(vectors.entries(), count);
+  for (int j = 0; j < count; ++j) advance(states.column(j), vectors.column(j), images.column(j));
+  form_.work.solves += count;
+  return images;
+}
+
+std::vector<Complex> ShiftInvert::lift(Complex z, std::span<const Complex> y) const {
+  std::vector<Complex> state(local_size_), phis;
+  for (const Link& link : links_) {
+    const Complex parent = link.parent < 0 ? 1.0 : phis[link.parent];
+    const Complex phi = phis.emplace_back(parent * link.gain / (theta_at(z) - link.nu));
+    for (std::size_t i = 0; i < link.rows.size(); ++i) state[link.start + i] = phi * y[link.rows[i]];
+  }
+  return state;
+}
+
+}  // namespace resona::spectral

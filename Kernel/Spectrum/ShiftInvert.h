@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "Kernel/Spectrum/SplitForm.h"
+
+namespace resona::spectral {
+
+/// A linear operator whose eigenvalues are theta = unit / (z - shift), for the eigenvalues z of the problem's model.
+/// It costs one solve with T(shift).
+///
+/// In theta every f_k is a proper rational function: f_k(shift) plus a combination of the products
+/// phi = g_1 / (theta - nu_1) ... g_m / (theta - nu_m) over its poles nu, of which a power of z has some at 0. A
+/// *state* holds phi y for each product, on those unknowns only that its matrices act on. Then theta x = nu x + g (the
+/// parent of x), and y = -T(shift)^-1 (sum of A_k times the combination of f_k). Terms share the products that they
+/// have in common.
+class ShiftInvert {
+ public:
+  /// `unit` is about the distance at which eigenvalues are expected. The shift must not be a pole.
+  ShiftInvert(SplitForm& form, Complex shift, double unit);
+
+  [[nodiscard]] SplitForm& form() const { return form_; }
+  [[nodiscard]] bool singular() const { return factorisation_->status() == Factorisation::Status::Singular; }
+  [[nodiscard]] Complex shift() const { return shift_; }
+  [[nodiscard]] double unit() const { return unit_; }
+  [[nodiscard]] std::size_t local_size() const { return local_size_; }
+  [[nodiscard]] std::int64_t size() const { return size_; }
+  [[nodiscard]] Complex theta_at(Complex z) const { return unit_ / (z - shift_); }
+  [[nodiscard]] Complex z_at(Complex theta) const { return theta == 0.0 ? unlimited : shift_ + unit_ / theta; }
+
+  void apply(std::span<const Complex> state, std::span<Complex> image);
+  /// The images of a block of states. `vectors` receives the y of each.
+  Dense apply(const Dense& states, Dense& vectors);
+  /// The state of an eigenvector.
+  [[nodiscard]] std::vector<Complex> lift(Complex z, std::span<const Complex> y) const;
+
+ private:
+  struct Link {
+    int parent = -1;  ///< -1 for y itself
+    Complex nu;
+    double gain = 1;
+    std::vector<Index> rows;       ///< the unknowns that it holds
+    std::vector<Index> in_parent;  ///< their places in the parent
+    std::size_t start = 0;         ///< in a state
+  };
+  struct Share {
+    int link;
+    Complex coefficient;
+  };
+
+  void add_piece(std::size_t term, const RationalFunction& piece);
+  int link_for(int parent, Complex nu);
+  void lay_out();
+  void form_side(std::span<const Complex> state, std::span<Complex> side);
+  void advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const;
+
+  SplitForm& form_;
+  Complex shift_;
+  double unit_;
+  std::vector<Link> links_;                 ///< parents first
+  std::vector<std::vector<Share>> shares_;  ///< by term
+  std::size_t local_size_ = 0;
+  std::int64_t size_ = 0;
+  std::unique_ptr<Factorisation> factorisation_;
+  std::vector<Complex> combination_, side_;
+};
+
+}  // namespace resona::spectral
