@@ -109,7 +109,7 @@ class UsageFinder {
 /// [node], its place along Morton's curve through the bounding box.
 std::vector<Index> curve_places(const Entities& entities) {
   constexpr int bits = 16;  // of each coordinate
-  const Box box = entities.bounding_box();
+  const MeshBounds box = entities.bounding_box();
   const Vec3 size = box.high - box.low;
   const double scale =
       ((1 << bits) - 1) / std::max({size.x, size.y, size.z, std::numeric_limits<double>::min() * (1 << bits)});

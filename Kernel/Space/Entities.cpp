@@ -109,9 +109,9 @@ Vec3 Entities::centre(CellRef cell) const {
   return sum / static_cast<double>(vertices.size());
 }
 
-Box Entities::bounding_box() const {
+MeshBounds Entities::bounding_box() const {
   if (mesh.nodes.empty()) return {};
-  Box box{mesh.nodes[0], mesh.nodes[0]};
+  MeshBounds box{mesh.nodes[0], mesh.nodes[0]};
   for (const Vec3& node : mesh.nodes) {
     box.low = {std::min(box.low.x, node.x), std::min(box.low.y, node.y), std::min(box.low.z, node.z)};
     box.high = {std::max(box.high.x, node.x), std::max(box.high.y, node.y), std::max(box.high.z, node.z)};

@@ -43,7 +43,7 @@ struct Corners {
   int count = 0;
 };
 
-struct Box {
+struct MeshBounds {
   Vec3 low, high;
 };
 
@@ -59,7 +59,7 @@ struct Entities {
   /// The mean of the vertices.
   [[nodiscard]] Vec3 centre(EntityKind kind, Index entity) const;
   [[nodiscard]] Vec3 centre(CellRef cell) const;
-  [[nodiscard]] Box bounding_box() const;
+  [[nodiscard]] MeshBounds bounding_box() const;
 
   /// Those of the cells of `regions` that are on no cell of `excluded`, each once.
   [[nodiscard]] std::vector<Index> list(EntityKind kind, const Regions& regions, const Regions& excluded = {}) const;

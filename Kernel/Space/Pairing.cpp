@@ -123,7 +123,7 @@ bool match_corners(const Side& side, std::size_t member, const Side& reference, 
 
 double link_tolerance(const Entities& entities, const ConstraintCase& link) {
   constexpr double rounding = 1e-15;
-  const Box box = entities.bounding_box();
+  const MeshBounds box = entities.bounding_box();
   const double size = length(box.high - box.low);
   return (size > 0 ? size : 1) * (link.tolerance_factor > rounding ? std::min(link.tolerance_factor, 1.) : rounding);
 }
