@@ -25,7 +25,7 @@ void write_text(const PostContext& context, const post::PrintText& print, const 
 void print_text(PostSession& session, const PostContext& context, const PostAction& action) {
   const auto& print = std::get<post::PrintText>(action.kind);
   const Destination destination(session, context, action.options);
-  if (context.rehearsal) {
+  if (context.scope.rehearsal) {
     evaluate_at(context, print.values, context.present());
     return destination.check();
   }
@@ -57,7 +57,7 @@ void run_file_command(PostSession& session, const post::FileCommand& command, bo
 void carry_out(PostSession& session, const PostOperation& operation, State& state, bool rehearsal) {
   if (!operation.refusals.empty()) throw Error(operation.refusals.front());
   PostContext context = make_post_context(state, state.problem.post_processings[operation.post_processing]);
-  context.rehearsal = rehearsal;
+  context.scope.rehearsal = rehearsal;
   for (const PostAction& action : operation.actions) {
     try {
       std::visit(Overloaded{[&](const post::PrintQuantity&) { print_quantity(session, context, action); },

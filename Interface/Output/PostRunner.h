@@ -19,9 +19,9 @@ struct PostSettings {
   bool binary = false;      ///< -bin: Gmsh views are binary
   /// Takes what a Print without a File prints. Without it, that goes to the standard output of the rank that writes.
   std::function<void(std::string_view)> print;
-  /// -view_order. 2 cuts the cells of a Gmsh view once wherever they are curved or the field is more than linear, and 1
-  /// never does. 0 does so for curved cells, and for fields only under a front end.
-  int view_order = 0;
+  /// -view_order. 2 cuts the cells of a Gmsh view once where they are curved or the field is more than linear; 1 does
+  /// not.
+  int view_order = 2;
   std::string client_name = "GetDP";  ///< starts the names of our ONELAB parameters
 };
 

@@ -66,15 +66,15 @@ class QuantityPrinter {
   }
 
   void run() {
-    if (context_.rehearsal) destination_.check();
+    if (context_.scope.rehearsal) destination_.check();
     if (const auto* regions = std::get_if<post::OnRegion>(&print_.place)) {
       print_on_regions(*regions);
-    } else if (context_.rehearsal) {
+    } else if (context_.scope.rehearsal) {
       sample_steps(series_.steps(), [](Patch&) {});
     } else {
       print_on_elements();
     }
-    if (!context_.rehearsal) storage_.commit(context_.state);
+    if (!context_.scope.rehearsal) storage_.commit(context_.state);
   }
 
  private:
@@ -83,22 +83,22 @@ class QuantityPrinter {
   }
 
   std::vector<Step> choose_steps() {
-    if (!context_.rehearsal && !context_.system().solutions.empty()) {
+    if (!context_.scope.rehearsal && !context_.system().solutions.empty()) {
       return select_steps(context_, options_.steps, action_.position);
     }
-    if (context_.rehearsal || !needs_solution(context_.state.problem, quantity_)) return {context_.present()};
+    if (context_.scope.rehearsal || !needs_solution(context_.state.problem, quantity_)) return {context_.present()};
     warn_once(fmt::format("the system '{}' has no solution, so '{}' has no values to print",
                           context_.system().definition->name, quantity_.name));
     return {};
   }
 
-  /// Whether a cell that is printed is curved, or with `fields` carries a field that is more than linear.
-  [[nodiscard]] bool is_beyond_linear(const Group& group, bool fields) const {
+  /// Whether a cell that is printed is curved, or carries a field that is more than linear.
+  [[nodiscard]] bool is_beyond_linear(const Group& group) const {
     const State& state = context_.state;
     return std::any_of(state.mesh.blocks.begin(), state.mesh.blocks.end(), [&](const CellBlock& block) {
       return group.regions.contains(block.region) &&
              (block.type.order > 1 ||
-              (fields && is_high_order(state.problem, *context_.scope.formulation, quantity_, block.region)));
+              is_high_order(state.problem, *context_.scope.formulation, quantity_, block.region));
     });
   }
 
@@ -108,16 +108,16 @@ class QuantityPrinter {
     if (cells == nullptr) return;
     Subdivision& subdivision = options_.subdivision;
     const PostSettings& settings = session_.settings;
-    if (options_.format == PostFormat::Vtk && is_beyond_linear(cells->group, true)) subdivision.order = 2;
+    if (options_.format == PostFormat::Vtk && is_beyond_linear(cells->group)) subdivision.order = 2;
 
     const bool whole_cells = subdivision.depth.value_or(1) == 1 && subdivision.gauss_points == 0 && !subdivision.skin &&
                              !subdivision.simplices && options_.new_coordinates.empty();
     on_mesh_ = settings.mesh_based && options_.format == PostFormat::Gmsh && whole_cells && options_.file.name;
     // Gmsh joins the steps of a view from several prints only if they lie on the mesh.
     const bool in_parts = !options_.with_mesh || options_.steps.last_only || options_.steps.number;
-    if (is_view(options_.format) && !subdivision.depth && !(on_mesh_ && in_parts) && settings.view_order != 1 &&
+    if (is_view(options_.format) && !subdivision.depth && !(on_mesh_ && in_parts) && settings.view_order > 1 &&
         !Storage::wants_anything(options_.storage) && options_.sort == PrintOptions::Sort::None &&
-        is_beyond_linear(cells->group, settings.view_order == 2 || !session_.server.action().empty())) {
+        is_beyond_linear(cells->group)) {
       subdivision.depth = 2;
       on_mesh_ = false;
     }
@@ -185,7 +185,7 @@ class QuantityPrinter {
     }
     QuantityEvaluator evaluator(context_, quantity_, series_.steps(), print_.support);
     std::vector<RegionResult> results = sample_regions(evaluator, place, session_.locators);
-    if (context_.rehearsal) return;
+    if (context_.scope.rehearsal) return;
     if (!place.group && !quantity_.terms.empty() &&
         std::none_of(quantity_.terms.begin(), quantity_.terms.end(), std::mem_fn(&PostTerm::integral))) {
       warn_once(fmt::format("'{}' has no Integral term, and so is zero OnGlobal; print it OnRegion", quantity_.name));
@@ -229,7 +229,7 @@ void print_quantity(PostSession& session, const PostContext& context, const Post
 void print_group(PostSession& session, const PostContext& context, const PostAction& action) {
   const PrintOptions& options = action.options;
   const Destination destination(session, context, options);
-  if (context.rehearsal) return destination.check();
+  if (context.scope.rehearsal) return destination.check();
   const auto patches = [&](const PatchSink& sink) {
     sample_group(context.state, std::get<post::PrintGroup>(action.kind), sink);
   };

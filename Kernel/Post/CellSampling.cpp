@@ -144,7 +144,7 @@ void sample_cells(const QuantityEvaluator& quantity, const CellValues& values, c
       const CellShape shape = mesh.blocks[first.cell.block].type.shape;
       const Tile tile = first.side == Piece::whole ? whole_cell(shape) : side_tile(shape, sides_of(shape)[first.side]);
       known = tilings.try_emplace(first.kind(), mesh, first.cell.block, tile, subdivision).first;
-    } else if (quantity.context().rehearsal) {
+    } else if (quantity.context().scope.rehearsal) {
       ++next;
       continue;
     }

@@ -106,8 +106,8 @@ std::vector<Value> evaluate_at(const PostContext& context, const std::vector<Exp
   for (const Expr& expression : expressions) {
     const Request request{expression, {}, {}, step.solution};
     Evaluator evaluator(context.state, context.scope, {&request, 1});
-    if (!context.rehearsal) evaluator.evaluate();
-    values.push_back(context.rehearsal ? Value{evaluator.shape(0)} : evaluator.value(0, 0));
+    if (!context.scope.rehearsal) evaluator.evaluate();
+    values.push_back(context.scope.rehearsal ? Value{evaluator.shape(0)} : evaluator.value(0, 0));
   }
   return values;
 }

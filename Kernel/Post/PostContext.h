@@ -3,8 +3,6 @@
 #include <optional>
 #include <vector>
 
-#include "Kernel/Geometry/CellBatch.h"
-
 #include "Kernel/Field/Evaluator.h"
 #include "Kernel/Problem/PostOperation.h"
 
@@ -22,9 +20,7 @@ struct Step {
 struct PostContext {
   State& state;
   const PostProcessing& processing;
-  Scope scope;
-  /// Before the solve: expressions are compiled, which finds their faults, and every value is zero.
-  bool rehearsal = false;
+  Scope scope;  ///< in a rehearsal, expressions are compiled, which finds their faults, and every value is zero
 
   [[nodiscard]] const SystemState& system() const { return state.systems[*scope.system]; }
   [[nodiscard]] bool is_complex() const { return system().definition->complex; }

@@ -106,7 +106,7 @@ QuantityEvaluator::Compiled& QuantityEvaluator::compile(Part& part, Index block,
     if (compiled.shape.shape == Shape::Tensor) {
       compiled.shape.symmetry = written_symmetry(state.problem, term.value, cells.region);
     }
-    if (context_.rehearsal && term.integral && kind != nullptr) {
+    if (context_.scope.rehearsal && term.integral && kind != nullptr) {
       if (const auto warning = projection_warning(state.mesh, block, *kind)) state.reporter.warning(*warning);
     }
   }
@@ -120,7 +120,7 @@ Samples QuantityEvaluator::term_in_cells(Part& part, Index block, std::span<cons
   Compiled& compiled = compile(part, block, points);
   const bool integral = part.term->integral;
   Samples result = zeros(cells.size() * (integral ? 1 : points.size()), compiled.shape);
-  if (context_.rehearsal) return result;
+  if (context_.scope.rehearsal) return result;
   compiled.batch->load(cells);
   compiled.evaluator->evaluate();
   if (integral) {
@@ -164,7 +164,7 @@ Samples QuantityEvaluator::integrate(Part& part, std::optional<int> region, std:
     if (node) compiled.evaluator->set_node(*node);
     const std::size_t size = batch_size(compiled.batch->reference_points().size());
     Samples of_block = zeros(1, compiled.shape);
-    for (std::size_t first = 0; first < cells.size() && !context_.rehearsal; first += size) {
+    for (std::size_t first = 0; first < cells.size() && !context_.scope.rehearsal; first += size) {
       compiled.batch->load(std::span(cells).subspan(first, std::min(size, cells.size() - first)));
       compiled.evaluator->evaluate();
       Samples of_batch = zeros(1, compiled.shape);  // short partial sums lose fewer digits
@@ -230,7 +230,7 @@ Samples QuantityEvaluator::term_on_region(const Part& part, int region) {
   if (result.shape.shape == Shape::Tensor) {
     result.shape.symmetry = written_symmetry(context_.state.problem, part.term->value, region);
   }
-  if (context_.rehearsal) return result;
+  if (context_.scope.rehearsal) return result;
   evaluator.evaluate();
   gather(evaluator, {}, 1, result);
   return result;

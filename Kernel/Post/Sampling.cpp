@@ -109,7 +109,7 @@ Vec3 grid_point(const PostContext& context, const post::OnParametricGrid& grid, 
   const std::array<Request, 3> requests = {{{grid.coordinates[0]}, {grid.coordinates[1]}, {grid.coordinates[2]}}};
   Evaluator evaluator(context.state, scope, requests);
   for (int axis = 0; axis < 3; ++axis) require_scalar(evaluator.shape(axis), grid.coordinates[axis]);
-  if (context.rehearsal) return {};
+  if (context.scope.rehearsal) return {};
   evaluator.evaluate();
   return {evaluator.real(0, 0)[0], evaluator.real(1, 0)[0], evaluator.real(2, 0)[0]};
 }
@@ -120,7 +120,7 @@ void walk_grid(const PostContext& context, const post::OnParametricGrid& grid, P
     for (const double& b : bs) {
       for (const double& c : cs) {
         const Vec3 position = grid_point(context, grid, {a, b, c});
-        if (context.rehearsal) return;  // the points may rest on variables that have no value yet
+        if (context.scope.rehearsal) return;  // the points may rest on variables that have no value yet
         const bool last = &c == &cs.back();
         points.add(position,
                    {{a, b, c}, blank_lines(last && cs.size() > 1, last && &b == &bs.back() && bs.size() > 1)});
@@ -199,7 +199,7 @@ void sample_place(QuantityEvaluator& quantity, const post::Place& place, const P
   } else {
     walk_lattice(lattice, points);
   }
-  if (!context.rehearsal) points.finish(position);
+  if (!context.scope.rehearsal) points.finish(position);
 }
 
 std::vector<RegionResult> sample_nodes(QuantityEvaluator& quantity, const Group& group, Locators& locators) {

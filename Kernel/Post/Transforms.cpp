@@ -106,7 +106,7 @@ class Change {
       }
       Evaluator evaluator(context_.state, scope_, requests_);
       for (std::size_t k = 0; k < requests_.size(); ++k) require_scalar(evaluator.shape(k), requests_[k].expression);
-      if (context_.rehearsal) return std::vector<double>(patch.positions.size() * requests_.size());
+      if (context_.scope.rehearsal) return std::vector<double>(patch.positions.size() * requests_.size());
       evaluator.evaluate(std::span(patch.positions).subspan(first, count));
       for (std::size_t point = 0; point < count; ++point) {
         for (std::size_t k = 0; k < requests_.size(); ++k) results.push_back(evaluator.real(k, 0)[point]);

@@ -1,0 +1,80 @@
+"use strict";
+// Numbers, colours and elements. Text enters the page as text nodes only, never as markup.
+
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+/** A small picture of how a kind or a mark is drawn. */
+function symbol(style, stroked) {
+  const space = "http://www.w3.org/2000/svg";
+  const svg = document.createElementNS(space, "svg");
+  const path = svg.appendChild(document.createElementNS(space, "path"));
+  svg.setAttribute("class", "symbol");
+  svg.setAttribute("viewBox", stroked ? "-1.8 -1.8 3.6 3.6" : "-1.4 -1.4 2.8 2.8");
+  path.setAttribute("d", style.outline);
+  path.setAttribute("fill", stroked ? "none" : style.colour);
+  path.setAttribute("stroke", stroked ? style.colour : "none");
+  path.setAttribute("stroke-width", "0.35");
+  return svg;
+}
+
+const withMinusSigns = text => text.replaceAll("-", "−");
+const superscript = exponent => [...String(exponent)].map(c => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
+
+function formatNumber(value, digits) {
+  const size = Math.abs(value);
+  if (Number.isInteger(value) && size < 1e6) return withMinusSigns(String(value));
+  const plain = size >= 1e-3 && size < 10 ** digits;
+  return withMinusSigns(plain ? value.toPrecision(digits) : value.toExponential(digits - 1).replace("e+", "e"));
+}
+
+function formatComplex(re, im, digits) {
+  return `${formatNumber(re, digits)} ${im < 0 ? "−" : "+"} ${formatNumber(Math.abs(im), digits)}i`;
+}
+
+const shareOf = ([low, high], value) => (value - low) / (high - low);
+
+/** Ticks at multiples of 1, 2 or 5 times a power of ten. Very large or small numbers leave a factor to the title. */
+function linearAxis(range, title, mostTicks) {
+  const [low, high] = range;
+  const slack = 1e-9;
+  const leastStep = (high - low) / mostTicks;
+  const decade = 10 ** Math.floor(Math.log10(leastStep));
+  const step = decade * ([1, 2, 5].find(factor => factor * decade >= leastStep) ?? 10);
+  let exponent = Math.floor(Math.log10(Math.max(-low, high)));
+  if (exponent >= -2 && exponent <= 3) exponent = 0;
+  const decimals = Math.max(0, -Math.floor(Math.log10(step) - exponent + slack));
+  const ticks = [];
+  const first = Math.ceil(low / step - slack);
+  for (let k = 0; k <= mostTicks && (first + k) * step <= high + slack * step; ++k) {
+    const value = (first + k) * step;
+    ticks.push({share: shareOf(range, value), label: withMinusSigns((value / 10 ** exponent).toFixed(decimals))});
+  }
+  return {title: exponent === 0 ? title : `${title} / 10${superscript(exponent)}`, ticks};
+}
+
+/** For a range of exponents. */
+function powerAxis(range, title) {
+  const stride = Math.ceil((range[1] - range[0]) / 8);
+  const ticks = [];
+  for (let exponent = Math.ceil(range[0]); exponent <= range[1]; exponent += stride) {
+    ticks.push({share: shareOf(range, exponent), label: `10${superscript(exponent)}`});
+  }
+  return {title, ticks};
+}
+
+/** `count` colours as [red, green, blue], through colours at equal steps that are given as 0xRRGGBB. */
+function spreadPalette(anchors, count) {
+  return Array.from({length: count}, (_, k) => {
+    const place = k / (count - 1) * (anchors.length - 1);
+    const below = Math.min(Math.floor(place), anchors.length - 2);
+    return [16, 8, 0].map(shift => {
+      const from = anchors[below] >> shift & 255, to = anchors[below + 1] >> shift & 255;
+      return Math.round(from + (to - from) * (place - below));
+    });
+  });
+}
+

@@ -1,0 +1,72 @@
+// A sortable table that holds only the rows in view, between two empty rows as tall as all the others.
+
+const ROW_HEIGHT = 26;  // as in the style sheet
+const ROWS_IN_VIEW = 20;
+
+class ModeTable {
+  /** Each column has a `name`, its `cells`, and `text(row)`. */
+  constructor(box, columns, {onHover, onSelect}) {
+    Object.assign(this, {box, columns, onHover, onSelect, rows: []});
+    this.body = box.querySelector("tbody");
+    this.headings = columns.map(column => {
+      const heading = box.querySelector("thead tr").appendChild(element("th", column.name));
+      heading.tabIndex = 0;
+      heading.addEventListener("click", () => this.sortBy(column, heading));
+      heading.addEventListener("keydown", event => event.key === "Enter" && heading.click());
+      return heading;
+    });
+    box.addEventListener("scroll", () => this.render());
+    box.addEventListener("pointerleave", () => onHover(undefined));
+    box.addEventListener("keydown", event => {
+      const step = {ArrowDown: 1, ArrowUp: -1}[event.key];
+      const next = this.rows[this.rows.indexOf(this.selected) + step];
+      if (next === undefined) return;
+      event.preventDefault();
+      onSelect(next);
+    });
+  }
+
+  show(rows) {
+    this.rows = [...rows].sort(this.order ?? ((a, b) => a - b));
+    this.render();
+  }
+
+  sortBy(column, heading) {
+    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    for (const other of this.headings) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    this.order = (a, b) => {
+      const x = column.cells[a], y = column.cells[b];
+      if (x === y) return a - b;
+      return x === null ? 1 : y === null ? -1 : x < y ? -sign : sign;  // empty cells go last
+    };
+    this.box.scrollTop = 0;
+    this.show(this.rows);
+  }
+
+  select(row) {
+    this.selected = row;
+    const top = this.rows.indexOf(row) * ROW_HEIGHT, room = this.box.clientHeight - 2 * ROW_HEIGHT;
+    if (top >= 0) this.box.scrollTop = Math.max(top - room, Math.min(this.box.scrollTop, top));
+    this.render();
+  }
+
+  render() {
+    const first = Math.max(0, Math.min(Math.floor(this.box.scrollTop / ROW_HEIGHT), this.rows.length - ROWS_IN_VIEW));
+    const inView = this.rows.slice(first, first + ROWS_IN_VIEW);
+    const spacer = count => {
+      const line = element("tr");
+      line.style.height = `${count * ROW_HEIGHT}px`;
+      return line;
+    };
+    const lines = inView.map(row => {
+      const line = element("tr", ...this.columns.map(column => element("td", column.text(row))));
+      line.classList.toggle("selected", row === this.selected);
+      line.addEventListener("click", () => this.onSelect(row));
+      line.addEventListener("pointerenter", () => this.onHover(row));
+      return line;
+    });
+    this.body.replaceChildren(spacer(first), ...lines, spacer(this.rows.length - first - inView.length));
+  }
+}
+

@@ -1,0 +1,1 @@
+resona_test(output resona_output)
