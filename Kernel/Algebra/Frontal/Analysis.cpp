@@ -9,9 +9,9 @@
 namespace resona::frontal {
 namespace {
 
-/// Nested dissection takes about as long, for each edge of the graph, as this many products of a factorisation. It is
-/// tried when the factorisation by minimum degree would take longer than that, since it then saves over half of it.
-constexpr double products_for_dissection = 3000;
+/// For each edge of the graph, nested dissection takes as long on its one thread as about 4,000 products of a
+/// factorisation, of which it saves from a third in 2D to three quarters in 3D. It is tried above this many.
+constexpr double products_for_dissection = 12'000;
 
 /// A child joins its parent if the zeros that this stores cost less than a front of its own, whose rows are gathered
 /// and scattered in each solve.

@@ -11,7 +11,7 @@
 namespace resona::frontal {
 
 /// The part of L D U that one front made. Column j of L is stored from its diagonal down, with 1 / D there, and the
-/// columns follow one another with no gap. Unless the front was symmetric, U^T follows in the same form.
+/// columns follow one another with no gap. Unless the front was symmetric, U^T is stored in the same form.
 struct Block {
   [[nodiscard]] Offset entries() const { return Offset{pivots} * size - Offset{pivots} * (pivots - 1) / 2; }
 
@@ -21,11 +21,16 @@ struct Block {
   bool symmetric = true;
 };
 
+struct ValueArray {
+  Pages memory;
+  Offset count = 0;
+};
+
 /// The blocks of one lane, or of the trunk, in the order of elimination.
 struct FactorPart {
   std::vector<Block> blocks;
-  Pages values;
-  Offset value_count = 0;
+  /// The symmetric blocks, and the two triangles of the others. Apart, each is read from end to end with no gap.
+  ValueArray symmetric, lower, upper;
   /// For the rows of the blocks, their places in the work vector of a solve. That has a slot for each variable, and
   /// then for each lane a private copy of the trunk's variables, so that lanes never write to the same place.
   std::vector<Index> slots;

@@ -61,14 +61,20 @@ class Worker {
       entries += supernode.entries();
       slots += supernode.pivots + supernode.border;
     }
-    part_.values.template reserve<Scalar>(static_cast<std::size_t>(entries) + padding<Scalar>);
+    // A first guess, which costs nothing where it is not touched.
+    const auto room = static_cast<std::size_t>(entries) + padding<Scalar>;
+    part_.symmetric.memory.template reserve<Scalar>(room);
+    part_.lower.memory.template reserve<Scalar>(room / 2);
+    part_.upper.memory.template reserve<Scalar>(room / 2);
     part_.slots.reserve(slots + slots / 8);
     part_.blocks.reserve(nodes.size());
     row_of_.resize(nodes.empty() ? 0 : job_.analysis.size());
 
     for (const Index node : nodes) process(node);
 
-    std::fill_n(part_.values.template as<Scalar>() + part_.value_count, padding<Scalar>, Scalar(0));
+    for (ValueArray* array : {&part_.symmetric, &part_.lower, &part_.upper}) {
+      array->memory.keep((array->count + padding<Scalar>)*sizeof(Scalar));
+    }
     front_memory_.keep(0);
     scratch_.keep(0);
     stack_.keep(stack_top_ * sizeof(Scalar));
@@ -88,7 +94,7 @@ class Worker {
 
   void process(Index number) {
     const Supernode& node = job_.analysis.supernodes[number];
-    Block block{.values = part_.value_count, .slots = static_cast<Offset>(part_.slots.size())};
+    Block block{.slots = static_cast<Offset>(part_.slots.size())};
     Front<Scalar> front = list_variables(node);
     block.size = front.size();
     block.symmetric = collect_entries(node);
@@ -138,6 +144,23 @@ class Worker {
     return front;
   }
 
+  /// The order of elimination jumps about in the matrix, so the rows of later pivots are fetched ahead: first where
+  /// they start, and then what they hold.
+  void prefetch_row(Index pivot) const {
+    constexpr Index lead = 12;
+    if (pivot + 2 * lead >= job_.analysis.size()) return;
+    const SparseMatrix& matrix = job_.matrix;
+    const Offset* starts = matrix.pattern->row_starts.data();
+    __builtin_prefetch(starts + job_.analysis.unknown_of[pivot + 2 * lead]);
+    const Index unknown = job_.analysis.unknown_of[pivot + lead];
+    for (const Offset entry : {starts[unknown], starts[unknown + 1] - 1}) {
+      __builtin_prefetch(&matrix.pattern->columns[entry]);
+      __builtin_prefetch(&job_.pattern.mirror_in_row[entry]);
+      __builtin_prefetch(&matrix.real[entry]);
+      if constexpr (is_complex<Scalar>) __builtin_prefetch(&matrix.imag[entry]);
+    }
+  }
+
   /// Lists the entries of the matrix that this front is the first to need. Returns whether they are symmetric.
   bool collect_entries(const Supernode& node) {
     const SparseMatrix& matrix = job_.matrix;
@@ -152,6 +175,7 @@ class Worker {
     double asymmetry = 0;
     entries_.clear();
     for (Index pivot = node.first; pivot < node.first + node.pivots; ++pivot) {
+      prefetch_row(pivot);
       const Index unknown = job_.analysis.unknown_of[pivot];
       for (Offset entry = pattern.row_starts[unknown]; entry < pattern.row_starts[unknown + 1]; ++entry) {
         const Index other = job_.analysis.variable_of[pattern.columns[entry]];
@@ -212,10 +236,18 @@ class Worker {
     }
   }
 
-  void store_block(const Front<Scalar>& front, const Block& block) {
-    part_.value_count += block.symmetric ? block.entries() : 2 * block.entries();
-    Scalar* to = part_.values.template reserve<Scalar>(part_.value_count + padding<Scalar>) + block.values;
+  /// Room for a block at the end of `array`, followed by zeros for the loops that overrun it.
+  static Scalar* extend(ValueArray& array, const Block& block) {
+    array.count += block.entries();
+    return array.memory.reserve<Scalar>(array.count + padding<Scalar>) + array.count - block.entries();
+  }
+
+  void store_block(const Front<Scalar>& front, Block& block) {
+    ValueArray& array = block.symmetric ? part_.symmetric : part_.lower;
+    block.values = array.count;
+    Scalar* to = extend(array, block);
     for (Index j = 0; j < block.pivots; ++j) to = std::copy_n(front.lower[j] + j, block.size - j, to);
+    if (!block.symmetric) to = extend(part_.upper, block);
     for (Index j = 0; j < block.pivots && !block.symmetric; to += block.size - j, ++j) {
       scale_column(to, front.upper[j] + j, block.size - j, front.lower[j][j]);
       *to = front.lower[j][j];

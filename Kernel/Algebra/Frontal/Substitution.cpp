@@ -14,6 +14,34 @@ constexpr Index group_width = 4;
 /// More vectors than this at once gain nothing, and push one another out of the cache.
 constexpr int most_vectors = 8;
 
+/// The processor's own prefetching loses track among short columns, and more so backwards. So while a group is worked
+/// on, as much of the array is fetched, at least this many bytes further on.
+constexpr std::ptrdiff_t prefetch_distance = 2048, cache_line = 64;
+
+template <class Scalar, Index width, bool forward>
+class Prefetcher {
+ public:
+  Prefetcher(const Scalar* group, Index rows) {
+    const auto bytes = static_cast<std::ptrdiff_t>(width * sizeof(Scalar)) * rows;
+    const std::ptrdiff_t distance = std::max(bytes, prefetch_distance);
+    address_ = reinterpret_cast<std::uintptr_t>(group) + (forward ? distance : bytes - distance);
+    // For the triangle at the top of the group.
+    for (Index i = 0; i < width; i += pack_size<Scalar>) step();
+  }
+
+  /// Fetches as much as one pack of each column.
+  void step() {
+    constexpr std::ptrdiff_t bytes = width * sizeof(Pack);
+    for (std::ptrdiff_t at = 0; at < bytes; at += cache_line) {
+      __builtin_prefetch(reinterpret_cast<const void*>(address_ + (forward ? at : -at)));
+    }
+    address_ += forward ? bytes : -bytes;
+  }
+
+ private:
+  std::uintptr_t address_;  ///< not a pointer, since it runs past the array
+};
+
 /// One pass over a part of the factors, for `count` vectors.
 template <class Scalar>
 struct Sweep {
@@ -37,6 +65,7 @@ std::array<const Scalar*, width> group_columns(const Scalar* values, Index size,
 template <class Scalar, Index width>
 void forward_group(const Scalar* values, Index size, Index first, Scalar* x) {
   const auto columns = group_columns<Scalar, width>(values, size, first);
+  Prefetcher<Scalar, width, true> ahead(columns[0] + first, size - first);
   Scalar solved[width];
 #pragma GCC unroll 4
   for (Index w = 0; w < width; ++w) {
@@ -46,6 +75,7 @@ void forward_group(const Scalar* values, Index size, Index first, Scalar* x) {
     x[first + w] = solved[w] * columns[w][first + w];
   }
   for (Index i = first + width; i < size; i += pack_size<Scalar>) {
+    ahead.step();
     ScaledSum<Scalar> sum;
 #pragma GCC unroll 4
     for (Index w = 0; w < width; ++w) sum.add(load(columns[w] + i), solved[w]);
@@ -57,8 +87,10 @@ void forward_group(const Scalar* values, Index size, Index first, Scalar* x) {
 template <class Scalar, Index width>
 void backward_group(const Scalar* values, Index size, Index first, Scalar* x) {
   const auto columns = group_columns<Scalar, width>(values, size, first);
+  Prefetcher<Scalar, width, false> ahead(columns[0] + first, size - first);
   DotProduct<Scalar> sums[width];
   for (Index i = first + width; i < size; i += pack_size<Scalar>) {
+    ahead.step();
     const Pack known = load(x + i);
 #pragma GCC unroll 4
     for (Index w = 0; w < width; ++w) sums[w].add(load(columns[w] + i), known);
@@ -92,8 +124,12 @@ void copy_scalar(Scalar* to, const Scalar* from) {
   std::memcpy(static_cast<void*>(to), from, sizeof(Scalar));
 }
 
-template <class Scalar>
+template <bool forward, class Scalar>
 void gather(const Scalar* vector, const Index* slots, Index count, Scalar* dense) {
+  const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(slots) + (forward ? 1 : -1) * prefetch_distance / 2;
+  for (std::size_t at = 0; at < count * sizeof(Index); at += cache_line) {
+    __builtin_prefetch(reinterpret_cast<const void*>(ahead + at));
+  }
   for (Index i = 0; i < count; ++i) copy_scalar(dense + i, vector + slots[i]);
   store(dense + count, Pack{});
 }
@@ -104,17 +140,22 @@ void scatter(const Scalar* dense, const Index* slots, Index count, Scalar* vecto
 }
 
 template <class Scalar>
+const Scalar* values_of(const FactorPart& part, const Block& block, bool upper) {
+  return (block.symmetric ? part.symmetric : upper ? part.upper : part.lower).memory.as<Scalar>() + block.values;
+}
+
+template <class Scalar>
 void run_forward(const Sweep<Scalar> sweep) {
   for (const Block& block : sweep.part.blocks) {
     const bool by_upper = sweep.transposed && !block.symmetric;
-    const Scalar* values = sweep.part.values.template as<Scalar>() + block.values + (by_upper ? block.entries() : 0);
+    const Scalar* values = values_of<Scalar>(sweep.part, block, by_upper);
     const Index* slots = sweep.part.slots.data() + block.slots;
     for (int k = 0; k < sweep.count; ++k) {
       for (Index m = 0; m < block.mix_count && !by_upper; ++m) {
         const Mix& mix = sweep.part.mixes[block.first_mix + m];
         sweep.vectors[k][mix.target] += mix.sign * sweep.vectors[k][mix.source];
       }
-      gather(sweep.vectors[k], slots, block.size, sweep.dense[k]);
+      gather<true>(sweep.vectors[k], slots, block.size, sweep.dense[k]);
     }
     for (Index first = 0; first < block.pivots; first += group_width) solve_group<true>(sweep, values, block, first);
     for (int k = 0; k < sweep.count; ++k) scatter(sweep.dense[k], slots, block.size, sweep.vectors[k]);
@@ -126,9 +167,9 @@ void run_backward(const Sweep<Scalar> sweep) {
   for (auto at = sweep.part.blocks.rbegin(); at != sweep.part.blocks.rend(); ++at) {
     const Block& block = *at;
     const bool by_upper = !sweep.transposed && !block.symmetric;
-    const Scalar* values = sweep.part.values.template as<Scalar>() + block.values + (by_upper ? block.entries() : 0);
+    const Scalar* values = values_of<Scalar>(sweep.part, block, by_upper);
     const Index* slots = sweep.part.slots.data() + block.slots;
-    for (int k = 0; k < sweep.count; ++k) gather(sweep.vectors[k], slots, block.size, sweep.dense[k]);
+    for (int k = 0; k < sweep.count; ++k) gather<false>(sweep.vectors[k], slots, block.size, sweep.dense[k]);
     for (Index group = (block.pivots + group_width - 1) / group_width; group-- > 0;) {
       solve_group<false>(sweep, values, block, group * group_width);
     }
@@ -181,7 +222,8 @@ class Substitution final : public Inverse {
   [[nodiscard]] std::size_t bytes() const override {
     std::size_t total = 0;
     for (const FactorPart& part : parts_)
-      total += part.value_count * sizeof(Scalar) + part.slots.size() * sizeof(Index);
+      total += (part.symmetric.count + part.lower.count + part.upper.count) * sizeof(Scalar) +
+               part.slots.size() * sizeof(Index);
     return total;
   }
 
