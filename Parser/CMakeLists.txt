@@ -1,1 +1,9 @@
-resona_module(parser USES resona_expression)
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+BISON_TARGET(grammar Syntax/Grammar.y ${generated}/Grammar.cpp DEFINES_FILE ${generated}/Grammar.hpp
+             COMPILE_FLAGS "-Werror=conflicts-sr -Werror=conflicts-rr")
+FLEX_TARGET(scanner Syntax/Scanner.l ${generated}/Scanner.cpp)
+set_source_files_properties(${FLEX_scanner_OUTPUTS} PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
+
+resona_module(parser USES resona_expression SOURCES ${BISON_grammar_OUTPUTS} ${FLEX_scanner_OUTPUTS})
+target_include_directories(resona_parser PRIVATE ${generated})

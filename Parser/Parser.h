@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -18,12 +20,20 @@ struct ParseSettings {
   int rank = 0, rank_count = 1;
   /// Takes what `Printf(...) > "name"` prints, with the name as the model wrote it.
   std::function<void(const std::string& name, std::string_view text, bool append)> write_file;
+  /// CreateDir, DeleteFile and RenameFile outside an Operation. Each is left out where its function is empty.
+  std::function<void(const std::string&name)> create_directory, remove_file;
+  std::function<void(const std::string& from, const std::string& to)> rename_file;
+  /// Where an Include is looked for if it is not beside the file that has it.
+  std::vector<std::string> include_folders;
+  /// The bytes of the file at a path, or none if there is no such file. Where this is empty, the disk is read.
+  std::function<std::optional<std::string>(const std::string& path)> read_file;
 };
 
 struct ParsedModel {
   Problem problem;
   /// Those of the settings' names that the text never read, or overwrote before it did.
   std::set<std::string> unused_settings;
+  std::uint64_t input_hash = 0;  ///< of the text of the model, and of every file that it included or read
 };
 
 ParsedModel parse_file(const std::string& path, const ParseSettings& settings, Reporter& reporter,

@@ -32,6 +32,8 @@ class ParameterServer {
 
   virtual std::optional<Parameter> find(const std::string& /*name*/, bool /*is_string*/) { return {}; }
   virtual void set(const Parameter& /*parameter*/) {}
+  /// Removes the parameter, as UndefineConstant does.
+  virtual void clear(const std::string& /*name*/) {}
   /// Publishes `local` as DefineConstant does, and returns it with the value that holds.
   virtual Parameter exchange(Parameter local) { return local; }
   /// Sets the value of a result, and appends it to the parameter's choices, which a front end can plot.

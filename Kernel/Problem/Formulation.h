@@ -52,6 +52,7 @@ struct GlobalEquation {
 struct Formulation {
   std::string name;
   std::vector<Quantity> quantities;
+  std::vector<std::string> integral_quantities;  ///< declared, and refused where an expression uses one
   std::vector<Term> terms;
   std::vector<GlobalEquation> global_equations;
   SourcePosition position;

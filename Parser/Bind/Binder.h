@@ -95,4 +95,7 @@ PostProcessing bind_post_processing(Binder& binder, const syntax::Block& block);
 PostOperation bind_post_operation(Binder& binder, const syntax::Block& block);
 Resolution bind_resolution(Binder& binder, const syntax::Block& block);
 
+/// Completes the BF_Global functions of a space, once the formulations that they come from are bound.
+void bind_global_functions(Binder& binder, const syntax::Block& block, FunctionSpace& space);
+
 }  // namespace resona

@@ -17,6 +17,11 @@ class Unsupported : public Error {
   using Error::Error;
 };
 
+/// Throws Unsupported if an object that is being used is so.
+inline void require_supported(const std::optional<Diagnostic>& unsupported) {
+  if (unsupported) throw Unsupported(*unsupported);
+}
+
 /// Throws "unknown <what> '<name>'; did you mean ...?".
 [[noreturn]] void throw_unknown(const SourcePosition& position, std::string_view what, std::string_view name,
                                 std::span<const std::string> known);
@@ -60,6 +65,8 @@ class Fields {
   [[nodiscard]] std::vector<const syntax::Entry*> all(std::string_view key) const;
   /// The inner blocks of every `key { {...} {...} }`.
   [[nodiscard]] std::vector<const syntax::Block*> records(std::string_view key) const;
+  /// Throws Unsupported at the first of `keys` that the block has.
+  void refuse(std::initializer_list<std::string_view> keys) const;
 
  private:
   const syntax::Block& block_;

@@ -22,7 +22,7 @@ enum class Kind : std::uint8_t {
   Indexed,    ///< `name~{index}`. This and the next three are all Names by the time a binder sees them.
   Computed,   ///< `StringToName[string]`
   Scoped,     ///< `space::name`
-  Member,     ///< `structure.text`
+  Member,     ///< `structure.name`
   Variable,   ///< `$name`, or `$1`: one child, a Name or a Number
   Operation,  ///< `op` on one, two or three children
   Sum,        ///< `a + b - c`, as a, b and the negation of c, so that a long sum is not a deep tree
@@ -38,6 +38,7 @@ enum class Kind : std::uint8_t {
   Store,      ///< `a#register`
   Show,       ///< `a##label`
   Cast,       ///< `<name>[a]`
+  Structure,  ///< `Struct name [items]`, with the Round `(Append)` between the two if it is written
   Ellipsis,   ///< `***`, or the `.` of `f[.]`
 };
 
@@ -93,6 +94,9 @@ struct Entry {
   [[nodiscard]] std::vector<const Block*> records() const;
 };
 
+/// The same as `records`, for a block of an entry that has values too.
+std::vector<const Block*> records_in(const Block& block, const Entry& owner);
+
 /// For `most` above.
 inline constexpr std::size_t any_count = SIZE_MAX;
 
@@ -106,6 +110,19 @@ std::optional<Entry> as_option(const Node& argument);
 
 /// The same, with an Error where the argument is no option.
 Entry option(const Node& argument);
+
+/// Where the text of a node starts. An operation's own position is that of its operator.
+const SourcePosition& start_of(const Node& node);
+
+/// A few words on what a node is, for "expected ..., but found ...".
+std::string describe(const Node& node);
+
+/// Throws "expected <wanted>, but found ..." at the node.
+[[noreturn]] void throw_expected(std::string_view wanted, const Node& found);
+
+/// Throws unless `name` at `position` is given from `least` to `most` arguments.
+void check_count(std::string_view name, const SourcePosition& position, std::size_t count, std::size_t least,
+                 std::size_t most);
 
 /// The children of a List. Any other node is an Error.
 const std::vector<Node>& list_items(const Node& node);
