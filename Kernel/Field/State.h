@@ -63,10 +63,8 @@ struct State {
   Clock clock;
   std::map<std::string, Value> variables;            ///< without the `$`; register 3 is "#3"
   std::map<int, std::shared_ptr<const View>> views;  ///< by tag
-  /// What NodeTable and ElementTable printed, by its Name and then by the tag of the node or cell.
+  /// What NodeTable and ElementTable printed or ReadTable read, by name and then by the tag of a node or cell.
   std::map<std::string, std::map<std::int64_t, std::vector<double>>> tables;
-  /// What the operation ReadTable read, by name. It hides `Problem::tables`.
-  std::map<std::string, std::vector<double>> lists;
   std::shared_ptr<Memory> memory = make_memory();
 
   /// Call it once nodes have moved or cells have changed: it forgets areas, volumes and search trees.

@@ -45,9 +45,9 @@ struct Update {
   Expr scale;
 };
 
+/// Evaluates all of the system's constraints again, whichever group and type it names, as GetDP does.
 struct UpdateConstraint {
   std::size_t system = 0;
-  Regions regions{true};
 };
 
 struct Solve {
@@ -243,11 +243,6 @@ struct OnOneRank {
   std::string name;
 };
 
-/// Refused when its resolution is to run, so that the other resolutions of a library stay usable.
-struct Unsupported {
-  std::string name;
-};
-
 // Meshes
 
 struct ChangeOfCoordinates {
@@ -275,7 +270,7 @@ struct PrintSystem {
 };
 
 struct RunPostOperation {
-  std::string name;
+  std::size_t post_operation = 0;
 };
 
 struct CreateDirectory {
@@ -322,9 +317,9 @@ struct Operation {
                    op::CopyVector, op::AddVector, op::ClearVectors, op::Apply, op::MultiplySolution, op::GetNorm,
                    op::FourierTransform, op::Evaluate, op::SetClock, op::SetFrequency, op::SetExtrapolationOrder,
                    op::SetSolverOptions, op::Test, op::While, op::TimeLoop, op::IterativeLoop, op::Break, op::Exit,
-                   op::Fail, op::Sleep, op::OnOneRank, op::Unsupported, op::ChangeOfCoordinates, op::MeshMovingBand,
-                   op::PrintValues, op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile,
-                   op::RenameFile, op::SystemCommand, op::ReadViews, op::ClearViews, op::ReadTable>;
+                   op::Fail, op::Sleep, op::OnOneRank, op::ChangeOfCoordinates, op::MeshMovingBand, op::PrintValues,
+                   op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile, op::RenameFile,
+                   op::SystemCommand, op::ReadViews, op::ClearViews, op::ReadTable>;
   Kind kind;
   SourcePosition position;
 };

@@ -64,6 +64,12 @@ class Workspace:
         return [[float(word) for word in line.split()] for line in lines if line.strip() and not line.startswith("#")]
 
 
+@pytest.fixture(autouse=True, scope="session")
+def mesh_cache(tmp_path_factory):
+    """Keeps the meshes that the tests make out of the user's cache."""
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture
 def work(tmp_path):
     return Workspace(tmp_path)

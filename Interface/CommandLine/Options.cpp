@@ -1,0 +1,283 @@
+#include "Interface/CommandLine/Options.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <cstdlib>
+
+#include "Kernel/Base/Suggestion.h"
+#include "Kernel/Base/Text.h"
+
+namespace resona {
+namespace {
+
+/// A word that starts with a minus sign and is no number, real or complex.
+bool is_option(const std::string& word) {
+  return word.size() > 1 && word[0] == '-' && (std::isalpha(static_cast<unsigned char>(word[1])) || word[1] == '-') &&
+         word != "-i" && !word.starts_with("-inf,") && !word.starts_with("-infinity");
+}
+
+/// The words that follow an option.
+class Arguments {
+ public:
+  Arguments(std::span<const std::string> words, Options& into) : options(into), words_(words) {}
+
+  [[nodiscard]] bool done() const { return words_.empty(); }
+  const std::string& next() {
+    const std::string& word = words_.front();
+    words_ = words_.subspan(1);
+    return word;
+  }
+  /// Whether the next word is neither an option nor the model.
+  [[nodiscard]] bool has_value() const {
+    return !done() && !is_option(words_.front()) && !(options.model.empty() && words_.front().ends_with(".pro"));
+  }
+  /// The next word, whatever it looks like.
+  const std::string& any() {
+    if (done()) throw Error(fmt::format("{} needs {}", help->name, help->arguments));
+    return next();
+  }
+  const std::string& text() {
+    if (!done() && is_option(words_.front())) words_ = {};
+    return any();
+  }
+  std::vector<std::string> texts() {
+    std::vector<std::string> all{text()};
+    while (has_value()) all.push_back(next());
+    return all;
+  }
+  [[nodiscard]] double number(std::string_view word) const {
+    const std::optional<double> value = parse_number(word);
+    if (!value || !std::isfinite(*value)) throw Error(fmt::format("{}: {}", help->name, explain_bad_number(word)));
+    return *value;
+  }
+  double number() { return number(text()); }
+  int integer(int least) {
+    const double value = number();
+    if (value >= least && value <= INT32_MAX && value == std::floor(value)) return static_cast<int>(value);
+    throw Error(fmt::format("{} needs a whole number of at least {}, not {:g}", help->name, least, value));
+  }
+
+  Options& options;
+  const OptionHelp* help = nullptr;
+
+ private:
+  std::span<const std::string> words_;
+};
+
+void read_pre(Arguments& a) {
+  a.options.pre = true;
+  if (a.has_value()) a.options.resolution = a.next();
+}
+
+void read_solve(Arguments& a) {
+  read_pre(a);
+  a.options.cal = true;
+}
+
+void read_pos(Arguments& a) {
+  a.options.pos = true;
+  while (a.has_value()) std::ranges::move(split_at_commas(a.next()), std::back_inserter(a.options.post_operations));
+}
+
+void read_number(Arguments& a) {
+  std::vector<double>& value = a.options.numbers[a.text()];
+  value = {a.number()};
+}
+
+void read_list(Arguments& a) {
+  std::vector<double>& values = a.options.numbers[a.text()];
+  values.clear();
+  for (const std::string& part : split_at_commas(a.text())) values.push_back(a.number(part));
+}
+
+void read_string(Arguments& a) {
+  std::string& value = a.options.strings[a.text()];
+  value = a.any();
+}
+
+void read_scaling(Arguments& a) {
+  a.options.mesh_scaling = a.number();
+  if (a.options.mesh_scaling <= 0) throw Error("-msh_scaling needs a positive factor");
+}
+
+void read_tags(Arguments& a) {
+  do {
+    a.options.view_tags.push_back(a.integer(0));
+  } while (a.has_value());
+}
+
+void read_options_file(Arguments& a) {
+  a.options.backend.insert(a.options.backend.end(), {"-options_file", a.text()});
+}
+
+/// GetDP's options that have no meaning here.
+void ignore(Arguments& a) {
+  if (!a.help->arguments.empty()) a.text();
+}
+
+void refuse(Arguments& a) {
+  throw Error(fmt::format("GetDP's option {} is not supported", a.help->name));
+}
+
+template <bool Options::*Flag>
+void set(Arguments& a) {
+  a.options.*Flag = true;
+}
+
+template <std::string Options::*Text>
+void read_text(Arguments& a) {
+  a.options.*Text = a.text();
+}
+
+template <Options::Query Query>
+void ask(Arguments& a) {
+  a.options.query = Query;
+}
+
+struct Option {
+  OptionHelp help;           ///< one with no section is not listed
+  void (*read)(Arguments&);  ///< null for an option of the backend
+};
+
+// clang-format off
+constexpr Option table[] = {
+    {{"Running", "-solve", "[NAME]", "run a resolution; #1 is the first, and the default"}, read_solve},
+    {{"Running", "-pos", "[NAME...]", "run post-operations, on saved results if there is no -solve"}, read_pos},
+    {{"Running", "-check", "", "find all faults that need no solve, and summarise the model"}, set<&Options::check>},
+    {{"Running", "-pre", "[NAME]", "choose a resolution, for a later -cal"}, read_pre},
+    {{"Running", "-cal", "", "run the resolution that -pre chose"}, set<&Options::cal>},
+    {{"Running", "-restart", "", "go on with a time loop from its last saved step"}, set<&Options::restart>},
+    {{"Running", "-allow_system", "", "let the model run SystemCommand"}, set<&Options::allow_system>},
+    {{"Running", "-threads", "N", "threads of each process (default: the cores that it may use)"},
+     [](Arguments& a) { a.options.threads = a.integer(1); }},
+
+    {{"Input", "-setnumber", "NAME VALUE", "set a DefineConstant, in the model and its geometry"}, read_number},
+    {{"Input", "-setstring", "NAME TEXT", "likewise for a string"}, read_string},
+    {{"Input", "-setlist", "NAME A,B,...", "likewise for a list"}, read_list},
+    {{"Input", "-msh", "FILE", "the mesh (default: MODEL.msh, or else mesh MODEL.geo)"}, read_text<&Options::mesh>},
+    {{"Input", "-msh_scaling", "FACTOR", "scale the mesh's coordinates"}, read_scaling},
+    {{"Input", "-res", "FILE...", "saved results to read (default: MODEL.res)"},
+     [](Arguments& a) { a.options.result_files = a.texts(); }},
+    {{"Input", "-gmshread", "FILE...", "read Gmsh views for Field[] and its kin"},
+     [](Arguments& a) { std::ranges::move(a.texts(), std::back_inserter(a.options.view_files)); }},
+    {{"Input", "-gmshtag", "TAG...", "the tags of those views"}, read_tags},
+
+    {{"Eigenvalues", "-nep_target", "Z", "search near lambda = i omega = Z, such as 0.016+0.49i"}, nullptr},
+    {{"Eigenvalues", "-nep_nev", "N", "how many to find"}, nullptr},
+    {{"Eigenvalues", "-nep_all", "", "find all of those in the region"}, nullptr},
+    {{"Eigenvalues", "-nep_tol", "TOL", "bound on the backward error (default: 1e-9)"}, nullptr},
+    {{"Eigenvalues", "-rg_interval_endpoints", "A,B,C,D", "the region: Re lambda in [A, B], Im lambda in [C, D]"}, nullptr},
+    {{"Eigenvalues", "-rg_exclude", "RE,IM,RADIUS", "leave a disc out of the search; may be repeated"}, nullptr},
+
+    {{"Output", "-modes", "FILE", "write the table of modes, as .csv or .json"}, read_text<&Options::modes_file>},
+    {{"Output", "-outdir", "DIR", "write the model's files there, and not beside it"}, read_text<&Options::output_folder>},
+    {{"Output", "-name", "BASE", "use BASE.msh and BASE.res"}, read_text<&Options::name>},
+    {{"Output", "-bin", "", "save results and mesh-based views in binary"}, set<&Options::binary>},
+    {{"Output", "-v2", "", "write Gmsh views that are based on the mesh"}, set<&Options::mesh_based_views>},
+    {{"Output", "-view_order", "1|2", "1 keeps Gmsh views linear in each cell, as GetDP's are (default: 2)"},
+     [](Arguments& a) { a.options.view_order = std::min(a.integer(1), 2); }},
+    {{"Output", "-split", "", "save each time step in a file of its own"}, set<&Options::split_results>},
+    {{"Output", "-v", "LEVEL", "1 errors, 2 warnings, 3 results (default), 4 details and EIG lines"},
+     [](Arguments& a) { a.options.verbosity = a.integer(0); }},
+    {{"Output", "-cpu", "", "print the time and memory of each stage"}, set<&Options::show_stages>},
+    {{"Output", "-help", "", "print this page"}, ask<Options::Query::Help>},
+    {{"Output", "-version", "", "print the version"}, ask<Options::Query::Version>},
+    {{"Output", "-info", "", "print the versions of the libraries too"}, ask<Options::Query::Info>},
+
+    {{"", "-h"}, ask<Options::Query::Help>},
+    {{"", "-sol", "[NAME]"}, read_solve}, {{"", "-post", "[NAME...]"}, read_pos},
+    {{"", "-sn", "NAME VALUE"}, read_number}, {{"", "-ss", "NAME TEXT"}, read_string},
+    {{"", "-setlistofnumbers", "NAME A,B,..."}, read_list},
+    {{"", "-mesh", "FILE"}, read_text<&Options::mesh>},
+    {{"", "-verbose", "LEVEL"}, [](Arguments& a) { a.options.verbosity = a.integer(0); }},
+    {{"", "-ascii"}, [](Arguments& a) { a.options.binary = false; }},
+    {{"", "-solver", "FILE"}, read_options_file},
+    {{"", "-slepc"}, ignore}, {{"", "-cache"}, ignore}, {{"", "-sparsity"}, ignore}, {{"", "-sparsity-all"}, ignore},
+    {{"", "-s"}, ignore}, {{"", "-sa"}, ignore}, {{"", "-p", "PERCENT"}, ignore}, {{"", "-progress", "PERCENT"}, ignore},
+    {{"", "-adapt"}, refuse}, {{"", "-order"}, refuse},
+};
+// clang-format on
+
+void read_word(Arguments& arguments) {
+  Options& options = arguments.options;
+  const std::string& word = arguments.next();
+  if (word.starts_with("–") || word.starts_with("−") || word.starts_with("—")) {
+    throw Error(fmt::format("'{}' starts with a typographic dash: type '-'", word));
+  }
+  if (!is_option(word)) {
+    if (!options.model.empty())
+      throw Error(fmt::format("'{}' follows no option, and the model is {}", word, options.model));
+    options.model = word.ends_with(".pro") ? word : word + ".pro";
+    return;
+  }
+  const std::string_view name = std::string_view(word).substr(word.starts_with("--") ? 1 : 0);
+  const auto* option = std::ranges::find(table, name, [](const Option& o) { return o.help.name; });
+  if (option != std::end(table) && option->read) {
+    arguments.help = &option->help;
+    return option->read(arguments);
+  }
+  options.backend.emplace_back(name);
+  if (arguments.has_value()) options.backend.push_back(arguments.next());
+}
+
+}  // namespace
+
+std::vector<std::string> split_at_commas(std::string_view text) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0; (start = text.find_first_not_of(", ", start)) != std::string_view::npos;) {
+    const std::size_t end = std::min(text.find_first_of(", ", start), text.size());
+    parts.emplace_back(text.substr(start, end - start));
+    start = end;
+  }
+  return parts;
+}
+
+Options parse_options(std::span<const std::string> words) {
+  Options options;
+  options.words.assign(words.begin(), words.end());
+  const char* allowed = std::getenv("RESONA_ALLOW_SYSTEM");
+  options.allow_system = allowed && std::string_view(allowed) == "1";
+  for (Arguments arguments(words, options); !arguments.done();) read_word(arguments);
+  if (words.empty()) options.query = Options::Query::Help;
+  options.cal = options.cal || options.restart;
+  return options;
+}
+
+std::vector<OptionHelp> option_help() {
+  std::vector<OptionHelp> listed;
+  for (const Option& option : table) {
+    if (!option.help.section.empty()) listed.push_back(option.help);
+  }
+  return listed;
+}
+
+std::string help_text() {
+  std::string text =
+      "Examples:\n"
+      "  solver grating.pro -solve res_nep -modes modes.csv\n"
+      "  solver grating.pro -solve res_nep -nep_all -rg_interval_endpoints 0,0.4,0.05,0.7\n"
+      "  mpirun -n 4 solver sphere.pro -solve modes -pos fields\n"
+      "\nUsage: solver MODEL.pro [options]. With no -solve or -pos, the model is only parsed.\n";
+  std::string_view section;
+  for (const OptionHelp& option : option_help()) {
+    if (option.section != section) text += fmt::format("{}:\n", section = option.section);
+    text += fmt::format("  {:<26} {}\n", fmt::format("{} {}", option.name, option.arguments), option.text);
+  }
+  return text +
+         "-pep_ and -eps_ serve as -nep_ does. All other options go to PETSc and SLEPc, and win over the model.\n";
+}
+
+std::string suggest_option(const std::string& name) {
+  std::vector<std::string> known;
+  for (const OptionHelp& option : option_help()) {
+    known.emplace_back(option.name);
+    if (!option.name.starts_with("-nep_")) continue;
+    for (const char* solver : {"-pep", "-eps"}) known.push_back(solver + std::string(option.name.substr(4)));
+  }
+  return std::ranges::count(known, name) ? "" : did_you_mean(name, known);
+}
+
+}  // namespace resona

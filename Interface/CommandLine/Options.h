@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace resona {
+
+/// What the command line asks for.
+struct Options {
+  enum class Query { None, Help, Version, Info };
+  Query query = Query::None;
+  std::vector<std::string> words;  ///< the whole command line, for reports
+
+  std::string model;  ///< its path, with the extension
+  std::string name;   ///< takes the model's place in the names of the mesh and the results
+  std::map<std::string, std::vector<double>> numbers;
+  std::map<std::string, std::string> strings;
+
+  // The steps of the run. An empty name or list stands for the default choice.
+  bool pre = false, cal = false, pos = false, check = false, restart = false;
+  std::string resolution;
+  std::vector<std::string> post_operations;
+
+  std::string mesh;
+  double mesh_scaling = 1;
+  std::vector<std::string> result_files;
+  std::vector<std::string> view_files;
+  std::vector<int> view_tags;
+
+  std::string modes_file;
+  std::string output_folder;
+  bool binary = false, mesh_based_views = false, split_results = false;
+  int view_order = 2;
+
+  int verbosity = 3;
+  bool show_stages = false;
+  bool allow_system = false;
+  std::optional<int> threads;
+
+  std::vector<std::string> backend;  ///< the words for PETSc and SLEPc
+};
+
+/// `words` are those after the program's name. Throws an Error that names the option at fault.
+Options parse_options(std::span<const std::string> words);
+
+/// The parts of a text between commas, without the spaces around them.
+std::vector<std::string> split_at_commas(std::string_view text);
+
+/// What the help, the manual page and the completion say of an option.
+struct OptionHelp {
+  std::string_view section, name, arguments, text;
+};
+
+/// The solver's own options, and the main ones of the eigensolver.
+std::vector<OptionHelp> option_help();
+
+std::string help_text();
+
+/// "; did you mean '-x'?", or nothing.
+std::string suggest_option(const std::string& name);
+
+}  // namespace resona

@@ -1,0 +1,113 @@
+#include "Interface/Job/JobHost.h"
+
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "Interface/Modes/ModeLog.h"
+#include "Interface/ViewFile/ViewFile.h"
+#include "Kernel/Base/Text.h"
+#include "Kernel/Problem/Operation.h"
+#include "Kernel/Problem/PostOperation.h"
+
+namespace resona {
+
+JobHost::JobHost(const Options& options, const Environment& environment, const JobContext& context, OutputFiles& files,
+                 ResultStore& results)
+    : options_(options),
+      environment_(environment),
+      context_(context),
+      files_(files),
+      results_(results),
+      post_runner_(
+          files, environment.server,
+          {.mesh_based = options.mesh_based_views, .binary = options.binary, .view_order = options.view_order}) {}
+
+void JobHost::check(const Resolution& resolution, State& state) {
+  bool commands = false;  // which may make any directory
+  const auto visitor =
+      Overloaded{[&](const op::SystemCommand&) {
+                   if (!options_.allow_system)
+                     throw Error("SystemCommand runs only with -allow_system, or RESONA_ALLOW_SYSTEM=1");
+                   commands = true;
+                 },
+                 [&](const op::CreateDirectory& directory) { files_.expect_directory(directory.path); },
+                 [&](const op::SaveSolution&) { results_.require_writable(); },
+                 [&](const op::PrintValues& print) {
+                   if (!print.file.empty() && !commands) files_.require_writable(print.file, WriteMode::Append);
+                 },
+                 [&](const op::RunPostOperation& post) {
+                   if (!commands) check(*state.problem.post_operations[post.post_operation], state);
+                 },
+                 [](const auto&) {}};
+  for_each_operation(*resolution.operations, [&](const Operation& operation) {
+    try {
+      std::visit(visitor, operation.kind);
+    } catch (const Error& error) {
+      throw error.seen_from(operation.position, "in this operation");
+    }
+  });
+}
+
+void JobHost::found_modes(const ModeSet& found, State& state) {
+  ModeTable table = table_of(found, state);
+  if (context_.on_modes) context_.on_modes(found, state, table);
+  log_modes(found, table, environment_.reporter);
+  modes_.more_columns = table.more_columns;
+  modes_.rows.insert(modes_.rows.end(), table.rows.begin(), table.rows.end());
+}
+
+void JobHost::run_post_operation(const PostOperation& operation, State& state) {
+  const Stage stage(environment_.reporter, "post-processing");
+  post_runner_.run(operation, state);
+}
+
+void JobHost::save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) {
+  const Stage stage(environment_.reporter, "saving");
+  results_.save(state, system, solutions);
+}
+
+void JobHost::load_solutions(State& state, std::size_t system) {
+  if (results_.load(state, system)) return;
+  throw Error(fmt::format("{} has no solution of system '{}'", results_.paths().front(),
+                          state.systems[system].definition->name));
+}
+
+void JobHost::write_file(const std::string& name, std::string_view text, bool append) {
+  files_.write(name, text, append ? WriteMode::Append : WriteMode::Replace);
+}
+
+void JobHost::run_command(const std::string& command) {
+  std::string failure;
+  if (environment_.backend.rank() == 0) {
+    environment_.reporter.detail("SystemCommand: " + command);
+    std::fflush(nullptr);
+    const int status = std::system(command.c_str());
+    if (status != 0) failure = WIFEXITED(status) ? fmt::format("status {}", WEXITSTATUS(status)) : "a signal";
+  }
+  environment_.backend.broadcast(failure);
+  if (!failure.empty()) throw Error(fmt::format("the command '{}' ended with {}", command, failure));
+}
+
+std::string JobHost::input_path(const std::string& name) const {
+  std::string written = files_.path_of(name);
+  environment_.backend.broadcast(written);  // the other ranks wait here until rank 0 has written what it had to
+  std::error_code ignored;
+  if (std::filesystem::exists(written, ignored)) return written;
+  return std::filesystem::path(files_.settings().model_folder) / name;
+}
+
+std::vector<std::shared_ptr<const View>> JobHost::read_views(const std::string& name, const Mesh& mesh) {
+  return resona::read_views(input_path(name), &mesh);
+}
+
+std::vector<double> JobHost::read_numbers(const std::string& name) {
+  std::optional<Diagnostic> skipped;
+  std::vector<double> numbers = read_number_table(read_text(input_path(name)), &skipped);
+  if (skipped) environment_.reporter.warning(*skipped);
+  return numbers;
+}
+
+}  // namespace resona

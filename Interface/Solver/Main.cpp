@@ -1,0 +1,108 @@
+#include <fmt/core.h>
+
+#include <csignal>
+#include <new>
+
+#include "Console.h"
+#include "Interface/Job/Job.h"
+
+namespace resona {
+namespace {
+
+std::string answer(Options::Query query) {
+  if (query == Options::Query::Help) return help_text();
+  if (query == Options::Query::Version) return RESONA_VERSION "\n";
+  return fmt::format("Resona {}\nLicense: GPL-3.0-or-later\nCompiler: {}\n{}\n", RESONA_VERSION, __VERSION__,
+                     Backend::describe());
+}
+
+/// Runs the model, and writes the table of its modes.
+void run_model(const Options& options, const Environment& environment) {
+  JobContext context;
+  const OutputFiles files = output_files(options, environment.backend, context);
+  const bool writes_modes = !options.modes_file.empty();
+  const TableFormat format = writes_modes ? table_format(options.modes_file) : TableFormat::Csv;
+  if (writes_modes) files.require_writable_path(options.modes_file);
+  const ModeTable modes = run_job(options, environment, context);
+  if (!writes_modes) return;
+  if (options.cal && !options.check) {
+    files.write_path(options.modes_file, format_table(modes, format));
+  } else {
+    environment.reporter.warn("-modes has no effect without -solve");
+  }
+}
+
+void print_stages(Console& console, const Backend& backend) {
+  std::string own;
+  for (const std::string& line : console.stage_lines()) own += '\n' + line;
+  const std::vector<std::string> tables = backend.gather(own);
+  if (backend.rank() != 0) return;
+  for (std::size_t rank = 0; rank < tables.size(); ++rank) {
+    fmt::print("{}{}\n", tables.size() > 1 ? fmt::format("\nRank {}", rank) : "", tables[rank]);
+  }
+}
+
+void run(const Options& options, Backend& backend, Console& console) {
+  if (options.model.empty()) throw Error("no model is named: see solver -help");
+  if (options.threads) backend.set_threads(*options.threads);
+  ParameterServer server;
+  Reporter& reporter = console;
+  EigenSolver eigen_solver(backend, reporter);
+  run_model(options, {backend, reporter, server, eigen_solver});
+  for (const std::string& name : backend.unused_options()) {
+    reporter.warn(fmt::format("nothing used the option {}{}", name, suggest_option(name)));
+  }
+  if (options.show_stages) print_stages(console, backend);
+}
+
+/// What to tell of the exception that is being handled.
+Diagnostic current_failure() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return error.diagnostic();
+  } catch (const std::bad_alloc&) {
+    return {{}, "out of memory: try a coarser mesh, a lower order, fewer modes, or more machines under mpirun"};
+  } catch (const std::exception& error) {
+    return {{}, fmt::format("internal fault, please report it: {}", error.what())};
+  }
+}
+
+int run_program(const std::vector<std::string>& words) {
+  // Under a launcher, a fault of the command line too is told by one rank.
+  Options options;
+  std::optional<Diagnostic> failure;
+  try {
+    options = parse_options(words);
+  } catch (...) {
+    failure = current_failure();
+  }
+  if (options.query != Options::Query::None) return std::fputs(answer(options.query).c_str(), stdout) < 0 ? 1 : 0;
+
+  Console console(options.verbosity, options.show_stages);
+  Backend backend(options.backend);
+  if (backend.rank() != 0) console.silence();
+  try {
+    if (!failure) run(options, backend, console);
+  } catch (...) {
+    failure = current_failure();
+  }
+  if (!failure) return 0;
+  if (backend.claim_failure()) console.error(*failure);
+  backend.abort(1);
+}
+
+}  // namespace
+}  // namespace resona
+
+int main(int count, char** words) {
+  // A full disk or a closed pipe then makes a write fail, and the failure is reported.
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGPIPE, SIG_IGN);
+  try {
+    return resona::run_program({words + 1, words + count});
+  } catch (...) {
+    resona::Console(0).error(resona::current_failure());
+    return 1;
+  }
+}

@@ -1,0 +1,238 @@
+#include "Kernel/Assembly/Assembler.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "Kernel/Assembly/CellPass.h"
+#include "Kernel/Assembly/Gather.h"
+#include "Kernel/Assembly/GlobalTerms.h"
+#include "Kernel/Geometry/MethodChoice.h"
+#include "Kernel/Space/CellSet.h"
+
+namespace resona {
+namespace {
+
+/// The role of the equations of networks, which hold at each time step.
+constexpr Role network_role{Role::Kind::NeverDt};
+
+Role role_of(const Term& term) {
+  using Kind = Role::Kind;
+  switch (term.op) {
+    case TermOperator::None:
+      return {Kind::Power, 0};
+    case TermOperator::NeverDt:
+      return {Kind::NeverDt};
+    case TermOperator::Dt:
+    case TermOperator::DtDof:
+      return {Kind::Power, 1};
+    case TermOperator::DtDt:
+    case TermOperator::DtDtDof:
+      return {Kind::Power, 2};
+    case TermOperator::JacNL:
+      return {Kind::Jacobian, 0};
+    case TermOperator::DtDofJacNL:
+      return {Kind::Jacobian, 1};
+    case TermOperator::Eig:
+      break;
+  }
+  return term.order      ? Role{Kind::Power, *term.order}
+         : term.rational ? Role{Kind::Rational, *term.rational}
+                         : Role{Kind::Factor};
+}
+
+/// The integrals among `tasks`, in groups that one pass can serve.
+std::vector<std::vector<const Task*>> group_into_passes(std::span<const Task* const> tasks) {
+  std::map<Index, std::vector<std::vector<const Task*>>> by_block;
+  for (const Task* task : tasks) {
+    if (task->term->global) continue;
+    auto& passes = by_block[task->block];
+    const auto pass = std::ranges::find_if(passes, [&](const auto& p) { return CellPass::can_share(*p[0], *task); });
+    (pass == passes.end() ? passes.emplace_back() : *pass).push_back(task);
+  }
+  std::vector<std::vector<const Task*>> all;
+  for (auto& entry : by_block) std::ranges::move(entry.second, std::back_inserter(all));
+  return all;
+}
+
+bool touches_mesh(const Regions& regions, const Mesh& mesh) {
+  return std::ranges::any_of(mesh.blocks, [&](const CellBlock& block) { return regions.contains(block.region); });
+}
+
+void warn_of_idle_term(const Term& term, const State& state) {
+  if (term.global) return;
+  if (touches_mesh(term.domain.regions, state.mesh)) {
+    state.reporter.warn(term.position, "this term adds nothing: its cells are outside the Support of its quantities");
+  } else if (term.op == TermOperator::Eig) {
+    state.reporter.warn(term.position, "this Eig term adds nothing: its region has no cells in " + state.mesh.name);
+  }
+}
+
+}  // namespace
+
+Assembler::Assembler(State& state, std::size_t system, WorkShare share)
+    : context_{state, system, share.threads}, share_(share) {}
+
+void Assembler::forget() {
+  planned_regions_.reset();
+  plans_.clear();
+}
+
+/// A block has its task on every rank, even on one that has none of its cells, so that all ranks find the same faults
+/// and make the same parts.
+std::vector<Task> Assembler::tasks_of(const Formulation& formulation, const Term& term, const Regions& regions) const {
+  const State& state = context_.state;
+  std::vector<Task> tasks;
+  if (term.global) {
+    for (const int region : region_tags(term.domain.regions, state.mesh)) {
+      if (regions.contains(region)) tasks.push_back({&formulation, &term, role_of(term), region});
+    }
+    return tasks;
+  }
+  const CellSet domain(term.domain, term.sub_region, state.mesh, state.topology);
+  for (Index b = 0; b < state.mesh.blocks.size(); ++b) {
+    const CellBlock& block = state.mesh.blocks[b];
+    const auto lacks = [&](FieldRef f) {
+      return context_.dofs().local_size(formulation.quantities[f.quantity], b) == 0;
+    };
+    if (!domain.touches(b) || !regions.contains(block.region)) continue;
+    if (lacks(term.test) || (term.trial && lacks(*term.trial))) continue;
+    std::vector<Index> cells = domain.cells_of(b);
+    if (cells.empty()) continue;
+    std::erase_if(cells, [&](Index cell) {
+      const std::size_t number = block.first_cell + cell;
+      return (number < share_.cell_ranks.size() ? share_.cell_ranks[number] : 0) != share_.rank;
+    });
+    tasks.push_back({&formulation, &term, role_of(term), block.region, b, std::move(cells)});
+  }
+  return tasks;
+}
+
+void Assembler::check(bool with_values) const {
+  State& state = context_.state;
+  std::set<std::pair<Index, const JacobianKind*>> seen;
+  for (const std::size_t f : state.systems[context_.system].definition->formulations) {
+    const Formulation& formulation = state.problem.formulations[f];
+    for (const Term& term : formulation.terms) {
+      check_linear(state.problem, term);
+      const std::vector<Task> tasks = tasks_of(formulation, term, Regions{true});
+      if (tasks.empty()) warn_of_idle_term(term, state);
+      for (const Task& task : tasks) {
+        if (term.global) continue;
+        const JacobianKind& kind = jacobian_for(state.problem.jacobians[*term.jacobian], task.region, term.position);
+        if (seen.emplace(task.block, &kind).second) {
+          if (const auto warning = projection_warning(state.mesh, task.block, kind)) state.reporter.warning(*warning);
+        }
+        AssemblyContext trial = context_;
+        trial.rehearsal = true;
+        CellPass pass(trial, {&task});
+        if (with_values && pass.is_steady(0)) pass.run();
+      }
+    }
+  }
+}
+
+void Assembler::make_plans(const Regions& regions) {
+  forget();
+  State& state = context_.state;
+  std::map<std::uint64_t, int> factors;
+  bool lasting = true;
+  for (const std::size_t f : state.systems[context_.system].definition->formulations) {
+    const Formulation& formulation = state.problem.formulations[f];
+    if (!formulation.global_equations.empty()) plans_[network_role].blank.role = network_role;
+    for (const Term& term : formulation.terms) {
+      for (Task& task : tasks_of(formulation, term, regions)) {
+        FactorFunction factor;
+        if (task.role.kind == Role::Kind::Factor) {
+          factor = compile_factor(state, term.factor, context_.scope_of(task));
+          task.role.index = factors.try_emplace(factor.fingerprint, factors.size()).first->second;
+          lasting = lasting && factor.dependence.steady();
+        }
+        Plan& plan = plans_[task.role];
+        if (!plan.blank.term) plan.blank = {task.role, &term, std::move(factor)};
+        plan.tasks.push_back(std::move(task));
+      }
+    }
+  }
+  if (lasting) planned_regions_ = regions;
+}
+
+std::vector<Contribution> Assembler::contribute(std::span<const Task* const> tasks,
+                                                std::vector<const Task*>& steady) const {
+  std::vector<Contribution> contributions;
+  for (const std::vector<const Task*>& group : group_into_passes(tasks)) {
+    CellPass pass(context_, group);
+    std::ranges::move(pass.run(), std::back_inserter(contributions));
+    for (std::size_t t = 0; t < group.size(); ++t) {
+      if (pass.is_steady(t)) steady.push_back(group[t]);
+    }
+  }
+  for (const Task* task : tasks) {
+    if (!task->term->global) continue;
+    Contribution contribution = global_term(context_, *task);
+    if (contribution.steady) steady.push_back(task);
+    if (share_.rank == 0) contributions.push_back(std::move(contribution));
+  }
+  std::ranges::sort(steady);
+  return contributions;
+}
+
+std::shared_ptr<const Part> Assembler::make_part(const Plan& plan, bool steady, bool with_matrix,
+                                                 std::vector<Contribution>& contributions) const {
+  std::vector<CellMatrices> sets;
+  for (Contribution& contribution : contributions) {
+    if (contribution.role != plan.blank.role || contribution.steady != steady) continue;
+    if (!contribution.matrices.test_dofs.empty()) sets.push_back(std::move(contribution.matrices));
+  }
+  if (steady && plan.blank.role == network_role) {
+    with_matrix = true;
+    for (const std::size_t f : context_.state.systems[context_.system].definition->formulations) {
+      auto rows = network_rows(context_.dofs(), context_.state.problem.formulations[f]);
+      if (share_.rank == 0) std::ranges::move(rows, std::back_inserter(sets));
+    }
+  }
+  auto part = std::make_shared<Part>(plan.blank);
+  gather(std::move(sets), context_.dofs(), share_.threads, *part, with_matrix);
+  return part;
+}
+
+Parts Assembler::assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted) {
+  const Stage stage(context_.state.reporter, "assembly");
+  if (!planned_regions_ || planned_regions_->all != regions.all || planned_regions_->tags != regions.tags) {
+    make_plans(regions);
+  }
+  std::vector<const Task*> tasks, steady;
+  for (const auto& [role, plan] : plans_) {
+    if (!wanted(role)) continue;
+    for (const Task& task : plan.tasks) tasks.push_back(&task);
+  }
+  std::vector<Contribution> contributions = contribute(tasks, steady);
+
+  Parts parts;
+  for (auto& [role, plan] : plans_) {
+    if (!wanted(role)) continue;
+    const auto has_matrix = [](const Task& task) { return task.term->trial.has_value(); };
+    std::vector<Task> varying;
+    bool steady_matrix = false;
+    for (Task& task : plan.tasks) {
+      if (std::ranges::binary_search(steady, &task) && !plan.steady) {
+        steady_matrix = steady_matrix || has_matrix(task);
+      } else {
+        varying.push_back(std::move(task));
+      }
+    }
+    plan.tasks = std::move(varying);
+    if (!plan.steady) {
+      plan.steady = make_part(plan, true, steady_matrix, contributions);
+    } else {  // a term may have become steady, as when a variable turns a branch off
+      for (Contribution& contribution : contributions) contribution.steady &= contribution.role != role;
+    }
+    parts.push_back(plan.steady);
+    if (plan.tasks.empty()) continue;
+    parts.push_back(make_part(plan, false, std::ranges::any_of(plan.tasks, has_matrix), contributions));
+  }
+  return parts;
+}
+
+}  // namespace resona

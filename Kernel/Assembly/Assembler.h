@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "Kernel/Assembly/Task.h"
+
+namespace resona {
+
+/// This process's part in a run.
+struct WorkShare {
+  int rank = 0;
+  int threads = 1;
+  /// [cell of the mesh], the rank that assembles it. Cells beyond its end, and global terms, go to rank 0.
+  std::span<const int> cell_ranks;
+};
+
+/// Turns the terms of a system into one sparse matrix for each role. Terms that depend on no field, variable or time
+/// are assembled once, so that a time step or a Newton iteration pays only for what changes.
+class Assembler {
+ public:
+  Assembler(State& state, std::size_t system, WorkShare share);
+
+  /// Finds the faults and doubtful points of the terms, before there is any solution. `with_values` also evaluates
+  /// those that need none.
+  void check(bool with_values) const;
+
+  /// The parts of the wanted roles, in `regions`. A role may have two: its steady terms, and the others. A part that
+  /// has not changed is the same object as the last time. Every rank gets the same list of roles.
+  Parts assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted);
+
+  /// Drops what it keeps. Call it when nodes, cells or links have changed, or to free the memory.
+  void forget();
+
+ private:
+  /// The terms of one role.
+  struct Plan {
+    Part blank;               ///< what its parts have in common
+    std::vector<Task> tasks;  ///< those that are not in `steady`
+    std::shared_ptr<const Part> steady;
+  };
+
+  void make_plans(const Regions& regions);
+  [[nodiscard]] std::vector<Task> tasks_of(const Formulation& formulation, const Term& term,
+                                           const Regions& regions) const;
+  [[nodiscard]] std::vector<Contribution> contribute(std::span<const Task* const> tasks,
+                                                     std::vector<const Task*>& steady) const;
+  [[nodiscard]] std::shared_ptr<const Part> make_part(const Plan& plan, bool steady, bool with_matrix,
+                                                      std::vector<Contribution>& contributions) const;
+
+  AssemblyContext context_;
+  WorkShare share_;
+  std::optional<Regions> planned_regions_;
+  std::map<Role, Plan> plans_;
+};
+
+}  // namespace resona

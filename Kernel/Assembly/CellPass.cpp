@@ -1,0 +1,186 @@
+#include "Kernel/Assembly/CellPass.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "Kernel/Assembly/TermCoefficient.h"
+#include "Kernel/Base/Parallel.h"
+#include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Geometry/MethodChoice.h"
+#include "Kernel/Space/LocalBasis.h"
+
+namespace resona {
+namespace {
+
+/// So many points keep a batch's basis values in the second-level cache.
+constexpr std::size_t points_per_batch = 256;
+/// A thread is worth its start and its own tables for this many batches.
+constexpr std::size_t batches_per_thread = 8;
+
+CellBatch make_batch(const State& state, const Task& task) {
+  const Term& term = *task.term;
+  const Problem& problem = state.problem;
+  const JacobianKind& jacobian = jacobian_for(problem.jacobians[*term.jacobian], task.region, term.position);
+  QuadratureRule rule =
+      rule_for(problem.integrations[*term.integration], state.mesh.blocks[task.block].type, term.position);
+  return {state.mesh, task.block, std::move(rule.points), std::move(rule.weights), &jacobian};
+}
+
+bool same_unknowns(const Task& a, const Task& b) {
+  const auto trial = [](const Task& task) {
+    return task.term->trial ? std::optional(task.term->trial->quantity) : std::nullopt;
+  };
+  return a.term->test.quantity == b.term->test.quantity && trial(a) == trial(b);
+}
+
+/// The part of `all` that belongs to `count` cells from `first`, where each has `size` entries.
+template <class T>
+std::span<T> slice_of(std::vector<T>& all, std::size_t first, std::size_t count, std::size_t size) {
+  return all.empty() ? std::span<T>() : std::span(all).subspan(first * size, count * size);
+}
+
+}  // namespace
+
+/// The tables and scratch space of one thread.
+class CellPass::Worker {
+ public:
+  Worker(const AssemblyContext& context, std::span<const Task* const> tasks)
+      : batch_(make_batch(context.state, *tasks.front())), points_(static_cast<int>(batch_.reference_points().size())) {
+    for (const Task* task : tasks) {
+      const Term& term = *task->term;
+      const Basis* test = &basis_for(context, *task, term.test);
+      const Basis* trial = term.trial ? &basis_for(context, *task, *term.trial) : nullptr;
+      terms_.push_back({&term, test, trial,
+                        TermCoefficient(context.state, context.scope_of(*task), term, test->local.components(),
+                                        trial ? trial->local.components() : 1, &batch_)});
+    }
+  }
+
+  [[nodiscard]] std::size_t batch_size() const { return std::max<std::size_t>(1, points_per_batch / points_); }
+  [[nodiscard]] const Dependence& dependence(std::size_t task) const { return terms_[task].coefficient.dependence(); }
+
+  void make_room(std::size_t task, std::size_t cell_count, CellMatrices& set) const {
+    const Integrand& term = terms_[task];
+    set.rows = term.test->local.size();
+    set.columns = term.trial ? term.trial->local.size() : 1;
+    set.test_dofs.resize(cell_count * set.rows);
+    if (term.trial) set.trial_dofs.resize(cell_count * set.columns);
+    set.real.resize(cell_count * set.rows * set.columns);
+    if (!term.coefficient.is_real()) set.imag.resize(set.real.size());
+  }
+
+  void load(std::span<const Index> cells) {
+    batch_.load(cells);
+    ones_.resize(batch_.size(), 1.0);
+    for (const auto& basis : bases_) {
+      basis->local.load();
+      basis->active = active_components(basis->values(), points_);
+    }
+  }
+
+  /// Adds a task's matrices in the loaded cells, which are those of `set` from `first` on.
+  void integrate(std::size_t task, std::size_t first, CellMatrices& set) {
+    Integrand& term = terms_[task];
+    const std::size_t count = batch_.cells().size();
+    std::ranges::copy(term.test->local.dofs(), slice_of(set.test_dofs, first, count, set.rows).begin());
+    if (term.trial) {
+      std::ranges::copy(term.trial->local.dofs(), slice_of(set.trial_dofs, first, count, set.columns).begin());
+    }
+    const auto entries =
+        term.coefficient.evaluate(batch_.measures(), term.test->active, term.trial ? term.trial->active : 1U);
+    if (entries.empty()) return;
+    const std::size_t size = static_cast<std::size_t>(set.rows) * set.columns;
+    const auto real = slice_of(set.real, first, count, size);
+    const auto imag = term.coefficient.is_real() ? std::span<double>() : slice_of(set.imag, first, count, size);
+    kernel_.integrate(term.test->values(), term.trial ? term.trial->values() : BasisTable{ones_}, entries, points_,
+                      real, imag);
+    for (const auto values : {real, imag}) {
+      const auto bad = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
+      if (bad == values.end()) continue;
+      const CellRef cell{batch_.block(), batch_.cells()[(bad - values.begin()) / size]};
+      throw Error(term.term->left->position, "this term is not finite in " + describe_cell(batch_.mesh(), cell) +
+                                                 ": look for a division by zero, or a root of a negative number");
+    }
+  }
+
+ private:
+  struct Basis {
+    FieldRef field;
+    LocalBasis local;
+    unsigned active = 0;
+
+    [[nodiscard]] BasisTable values() const { return {local.values(), local.size(), local.components()}; }
+  };
+  struct Integrand {
+    const Term* term;
+    const Basis* test;
+    const Basis* trial;
+    TermCoefficient coefficient;
+  };
+
+  const Basis& basis_for(const AssemblyContext& context, const Task& task, FieldRef field) {
+    for (const auto& basis : bases_) {
+      if (basis->field == field) return *basis;
+    }
+    const Quantity& quantity = task.formulation->quantities[field.quantity];
+    field_components(context.state.problem.spaces[quantity.space], field.op, task.term->position);
+    return *bases_.emplace_back(
+        std::make_unique<Basis>(Basis{field, LocalBasis(context.dofs(), quantity, field.op, batch_)}));
+  }
+
+  CellBatch batch_;
+  int points_;
+  std::vector<std::unique_ptr<Basis>> bases_;
+  std::vector<Integrand> terms_;
+  std::vector<double> ones_;  ///< stands for the trial function of a source
+  CellKernel kernel_;
+};
+
+CellPass::CellPass(const AssemblyContext& context, std::vector<const Task*> tasks)
+    : context_(context), tasks_(std::move(tasks)) {
+  workers_.push_back(std::make_unique<Worker>(context_, tasks_));
+}
+
+CellPass::~CellPass() = default;
+
+bool CellPass::can_share(const Task& a, const Task& b) {
+  return a.block == b.block && a.formulation == b.formulation && a.term->jacobian == b.term->jacobian &&
+         a.term->integration == b.term->integration && a.cells == b.cells;
+}
+
+bool CellPass::is_steady(std::size_t task) const {
+  return workers_.front()->dependence(task).steady();
+}
+
+std::vector<Contribution> CellPass::run() {
+  const std::span<const Index> cells = tasks_.front()->cells;
+  const Worker& first_worker = *workers_.front();
+  std::vector<Contribution> results;
+  std::vector<std::size_t> result_of(tasks_.size());
+  bool effects = false;
+  for (std::size_t t = 0; t < tasks_.size(); ++t) {
+    std::size_t twin = 0;
+    while (tasks_[twin]->role != tasks_[t]->role || is_steady(twin) != is_steady(t) ||
+           !same_unknowns(*tasks_[twin], *tasks_[t])) {
+      ++twin;
+    }
+    result_of[t] = twin < t ? result_of[twin] : results.size();
+    if (twin == t) results.push_back({tasks_[t]->role, is_steady(t), {}});
+    first_worker.make_room(t, cells.size(), results[result_of[t]].matrices);
+    effects = effects || first_worker.dependence(t).effects;
+  }
+
+  const std::size_t batch_size = first_worker.batch_size();
+  const std::size_t batch_count = (cells.size() + batch_size - 1) / batch_size;
+  const std::size_t threads = effects ? 1 : std::min<std::size_t>(context_.threads, batch_count / batches_per_thread);
+  while (workers_.size() < threads) workers_.push_back(std::make_unique<Worker>(context_, tasks_));
+  parallel_for(static_cast<int>(workers_.size()), batch_count, [&](std::size_t batch, int w) {
+    const std::size_t first = batch * batch_size;
+    workers_[w]->load(cells.subspan(first, std::min(batch_size, cells.size() - first)));
+    for (std::size_t t = 0; t < tasks_.size(); ++t) workers_[w]->integrate(t, first, results[result_of[t]].matrices);
+  });
+  context_.state.flush_warnings();
+  return results;
+}
+
+}  // namespace resona

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "Kernel/Assembly/Task.h"
+
+namespace resona {
+
+/// One pass over some cells, for all the tasks that have them, their Jacobian and their rule in common. The tasks
+/// share the geometry and the values of the basis functions.
+class CellPass {
+ public:
+  /// Compiles the coefficients, and so throws for a term that has no meaning in these cells.
+  CellPass(const AssemblyContext& context, std::vector<const Task*> tasks);
+  ~CellPass();
+
+  [[nodiscard]] static bool can_share(const Task& a, const Task& b);
+
+  /// Whether the coefficient of the task at this place will be the same the next time.
+  [[nodiscard]] bool is_steady(std::size_t task) const;
+  /// Tasks of one role and the same unknowns add into one contribution.
+  std::vector<Contribution> run();
+
+ private:
+  class Worker;
+
+  AssemblyContext context_;
+  std::vector<const Task*> tasks_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+};
+
+}  // namespace resona

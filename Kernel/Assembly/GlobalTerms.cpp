@@ -1,0 +1,52 @@
+#include "Kernel/Assembly/GlobalTerms.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "Kernel/Assembly/TermCoefficient.h"
+
+namespace resona {
+
+Contribution global_term(const AssemblyContext& context, const Task& task) {
+  const Term& term = *task.term;
+  const auto dof_of = [&](FieldRef field) {
+    return context.dofs().global_dof(task.formulation->quantities[field.quantity], task.region);
+  };
+  const Index test = dof_of(term.test);
+  const Index trial = term.trial ? dof_of(*term.trial) : no_index;
+  if (test == no_index || (term.trial && trial == no_index)) return {task.role, true, {}};
+
+  TermCoefficient coefficient(context.state, context.scope_of(task), term, 1, 1, nullptr);
+  Complex value;
+  const double measure = 1;
+  for (const CoefficientEntry& entry : coefficient.evaluate({&measure, 1}, 1, 1)) {
+    value = {entry.real[0], entry.imag.empty() ? 0 : entry.imag[0]};
+  }
+  if (!std::isfinite(std::abs(value))) {
+    throw Error(term.left->position, fmt::format("this term is not finite in region {}", task.region));
+  }
+  CellMatrices matrix{.test_dofs = {test}, .real = {value.real()}, .imag = {value.imag()}};
+  if (term.trial) matrix.trial_dofs = {trial};
+  return {task.role, coefficient.dependence().steady(), std::move(matrix)};
+}
+
+std::vector<CellMatrices> network_rows(const DofMap& dofs, const Formulation& formulation) {
+  std::vector<CellMatrices> rows;
+  for (const GlobalEquation& network : formulation.global_equations) {
+    for (const DofEquation& equation : dofs.network_equations(formulation, network)) {
+      if (equation.terms.empty()) continue;
+      CellMatrices& row = rows.emplace_back();
+      row.columns = static_cast<int>(equation.terms.size());
+      row.test_dofs = {equation.dof};
+      for (const Share& term : equation.terms) {
+        row.trial_dofs.push_back(term.index);
+        row.real.push_back(term.weight.real());
+        row.imag.push_back(term.weight.imag());
+      }
+    }
+  }
+  return rows;
+}
+
+}  // namespace resona

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "Kernel/Assembly/CellMatrices.h"
+#include "Kernel/Assembly/Part.h"
+#include "Kernel/Field/Evaluator.h"
+
+namespace resona {
+
+/// One term in one place: an integral over a block of cells, or a global term in a region.
+struct Task {
+  const Formulation* formulation;
+  const Term* term;
+  Role role;
+  int region;
+  Index block = no_index;    ///< none for a global term
+  std::vector<Index> cells;  ///< this rank's
+};
+
+/// What came of one or several tasks of a role.
+struct Contribution {
+  Role role;
+  bool steady;  ///< whether assembling again would give the same
+  CellMatrices matrices;
+};
+
+/// The system that is being assembled.
+struct AssemblyContext {
+  State& state;
+  std::size_t system;
+  int threads;
+  bool rehearsal = false;  ///< compiles for faults alone: solutions and variables need not exist yet
+
+  [[nodiscard]] const DofMap& dofs() const { return *state.systems[system].dofs; }
+  [[nodiscard]] Scope scope_of(const Task& task) const {
+    const JacobianMethod* jacobian = task.term->jacobian ? &state.problem.jacobians[*task.term->jacobian] : nullptr;
+    return {.system = system,
+            .formulation = task.formulation,
+            .region = task.region,
+            .jacobian = jacobian,
+            .rehearsal = rehearsal};
+  }
+};
+
+}  // namespace resona

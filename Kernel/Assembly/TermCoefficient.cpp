@@ -1,0 +1,100 @@
+#include "Kernel/Assembly/TermCoefficient.h"
+
+#include <fmt/core.h>
+
+namespace resona {
+namespace {
+
+Evaluator compile(State& state, const Scope& scope, const Term& term, int test_components, int trial_components,
+                  const CellBatch* batch) {
+  std::vector<Request> requests;
+  for (int b = 0; b < trial_components; ++b) {
+    requests.push_back({.expression = term.left, .dof = Value::unit(static_cast<Shape>(trial_components), b)});
+  }
+  for (int a = 0; a < test_components; ++a) {
+    requests.push_back({.expression = term.right, .test = Value::unit(static_cast<Shape>(test_components), a)});
+  }
+  return batch ? Evaluator(state, scope, requests, *batch) : Evaluator(state, scope, requests);
+}
+
+/// One component of a result, at any point.
+class Reader {
+ public:
+  Reader(const Evaluator& evaluator, std::size_t request, int component)
+      : constant_(evaluator.constant(request, component)) {
+    if (constant_) return;
+    real_ = evaluator.real(request, component);
+    imag_ = evaluator.imag(request, component);
+  }
+
+  [[nodiscard]] bool is_constant() const { return constant_.has_value(); }
+  Complex operator[](std::size_t p) const {
+    return constant_ ? *constant_ : Complex(real_[p], imag_.empty() ? 0 : imag_[p]);
+  }
+
+ private:
+  std::optional<Complex> constant_;
+  std::span<const double> real_, imag_;
+};
+
+}  // namespace
+
+TermCoefficient::TermCoefficient(State& state, const Scope& scope, const Term& term, int test_components,
+                                 int trial_components, const CellBatch* batch)
+    : evaluator_(compile(state, scope, term, test_components, trial_components, batch)),
+      trial_components_(trial_components) {
+  if (!evaluator_.is_known(0) || !evaluator_.is_known(right(0))) return;  // only in a rehearsal
+  const Shape shape = evaluator_.shape(0);
+  if (const Shape other = evaluator_.shape(right(0)); shape != other) {
+    throw Error(term.left->position,
+                fmt::format("the left side of this term is a {} and its right side a {}: they must "
+                            "have one shape",
+                            name_of(shape), name_of(other)));
+  }
+  for (int a = 0; a < test_components; ++a) {
+    for (int b = 0; b < trial_components; ++b) {
+      for (int k = 0; k < component_count(shape); ++k) {
+        if (evaluator_.constant(b, k) == 0.0 || evaluator_.constant(right(a), k) == 0.0) continue;
+        products_.push_back({a, b, k});
+        real_ = real_ && evaluator_.is_real(b) && evaluator_.is_real(right(a));
+      }
+    }
+  }
+}
+
+void TermCoefficient::add(const Product& product, std::span<const double> measures, CoefficientEntry& entry) const {
+  const Reader trial(evaluator_, product.trial, product.component);
+  const Reader test(evaluator_, right(product.test), product.component);
+  if (trial.is_constant() && test.is_constant()) {
+    const Complex value = trial[0] * test[0];
+    for (std::size_t p = 0; p < entry.real.size(); ++p) entry.real[p] += value.real() * measures[p];
+    for (std::size_t p = 0; p < entry.imag.size(); ++p) entry.imag[p] += value.imag() * measures[p];
+    return;
+  }
+  for (std::size_t p = 0; p < measures.size(); ++p) {
+    const Complex value = trial[p] * test[p] * measures[p];
+    entry.real[p] += value.real();
+    if (!real_) entry.imag[p] += value.imag();
+  }
+}
+
+std::span<const CoefficientEntry> TermCoefficient::evaluate(std::span<const double> measures, unsigned active_test,
+                                                            unsigned active_trial) {
+  if (!evaluator_.is_constant()) evaluator_.evaluate();
+  std::size_t count = 0;
+  for (const Product& product : products_) {
+    if ((active_test >> product.test & active_trial >> product.trial & 1U) == 0) continue;
+    if (count == 0 || entries_[count - 1].test != product.test || entries_[count - 1].trial != product.trial) {
+      if (count == entries_.size()) entries_.emplace_back();
+      CoefficientEntry& entry = entries_[count++];
+      entry.test = product.test;
+      entry.trial = product.trial;
+      entry.real.assign(measures.size(), 0.0);
+      entry.imag.assign(real_ ? 0 : measures.size(), 0.0);
+    }
+    add(product, measures, entries_[count - 1]);
+  }
+  return {entries_.data(), count};
+}
+
+}  // namespace resona

@@ -1,0 +1,183 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "Kernel/Resolution/Run.h"
+
+namespace resona {
+namespace {
+
+constexpr Complex imaginary_unit(0, 1);
+
+Vector lowest_power_first(const op::EigenSolve::Polynomial& polynomial) {
+  return {polynomial.coefficients.rbegin(), polynomial.coefficients.rend()};
+}
+
+SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) {
+  const int index = part.role.index;
+  if (part.role.kind == Role::Kind::Factor) {
+    return {part.factor.numerator, part.factor.denominator, part.factor.general, part.term->factor->position};
+  }
+  if (part.role.kind == Role::Kind::Rational) {
+    return {lowest_power_first(operation.numerators[index - 1]), lowest_power_first(operation.denominators[index - 1]),
+            nullptr, operation.numerators[index - 1].position};
+  }
+  SpectralFunction power{.numerator = Vector(index + 1),
+                         .position = part.term ? part.term->position : SourcePosition{}};
+  power.numerator.back() = 1;
+  return power;
+}
+
+/// The kind follows from the text, and not from the terms that have cells, so that the meaning of the target does not
+/// change with the mesh. The exception is GetDP's: first derivatives on no cell leave a problem linear in omega^2.
+EigenProblem::Kind kind_of(const Problem& problem, const SystemDefinition& system, const Parts& parts) {
+  for (const std::size_t formulation : system.formulations) {
+    for (const Term& term : problem.formulations[formulation].terms) {
+      if (term.rational || term.factor) return EigenProblem::Kind::Nonlinear;
+    }
+  }
+  const bool linear = std::ranges::all_of(
+      parts, [](const auto& part) { return !part->has_matrix() || part->role.index == 0 || part->role.index == 2; });
+  return linear ? EigenProblem::Kind::Linear : EigenProblem::Kind::Polynomial;
+}
+
+/// The sum over the modes of u (v^H b) / (lambda - lambda_n), which tends to T(lambda)^-1 b as modes are added.
+Vector modal_response(std::span<const EigenPair> pairs, double omega, std::span<const Complex> rhs) {
+  Vector response(rhs.size());
+  for (const EigenPair& pair : pairs) {
+    Complex excitation;
+    for (std::size_t i = 0; i < rhs.size(); ++i) excitation += std::conj(pair.left_vector[i]) * rhs[i];
+    if (pair.omega == omega) throw Error(fmt::format("the response at the eigenvalue {:g} is infinite", omega));
+    const Complex amplitude = excitation / (imaginary_unit * (omega - pair.omega));
+    for (std::size_t i = 0; i < rhs.size(); ++i) response[i] += amplitude * pair.vector[i];
+  }
+  return response;
+}
+
+/// The right-hand sides of an expansion, in the numbering of the eigenproblem.
+std::vector<Vector> expansion_sources(const op::EigenSolve& operation, Run& run) {
+  const Equations& source = run.equations(operation.expansion->source);
+  const DofMap& dofs = run.equations(operation.system).dofs();
+  if (source.rhs_list.size() < operation.expansion->frequencies.size()) {
+    throw Error(fmt::format("there are {} frequencies, but GenerateListOfRHS has made {} right-hand side(s)",
+                            operation.expansion->frequencies.size(), source.rhs_list.size()));
+  }
+  if (source.dofs().unknown_count() != dofs.unknown_count()) {
+    throw Error("the system of the sources must have the unknowns of the eigenproblem");
+  }
+  std::vector<Vector> sources;
+  for (const Vector& rhs : source.rhs_list)
+    sources.push_back(dofs.unknowns_from(source.dofs(), source.dofs().expand(rhs, {})));
+  return sources;
+}
+
+/// Makes the largest unknown 1, which also fixes the phase.
+void normalise(Vector& mode) {
+  const Complex largest = *std::ranges::max_element(mode, {}, [](Complex value) { return std::norm(value); });
+  const Complex scale = 1.0 / largest;
+  for (Complex& value : mode) value *= scale;
+}
+
+/// A real eigenvalue omega^2 of a real system has real vectors: the real part of any of them is one.
+void keep_real_part(EigenPair& pair, Run& run) {
+  constexpr double real_enough = 1e-6;
+  const Complex square = pair.omega * pair.omega;
+  if (std::abs(square.imag()) > real_enough * std::abs(square) && std::abs(square) > 0 &&
+      std::ranges::any_of(pair.vector, [](Complex value) { return std::abs(value.imag()) > real_enough; })) {
+    run.state.reporter.warn(run.position,
+                            "the modes are complex, but a real system keeps only their real parts: give "
+                            "it Type Complex");
+  }
+  for (Complex& value : pair.vector) value = value.real();
+}
+
+void append_solution(Run& run, Equations& equations, Complex time, bool is_mode, const Vector& unknowns) {
+  Clock& clock = run.state.clock;
+  clock.time = time.real();
+  clock.time_imag = time.imag();
+  SystemState& system = equations.system();
+  system.solutions.push_back({clock.time, clock.time_imag, clock.step++, is_mode, system.dofs->expand(unknowns, {})});
+  system.current = system.solutions.size() - 1;
+}
+
+/// Each mode that the filter keeps becomes a time step. The first replaces the one that GenerateSeparate opened.
+std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<EigenPair> pairs, Run& run) {
+  Equations& equations = run.equations(operation.system);
+  SystemState& system = equations.system();
+  Clock& clock = run.state.clock;
+  if (!system.solutions.empty() && !system.solutions.back().is_mode && system.solutions.back().step == clock.step) {
+    system.solutions.pop_back();
+    system.current = std::max<std::size_t>(system.solutions.size(), 1) - 1;
+  }
+  std::vector<Mode> modes;
+  for (EigenPair& pair : pairs) {
+    Mode& mode = modes.emplace_back(Mode{pair.omega, pair.residual, pair.converged});
+    clock.time = pair.omega.real();
+    clock.time_imag = pair.omega.imag();
+    if (operation.filter && run.number(operation.filter) == 0) continue;
+    normalise(pair.vector);
+    if (!system.definition->complex) keep_real_part(pair, run);
+    append_solution(run, equations, pair.omega, true, std::exchange(pair.vector, {}));
+    mode.solution = system.current;
+    run.publish("Re(Omega)", pair.omega.real());
+    run.publish("Im(Omega)", pair.omega.imag());
+  }
+  return modes;
+}
+
+}  // namespace
+
+void check_eigen_solve(const op::EigenSolve& operation, const Problem& problem, const SystemDefinition& system,
+                       const SourcePosition& position) {
+  for (const auto& denominator : operation.denominators) {
+    if (std::ranges::all_of(denominator.coefficients, [](double c) { return c == 0; })) {
+      throw Error(denominator.position, "this denominator is zero");
+    }
+  }
+  for (const std::size_t formulation : system.formulations) {
+    for (const Term& term : problem.formulations[formulation].terms) {
+      if (!term.rational || *term.rational <= operation.numerators.size()) continue;
+      throw Error(Diagnostic{term.position,
+                             fmt::format("Rational {} has no function", *term.rational),
+                             {{fmt::format("this EigenSolve lists {}", operation.numerators.size()), position}}});
+    }
+  }
+}
+
+void execute(const op::EigenSolve& operation, Run& run) {
+  Equations& equations = run.equations(operation.system);
+  const SystemDefinition& definition = *equations.system().definition;
+  if (equations.separate.empty()) {
+    throw Error(fmt::format("EigenSolve needs the matrices of GenerateSeparate[{}]", definition.name));
+  }
+  EigenProblem problem{kind_of(run.state.problem, definition, equations.separate)};
+  for (const auto& part : equations.separate) {
+    if (part->has_matrix()) problem.terms.push_back({function_of(*part, operation), &part->matrix});
+  }
+  const auto depends_on_eigenvalue = [](const SpectralTerm& term) {
+    return term.function.general || term.function.numerator.size() > 1 || term.function.denominator.size() > 1;
+  };
+  if (std::ranges::none_of(problem.terms, depends_on_eigenvalue)) {
+    throw Error("no term depends on the eigenvalue: one with Eig, DtDof or DtDtDof must have cells in the mesh");
+  }
+  std::vector<Vector> responses = operation.expansion ? expansion_sources(operation, run) : std::vector<Vector>();
+
+  ModeSet found{run.index_of(operation.system), problem.kind};
+  found.spectrum = run.services.eigen_solver.solve(problem, {.count = operation.count,
+                                                             .target = operation.target,
+                                                             .further_targets = run.settings.further_targets,
+                                                             .left_vectors = operation.expansion.has_value(),
+                                                             .position = run.position});
+  const std::size_t response_count = operation.expansion ? operation.expansion->frequencies.size() : 0;
+  for (std::size_t k = 0; k < response_count; ++k) {
+    responses[k] = modal_response(found.spectrum.pairs, operation.expansion->frequencies[k], responses[k]);
+  }
+  found.modes = store_modes(operation, std::exchange(found.spectrum.pairs, {}), run);
+  run.services.host.found_modes(found, run.state);
+  for (std::size_t k = 0; k < response_count; ++k) {
+    append_solution(run, equations, operation.expansion->frequencies[k], false, responses[k]);
+  }
+}
+
+}  // namespace resona

@@ -1,0 +1,148 @@
+#include "Kernel/Resolution/Equations.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace resona {
+namespace {
+
+/// The polynomial through the unknowns of the last solutions with distinct times, at `time`.
+Vector extrapolate(const std::vector<Solution>& solutions, Index size, int order, double time) {
+  std::vector<const Solution*> known;
+  for (auto s = solutions.rbegin(); s != solutions.rend() && known.size() <= order; ++s) {
+    if (known.empty() || s->time < known.back()->time) known.push_back(&*s);
+  }
+  Vector values(size);
+  for (const Solution* solution : known) {
+    double lagrange = 1;
+    for (const Solution* other : known) {
+      if (other != solution) lagrange *= (time - other->time) / (solution->time - other->time);
+    }
+    for (Index i = 0; i < size; ++i) values[i] += lagrange * solution->dofs[i];
+  }
+  return values;
+}
+
+}  // namespace
+
+SparseMatrix PartSum::combined() const {
+  std::vector<ScaledMatrix> terms;
+  for (const Summand& summand : summands) terms.push_back({summand.factor, &summand.part->matrix});
+  return combine(terms);
+}
+
+Equations::Equations(State& state, std::size_t system, Backend& backend, WorkShare share)
+    : assembler(state, system, share),
+      state_(state),
+      index_(system),
+      backend_(backend),
+      solver_(backend, state.reporter) {}
+
+const Solution& Equations::earlier(std::size_t steps_back) const {
+  const SystemState& own = system();
+  if (own.solutions.empty()) {
+    throw Error(
+        fmt::format("system '{}' has no solution yet: Generate or InitSolution comes first", own.definition->name));
+  }
+  if (steps_back > own.current) {
+    throw Error(
+        fmt::format("this time scheme needs {} earlier solution(s) of system '{}': call InitSolution that many "
+                    "times before the loop",
+                    steps_back, own.definition->name));
+  }
+  return own.solutions[own.current - steps_back];
+}
+
+std::span<const Complex> Equations::unknowns() const {
+  return std::span(earlier(0).dofs).first(dofs().unknown_count());
+}
+
+void Equations::set_unknowns(std::span<const Complex> values) {
+  Vector all = dofs().expand(values, earlier(0).dofs);
+  system().solutions[system().current].dofs = std::move(all);
+}
+
+Vector Equations::fixed_values() const {
+  SystemConstraintEvaluator evaluator(state_, index_);
+  return dofs().fixed_values(evaluator);
+}
+
+void Equations::add_solution(std::span<const Complex> values) {
+  const Clock& clock = state_.clock;
+  Solution solution{clock.time, clock.time_imag, clock.step, false, dofs().expand(values, fixed_values())};
+  system().solutions.push_back(std::move(solution));
+  system().current = system().solutions.size() - 1;
+}
+
+void Equations::open_step(int extrapolation_order) {
+  SystemState& own = system();
+  const Clock& clock = state_.clock;
+  if (own.solutions.empty()) {
+    Vector start(dofs().unknown_count());
+    dofs().apply_initial_values(start, 1);
+    add_solution(start);
+  } else if (own.solutions.back().step != clock.step) {
+    add_solution(extrapolate(own.solutions, dofs().unknown_count(), extrapolation_order, clock.time));
+  } else {
+    own.current = own.solutions.size() - 1;
+    own.solutions.back() = {clock.time, clock.time_imag, clock.step, false, dofs().expand(unknowns(), fixed_values())};
+  }
+}
+
+void Equations::add(const Parts& parts, const TimeScheme& scheme, bool to_matrices,
+                    const std::function<Level(std::size_t)>& level) {
+  const Index size = dofs().unknown_count();
+  Vector known(size);  // the residual with the new unknowns at zero
+  for (const auto& part : parts) {
+    const StepWeights weights = step_weights(*part, system(), scheme, state_.clock);
+    const bool in_jacobian = part->role.kind == Role::Kind::Jacobian;
+    if (to_matrices && part->has_matrix() && weights[0] != 0.0) {
+      (in_jacobian ? jacobian_extra : matrix).summands.push_back({part, weights[0]});
+    }
+    Complex source_weight;
+    for (std::size_t back = 0; back < weights.size() && !in_jacobian; ++back) {
+      if (weights[back] == 0.0) continue;
+      const Level values = level(back);
+      source_weight += weights[back] * values.source_scale;
+      for (const Coupling& c : part->couplings) known[c.equation] += weights[back] * c.value * values.dofs[c.dof];
+      if (back > 0 && part->has_matrix()) multiply_add(part->matrix, weights[back], values.dofs.first(size), known);
+    }
+    for (std::size_t i = 0; i < part->source.size(); ++i) known[i] += source_weight * part->source[i];
+  }
+  backend_.sum(known);
+  rhs.resize(size);
+  for (Index i = 0; i < size; ++i) rhs[i] -= known[i];
+}
+
+Vector Equations::product(std::span<const Complex> x) const {
+  Vector y(x.size());
+  for (const auto& [part, factor] : matrix.summands) multiply_add(part->matrix, factor, x, y);
+  backend_.sum(y);
+  return y;
+}
+
+void Equations::update_residual() {
+  residual = product(unknowns());
+  rhs.resize(residual.size());
+  std::ranges::transform(rhs, residual, residual.begin(), std::minus<>());
+}
+
+void Equations::factorise(const PartSum& sum) {
+  if (dofs().unknown_count() == 0) return;
+  if (sum.summands.empty()) {
+    throw Error(fmt::format("system '{}' has no matrix: Generate comes first, and needs a term with a Dof{{}}",
+                            system().definition->name));
+  }
+  if (sum == factorised_) return;
+  solver_.set_matrix(sum.combined());
+  factorised_ = sum;
+}
+
+void Equations::solve(std::span<const Complex> b, std::span<Complex> x) {
+  if (!x.empty()) solver_.solve(b, x);
+  state_.clock.linear_size = static_cast<double>(x.size());
+  state_.clock.linear_iterations = 1;
+}
+
+}  // namespace resona

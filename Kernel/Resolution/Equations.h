@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "Kernel/Algebra/LinearSolver.h"
+#include "Kernel/Assembly/Assembler.h"
+#include "Kernel/Resolution/TimeScheme.h"
+
+namespace resona {
+
+using Vector = std::vector<Complex>;
+
+/// A matrix as a sum of assembled parts. It is added up only to be factorised.
+struct PartSum {
+  struct Summand {
+    std::shared_ptr<const Part> part;
+    Complex factor;
+
+    friend bool operator==(const Summand&, const Summand&) = default;
+  };
+  std::vector<Summand> summands;
+
+  [[nodiscard]] SparseMatrix combined() const;
+  friend bool operator==(const PartSum&, const PartSum&) = default;
+};
+
+/// The linear algebra of one system: A x = b, and what Newton's method adds to it. Vectors are whole on every rank.
+class Equations {
+ public:
+  Equations(State& state, std::size_t system, Backend& backend, WorkShare share);
+
+  [[nodiscard]] SystemState& system() const { return state_.systems[index_]; }
+  [[nodiscard]] const DofMap& dofs() const { return *system().dofs; }
+
+  /// The current solution's unknowns. An error if there is none yet.
+  [[nodiscard]] std::span<const Complex> unknowns() const;
+  /// Sets them, and the dofs that are linked to them.
+  void set_unknowns(std::span<const Complex> values);
+  /// Appends a solution at the clock's time, with these unknowns, and makes it the current one.
+  void add_solution(std::span<const Complex> values);
+  /// Makes sure that the clock's step has a solution, which starts as the extrapolation of the last ones, and gives its
+  /// fixed dofs their present values.
+  void open_step(int extrapolation_order);
+
+  /// What one time level contributes besides its unknowns.
+  struct Level {
+    std::span<const Complex> dofs;
+    Complex source_scale = 1;
+  };
+  /// The solution `steps_back` before the current one.
+  [[nodiscard]] const Solution& earlier(std::size_t steps_back) const;
+  /// Adds parts to the matrix, the Jacobian and the right-hand side, each with its weights on the time levels.
+  void add(const Parts& parts, const TimeScheme& scheme, bool to_matrices,
+           const std::function<Level(std::size_t)>& level);
+
+  [[nodiscard]] Vector product(std::span<const Complex> x) const;
+  /// residual = b - A x
+  void update_residual();
+  /// Factorises `sum`, unless that is what it factorised last.
+  void factorise(const PartSum& sum);
+  [[nodiscard]] bool has_factors() const { return !factorised_.summands.empty(); }
+  /// With the last factors. `x` holds a first guess.
+  void solve(std::span<const Complex> b, std::span<Complex> x);
+
+  Assembler assembler;
+  PartSum matrix, jacobian_extra;
+  Vector rhs, residual, increment;
+  Parts separate;                ///< of GenerateSeparate
+  std::vector<Vector> rhs_list;  ///< of GenerateListOfRHS
+  bool initialised = false;      ///< whether InitSolution has applied the Init constraints
+
+ private:
+  [[nodiscard]] Vector fixed_values() const;
+
+  State& state_;
+  std::size_t index_;
+  Backend& backend_;
+  LinearSolver solver_;
+  PartSum factorised_;
+};
+
+}  // namespace resona

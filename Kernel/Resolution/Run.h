@@ -1,0 +1,128 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "Kernel/Problem/Operation.h"
+#include "Kernel/Resolution/Equations.h"
+#include "Kernel/Resolution/Simulation.h"
+#include "Kernel/Space/MovingBandMesher.h"
+
+namespace resona {
+
+/// A resolution within a run, and where its systems are among those of the state.
+struct Act {
+  const Resolution* resolution;
+  std::size_t first_system;
+  std::vector<std::size_t> served;  ///< the systems whose constraints wait on it
+};
+
+/// What the operations of a resolution read and change.
+struct Run {
+  enum class Flow { Next, Break, Exit };
+
+  Services services;
+  SimulationSettings settings;
+  State state;
+  std::vector<int> cell_ranks;
+  std::deque<Equations> systems;  ///< as in the state
+  std::vector<Act> acts;          ///< in the order in which they run
+  const Act* act = nullptr;       ///< the one that is running
+
+  Flow flow = Flow::Next;
+  SourcePosition position;  ///< of the operation that is running
+  TimeScheme scheme;
+  int extrapolation_order = 0;
+  bool resuming = false;  ///< until a time loop has found steps left to do
+  int loop_depth = 0;
+
+  /// The state of the innermost IterativeLoop.
+  struct Iteration {
+    double change = 0, last_change = 0;
+    bool damp_growth = false;
+  } iteration;
+
+  std::map<std::string, Vector> vectors;
+  std::map<std::string, std::vector<double>> lists;  ///< the constant lists that a copy has overwritten
+  std::map<std::string, MovingBandMesher> bands;
+
+  /// The place in the state of one of the running resolution's systems.
+  [[nodiscard]] std::size_t index_of(std::size_t system) const { return act->first_system + system; }
+  [[nodiscard]] Equations& equations(std::size_t system) { return systems[index_of(system)]; }
+  /// The value of an operation's argument.
+  [[nodiscard]] double number(const Expr& expression) { return evaluate_real(state, expression); }
+  /// Progress shows by default outside loops, and from `-v 4` inside them.
+  void tell(std::string_view line) { state.reporter.message(loop_depth ? Verbosity::Detail : Verbosity::Result, line); }
+  /// Adds a point to a curve that a front end can plot, such as "Residual".
+  void publish(const std::string& name, double value);
+};
+
+/// Runs operations until one of them changes the flow. An error gets the position of its operation.
+void execute(const OperationList& operations, Run& run);
+
+/// Makes a table of the state from pairs of a tag and a value.
+void store_table(const std::string& name, std::span<const double> pairs, State& state);
+double norm_of(std::span<const Complex> values, op::Norm norm);
+/// Throws for lists that do not suit the system's Rational terms.
+void check_eigen_solve(const op::EigenSolve& operation, const Problem& problem, const SystemDefinition& system,
+                       const SourcePosition& position);
+
+// SystemOperations.cpp
+void execute(const op::Generate& operation, Run& run);
+void execute(const op::GenerateSeparate& operation, Run& run);
+void execute(const op::GenerateListOfRhs& operation, Run& run);
+void execute(const op::Update& operation, Run& run);
+void execute(const op::UpdateConstraint& operation, Run& run);
+void execute(const op::Solve& operation, Run& run);
+void execute(const op::SolveJac& operation, Run& run);
+void execute(const op::SolveJacAdaptRelax& operation, Run& run);
+void execute(const op::SetFrequency& operation, Run& run);
+void execute(const op::ChangeOfCoordinates& operation, Run& run);
+void execute(const op::MeshMovingBand& operation, Run& run);
+
+// EigenSolve.cpp
+void execute(const op::EigenSolve& operation, Run& run);
+
+// VectorOperations.cpp
+void execute(const op::InitSolution& operation, Run& run);
+void execute(const op::CreateSolution& operation, Run& run);
+void execute(const op::RemoveLastSolution& operation, Run& run);
+void execute(const op::TransferSolution& operation, Run& run);
+void execute(const op::CopyVector& operation, Run& run);
+void execute(const op::AddVector& operation, Run& run);
+void execute(const op::ClearVectors& operation, Run& run);
+void execute(const op::Apply& operation, Run& run);
+void execute(const op::MultiplySolution& operation, Run& run);
+void execute(const op::GetNorm& operation, Run& run);
+void execute(const op::FourierTransform& operation, Run& run);
+
+// Control.cpp
+void execute(const op::Evaluate& operation, Run& run);
+void execute(const op::SetClock& operation, Run& run);
+void execute(const op::SetExtrapolationOrder& operation, Run& run);
+void execute(const op::SetSolverOptions& operation, Run& run);
+void execute(const op::Test& operation, Run& run);
+void execute(const op::While& operation, Run& run);
+void execute(const op::TimeLoop& operation, Run& run);
+void execute(const op::IterativeLoop& operation, Run& run);
+void execute(const op::Break& operation, Run& run);
+void execute(const op::Exit& operation, Run& run);
+void execute(const op::Fail& operation, Run& run);
+void execute(const op::Sleep& operation, Run& run);
+void execute(const op::OnOneRank& operation, Run& run);
+
+// HostOperations.cpp
+void execute(const op::SaveSolution& operation, Run& run);
+void execute(const op::ReadSolution& operation, Run& run);
+void execute(const op::PrintValues& operation, Run& run);
+void execute(const op::PrintSystem& operation, Run& run);
+void execute(const op::RunPostOperation& operation, Run& run);
+void execute(const op::CreateDirectory& operation, Run& run);
+void execute(const op::DeleteFile& operation, Run& run);
+void execute(const op::RenameFile& operation, Run& run);
+void execute(const op::SystemCommand& operation, Run& run);
+void execute(const op::ReadViews& operation, Run& run);
+void execute(const op::ClearViews& operation, Run& run);
+void execute(const op::ReadTable& operation, Run& run);
+
+}  // namespace resona

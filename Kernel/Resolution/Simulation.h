@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "Kernel/Base/Parameters.h"
+#include "Kernel/Resolution/Host.h"
+
+namespace resona {
+
+/// What a resolution works with. All of it outlives the simulation.
+struct Services {
+  Backend& backend;
+  Reporter& reporter;
+  ParameterServer& server;
+  Host& host;
+  EigenSolver& eigen_solver;
+};
+
+struct SimulationSettings {
+  std::vector<Complex> further_targets;  ///< for each EigenSolve
+  bool keep_history = true;              ///< false lets a time loop drop the steps that nothing will read
+  std::map<int, std::shared_ptr<const View>> views;
+};
+
+struct Run;
+
+/// One resolution of a model on a mesh, with the pre-resolutions that its constraints wait on.
+class Simulation {
+ public:
+  /// Numbers the dofs of all systems.
+  Simulation(const Problem& problem, const Resolution& resolution, Mesh& mesh, const Topology& topology,
+             Services services, SimulationSettings settings = {});
+  ~Simulation();
+
+  [[nodiscard]] State& state();
+  /// In the order in which they run; the one that was asked for is the last.
+  [[nodiscard]] std::vector<const Resolution*> resolutions() const;
+
+  /// Throws for the faults that show without assembling, and warns of what is doubtful.
+  void check();
+  /// Also assembles the terms that need no solution, for the faults that show only in their values.
+  void check_values();
+  void run();
+  /// Takes the solutions that were put into the state in place of a run, for post-processing.
+  void adopt_solutions();
+  /// Goes on from the solutions that the state holds, at the time of the last.
+  void resume();
+
+ private:
+  std::unique_ptr<Run> run_;
+};
+
+}  // namespace resona
