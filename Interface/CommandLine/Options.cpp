@@ -113,6 +113,69 @@ void read_options_file(Arguments& a) {
   a.options.backend.insert(a.options.backend.end(), {"-options_file", a.text()});
 }
 
+/// The count of a range that includes both its ends.
+int read_count(Arguments& a, bool ends_differ) {
+  constexpr int most = 100000;
+  const int count = a.integer(1);
+  if (count > most) throw Error(fmt::format("{} takes at most {} values", a.help->name, most));
+  if (count == 1 && ends_differ)
+    throw Error(fmt::format("{} needs 2 values or more to include both ends", a.help->name));
+  return count;
+}
+
+void read_sweep(Arguments& a) {
+  StudyOptions& study = a.options.study;
+  const std::string& name = a.text();
+  if (study.sweep_count && name != study.sweep_name) throw Error("-sweep varies one constant at a time");
+  study.sweep_name = name;
+  study.sweep_from = a.number();
+  study.sweep_to = a.number();
+  study.sweep_count = read_count(a, study.sweep_from != study.sweep_to);
+}
+
+void read_sweep_target(Arguments& a) {
+  StudyOptions& study = a.options.study;
+  study.target_from = a.text();
+  study.target_to = a.text();
+  study.target_count = read_count(a, study.target_from != study.target_to);
+}
+
+void read_stability(Arguments& a) {
+  a.options.study.stability_name = a.text();
+  a.options.study.stability_value = a.number();
+}
+
+template <double StudyOptions::*Threshold>
+void read_threshold(Arguments& a) {
+  a.options.study.*Threshold = a.number();
+  if (a.options.study.*Threshold < 0) throw Error(fmt::format("{} must not be negative", a.help->name));
+}
+
+template <std::string StudyOptions::*Text>
+void read_study_text(Arguments& a) {
+  a.options.study.*Text = a.text();
+}
+
+/// Refuses options that contradict each other, and gives the eigensolver the first of the walking targets.
+void settle_study(Options& options) {
+  const StudyOptions& study = options.study;
+  if (!study.sweep_count && (study.resume || study.sweep_workers)) {
+    throw Error(fmt::format("{} needs -sweep", study.resume ? "-resume" : "-sweep_workers"));
+  }
+  if (study.sweep_count && options.numbers.contains(study.sweep_name)) {
+    throw Error(fmt::format("-sweep and -setnumber both set {}", study.sweep_name));
+  }
+  if (study.sweep_count && study.sweep_name == study.stability_name) {
+    throw Error(fmt::format("-sweep and -stability both set {}", study.sweep_name));
+  }
+  if (!study.target_count) return;
+  for (const char* name : {"-nep_target", "-pep_target", "-eps_target"}) {
+    if (std::ranges::count(options.backend, name))
+      throw Error(fmt::format("-sweep_target and {} both set the target", name));
+  }
+  options.backend.insert(options.backend.end(), {"-nep_target", study.target_from});
+}
+
 /// GetDP's options that have no meaning here.
 void ignore(Arguments& a) {
   if (!a.help->arguments.empty()) a.text();
@@ -172,7 +235,23 @@ constexpr Option table[] = {
     {{"Eigenvalues", "-rg_interval_endpoints", "A,B,C,D", "the region: Re lambda in [A, B], Im lambda in [C, D]"}, nullptr},
     {{"Eigenvalues", "-rg_exclude", "RE,IM,RADIUS", "leave a disc out of the search; may be repeated"}, nullptr},
 
+    {{"Sweeps", "-sweep", "NAME FROM TO COUNT", "vary a DefineConstant, and follow the bands"}, read_sweep},
+    {{"Sweeps", "-sweep_workers", "N", "points at a time (default: the cores, or the ranks)"},
+     [](Arguments& a) { a.options.study.sweep_workers = a.integer(1); }},
+    {{"Sweeps", "-resume", "", "keep the points that this sweep has already finished"},
+     [](Arguments& a) { a.options.study.resume = true; }},
+    {{"Sweeps", "-sweep_target", "FROM TO COUNT", "search near each of the targets on a line"}, read_sweep_target},
+    {{"Sweeps", "-pml", "GROUP", "label the modes that live in the group"}, read_study_text<&StudyOptions::pml_group>},
+    {{"Sweeps", "-pml_threshold", "X", "if their field outside is under X times that inside (0.5)"},
+     read_threshold<&StudyOptions::pml_threshold>},
+    {{"Sweeps", "-stability", "NAME VALUE", "solve again with this change, and label the modes that move"}, read_stability},
+    {{"Sweeps", "-stability_threshold", "X", "by more than X times |omega| (0.01)"},
+     read_threshold<&StudyOptions::stability_threshold>},
+
     {{"Output", "-modes", "FILE", "write the table of modes, as .csv or .json"}, read_text<&Options::modes_file>},
+    {{"Output", "-report", "FILE", "write the modes' diagrams, table and fields as an HTML page"},
+     read_study_text<&StudyOptions::report_file>},
+    {{"Output", "-plot", "FILE", "write the diagrams as SVG"}, read_study_text<&StudyOptions::plot_file>},
     {{"Output", "-outdir", "DIR", "write the model's files there, and not beside it"}, read_text<&Options::output_folder>},
     {{"Output", "-name", "BASE", "use BASE.msh and BASE.res"}, read_text<&Options::name>},
     {{"Output", "-bin", "", "save results and mesh-based views in binary"}, set<&Options::binary>},
@@ -243,6 +322,7 @@ Options parse_options(std::span<const std::string> words) {
   for (Arguments arguments(words, options); !arguments.done();) read_word(arguments);
   if (words.empty()) options.query = Options::Query::Help;
   options.cal = options.cal || options.restart;
+  settle_study(options);
   return options;
 }
 
@@ -259,6 +339,7 @@ std::string help_text() {
       "Examples:\n"
       "  solver grating.pro -solve res_nep -modes modes.csv\n"
       "  solver grating.pro -solve res_nep -nep_all -rg_interval_endpoints 0,0.4,0.05,0.7\n"
+      "  solver grating.pro -solve res_nep -sweep kx 0 1 60 -pml Pml -report bands.html\n"
       "  mpirun -n 4 solver sphere.pro -solve modes -pos fields\n"
       "\nUsage: solver MODEL.pro [options]. With no -solve or -pos, the model is only parsed.\n";
   std::string_view section;

@@ -8,6 +8,25 @@
 
 namespace resona {
 
+/// Sweeps, the sorting of modes, and their diagrams. An empty name or a count of 0 asks for none.
+struct StudyOptions {
+  std::string sweep_name;
+  double sweep_from = 0, sweep_to = 0;
+  int sweep_count = 0;
+  std::optional<int> sweep_workers;
+  bool resume = false;
+
+  std::string target_from, target_to;  ///< complex numbers, as the eigensolver's options write them
+  int target_count = 0;
+
+  std::string pml_group;
+  double pml_threshold = 0.5;
+  std::string stability_name;
+  double stability_value = 0, stability_threshold = 0.01;
+
+  std::string report_file, plot_file;
+};
+
 /// What the command line asks for.
 struct Options {
   enum class Query { None, Help, Version, Info };
@@ -34,6 +53,8 @@ struct Options {
   std::string output_folder;
   bool binary = false, mesh_based_views = false, split_results = false;
   int view_order = 2;
+
+  StudyOptions study;
 
   int verbosity = 3;
   bool show_stages = false;

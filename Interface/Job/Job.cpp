@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <new>
 
 #include "Interface/Job/Choices.h"
 #include "Interface/Job/JobHost.h"
@@ -84,21 +85,9 @@ class Job {
   }
 
   std::shared_ptr<Domain> obtain_domain(const Resolution& resolution) {
-    std::shared_ptr<Domain> domain = context_.domain;
-    if (!domain) {
-      MeshRequest request = mesh_request(options_, environment_.backend, context_);
-      if (!resolution.systems.empty() && !resolution.systems.front().mesh.empty()) {
-        request.mesh_path = fs::path(options_.model).parent_path() / resolution.systems.front().mesh;
-      }
-      domain = std::make_shared<Domain>(obtain_mesh(request, environment_.reporter));
-      const Stage stage(environment_.reporter, "checks");
-      const Mesh& mesh = domain->mesh;
-      if (const auto warning = check_cells(mesh)) environment_.reporter.warning(*warning);
-      environment_.reporter.info(
-          fmt::format("Mesh {}: {} nodes, {} cells", mesh.name, mesh.nodes.size(), mesh.cell_count()));
-    }
-    context_.domain = has_operation<op::ChangeOfCoordinates, op::MeshMovingBand>(resolution) ? nullptr : domain;
-    return domain;
+    if (!context_.domain) context_.domain = load_domain(options_, &resolution, environment_, context_);
+    const bool moves = has_operation<op::ChangeOfCoordinates, op::MeshMovingBand>(resolution);
+    return moves ? std::make_shared<Domain>(context_.domain->mesh) : context_.domain;
   }
 
   Simulation make_simulation(const Resolution& resolution, Domain& domain) {
@@ -215,6 +204,33 @@ MeshRequest mesh_request(const Options& options, const Backend& backend, const J
           .ignore_saved_mesh = context.ignore_saved_mesh,
           .rank = backend.rank(),
           .broadcast = [&backend](std::string& bytes) { backend.broadcast(bytes); }};
+}
+
+std::shared_ptr<Domain> load_domain(const Options& options, const Resolution* resolution,
+                                    const Environment& environment, const JobContext& context) {
+  MeshRequest request = mesh_request(options, environment.backend, context);
+  if (resolution && !resolution->systems.empty() && !resolution->systems.front().mesh.empty()) {
+    request.mesh_path = fs::path(options.model).parent_path() / resolution->systems.front().mesh;
+  }
+  auto domain = std::make_shared<Domain>(obtain_mesh(request, environment.reporter));
+  const Stage stage(environment.reporter, "checks");
+  const Mesh& mesh = domain->mesh;
+  if (const auto warning = check_cells(mesh)) environment.reporter.warning(*warning);
+  environment.reporter.info(
+      fmt::format("Mesh {}: {} nodes, {} cells", mesh.name, mesh.nodes.size(), mesh.cell_count()));
+  return domain;
+}
+
+Diagnostic current_failure() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return error.diagnostic();
+  } catch (const std::bad_alloc&) {
+    return {{}, "out of memory: try a coarser mesh, a lower order, fewer modes, or more machines under mpirun"};
+  } catch (const std::exception& error) {
+    return {{}, fmt::format("internal fault, please report it: {}", error.what())};
+  }
 }
 
 ModeTable run_job(const Options& options, const Environment& environment, JobContext& context) {

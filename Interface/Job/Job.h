@@ -36,7 +36,7 @@ struct JobContext {
   bool writes_files = true;
   bool ignore_saved_mesh = false;
   std::vector<Complex> further_targets;
-  /// The mesh to use. If there is none, the job leaves its own here, unless its resolution moves it.
+  /// The mesh to use. If there is none, the job leaves its own here. A resolution that moves it gets a copy.
   std::shared_ptr<Domain> domain;
   /// Sees the model before any long work, and may refuse it.
   std::function<void(const ParsedModel&)> on_parsed;
@@ -51,5 +51,11 @@ ModeTable run_job(const Options& options, const Environment& environment, JobCon
 OutputFiles output_files(const Options& options, const Backend& backend, const JobContext& context);
 ParsedModel parse_model(const Options& options, const Environment& environment, const OutputFiles& files);
 MeshRequest mesh_request(const Options& options, const Backend& backend, const JobContext& context);
+/// `resolution`, which may be null, may name its own mesh.
+std::shared_ptr<Domain> load_domain(const Options& options, const Resolution* resolution,
+                                    const Environment& environment, const JobContext& context);
+
+/// What to tell of the exception that is being handled.
+Diagnostic current_failure();
 
 }  // namespace resona

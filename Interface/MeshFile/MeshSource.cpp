@@ -102,15 +102,25 @@ void warn_if_stale(const std::string& mesh, const MeshRequest& request, Reporter
 Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter) {
   const Stage stage(reporter, "mesh");
   std::string bytes, source;
+  std::exception_ptr failure;
   if (request.rank == 0) {
-    source = source_of(request);
-    bytes = is_geometry(source) ? mesh_geometry(source, request, reporter) : read_bytes(source);
-    if (request.mesh_path.empty() && !is_geometry(source)) warn_if_stale(source, request, reporter);
+    try {
+      source = source_of(request);
+      bytes = is_geometry(source) ? mesh_geometry(source, request, reporter) : read_bytes(source);
+      if (request.mesh_path.empty() && !is_geometry(source)) warn_if_stale(source, request, reporter);
+    } catch (const Error& error) {
+      // All ranks fail together, so that a sweep can go on to its next point.
+      failure = std::current_exception();
+      source.clear();
+      bytes = error.diagnostic().message;
+    }
   }
   if (request.broadcast) {
     request.broadcast(source);
     request.broadcast(bytes);
   }
+  if (failure) std::rethrow_exception(failure);
+  if (source.empty()) throw Error(bytes);
   return read_msh(bytes, source, request.scaling);
 }
 

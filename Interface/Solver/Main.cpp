@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <csignal>
-#include <new>
 
 #include "Console.h"
 #include "Interface/Job/Job.h"
@@ -53,19 +52,6 @@ void run(const Options& options, Backend& backend, Console& console) {
     reporter.warn(fmt::format("nothing used the option {}{}", name, suggest_option(name)));
   }
   if (options.show_stages) print_stages(console, backend);
-}
-
-/// What to tell of the exception that is being handled.
-Diagnostic current_failure() {
-  try {
-    throw;
-  } catch (const Error& error) {
-    return error.diagnostic();
-  } catch (const std::bad_alloc&) {
-    return {{}, "out of memory: try a coarser mesh, a lower order, fewer modes, or more machines under mpirun"};
-  } catch (const std::exception& error) {
-    return {{}, fmt::format("internal fault, please report it: {}", error.what())};
-  }
 }
 
 int run_program(const std::vector<std::string>& words) {

@@ -230,6 +230,7 @@ int Backend::split(int count) {
   const auto group = static_cast<int>(state_->world_rank * groups / state_->world_size);
   MPI_Comm ranks = MPI_COMM_NULL;
   check_mpi(MPI_Comm_split(MPI_COMM_WORLD, group, state_->world_rank, &ranks), "MPI_Comm_split");
+  check_mpi(MPI_Comm_dup(ranks, &state_->group_failures), "MPI_Comm_dup");
   use_group(*state_, ranks);
   return group;
 }
@@ -237,7 +238,21 @@ int Backend::split(int count) {
 void Backend::join() {
   if (!state_->running || state_->group == MPI_COMM_WORLD) return;
   check_mpi(MPI_Comm_free(&state_->group), "MPI_Comm_free");
+  check_mpi(MPI_Comm_free(&state_->group_failures), "MPI_Comm_free");
   use_group(*state_, MPI_COMM_WORLD);
+}
+
+bool Backend::failed_together() {
+  if (rank_count() == 1) return true;
+  MPI_Request barrier = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(state_->group_failures, &barrier), "MPI_Ibarrier");
+  int done = 0;
+  for (const auto deadline = std::chrono::steady_clock::now() + abort_delay;
+       !done && std::chrono::steady_clock::now() < deadline;) {
+    std::this_thread::sleep_for(5ms);
+    check_mpi(MPI_Test(&barrier, &done, MPI_STATUS_IGNORE), "MPI_Test");
+  }
+  return done != 0;
 }
 
 bool Backend::started() const {

@@ -38,6 +38,9 @@ class Backend {
   /// sums and the solvers made since are those of the group alone.
   int split(int count);
   void join();
+  /// For a rank that has failed after `split`: whether the rest of its group calls this too, within some seconds. If
+  /// so, the group may go on with other work.
+  [[nodiscard]] bool failed_together();
   /// Whether MPI runs. Until it does, the process may fork.
   [[nodiscard]] bool started() const;
 

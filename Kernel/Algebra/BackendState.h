@@ -23,8 +23,9 @@ struct Backend::State {
   int threads = 1;
   int rank = 0, rank_count = 1;
   int world_rank = 0, world_size = 1;
-  MPI_Comm group = MPI_COMM_NULL;     ///< the ranks that work on one problem
-  MPI_Comm failures = MPI_COMM_NULL;  ///< carries nothing but the notices of `claim_failure`
+  MPI_Comm group = MPI_COMM_NULL;           ///< the ranks that work on one problem
+  MPI_Comm failures = MPI_COMM_NULL;        ///< carries nothing but the notices of `claim_failure`
+  MPI_Comm group_failures = MPI_COMM_NULL;  ///< carries nothing but the barriers of `failed_together`
   bool running = false;
   bool owns_petsc = false;
   bool silent = false;  ///< another rank prints the failure
