@@ -33,10 +33,17 @@ std::vector<Complex> trial_vector(const Distribution& rows) {
 }  // namespace
 
 CheckedFactorisation::CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix,
-                                           bool iterative)
+                                           bool iterative, std::span<const double> row_scales)
     : reporter_(reporter), layout_(layout), matrix_(std::move(matrix)), iterative_(iterative) {
   const std::size_t size = matrix_.size();
+  for (std::size_t row = 0; row < row_scales.size(); ++row) {
+    for (Offset entry = matrix_.pattern->row_starts[row]; entry < matrix_.pattern->row_starts[row + 1]; ++entry) {
+      matrix_.real[entry] *= row_scales[row];
+      if (!matrix_.imag.empty()) matrix_.imag[entry] *= row_scales[row];
+    }
+  }
   scaling_ = iterative ? Scaling{std::vector(size, 1.0), std::vector(size, 1.0)} : equilibrate(matrix_, layout);
+  for (std::size_t row = 0; row < row_scales.size(); ++row) scaling_.rows[row] *= row_scales[row];
 }
 
 bool CheckedFactorisation::adopt(std::unique_ptr<Inverse> inverse) {

@@ -12,7 +12,8 @@ namespace resona {
 class CheckedFactorisation final : public Factorisation {
  public:
   /// `matrix` is numbered as the local rows of `layout`. It is equilibrated, unless it is for an iterative method.
-  CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix, bool iterative);
+  CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix, bool iterative,
+                       std::span<const double> row_scales);
 
   /// The matrix to invert.
   [[nodiscard]] const SparseMatrix& matrix() const { return matrix_; }

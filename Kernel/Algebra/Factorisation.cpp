@@ -92,7 +92,8 @@ Factoriser::Factoriser(Backend& backend, Reporter& reporter, std::vector<std::st
 
 Factoriser::~Factoriser() = default;
 
-std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, std::span<const Complex> factors) {
+std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, std::span<const Complex> factors,
+                                                     std::span<const double> row_scales) {
   State& state = *state_;
   if (matrices.distribution().size() == 0) throw Error("the system has no unknowns");
   const Stage stage(state.reporter, "factorisation");
@@ -110,7 +111,8 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   SparseMatrix sum = combine_on(structure.sum, terms);
   if (on_any_rank(state.backend, !is_finite(sum))) throw Error("the matrix has an entry that is not finite");
 
-  auto result = std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), !options.direct());
+  auto result =
+      std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), !options.direct(), row_scales);
   const bool multifrontal =
       structure.symmetric && !options.concern_preconditioner() && state.try_multifrontal(*result, matrices);
   if (!multifrontal && !result->adopt(structure.inverter->invert(result->matrix(), matrices))) {

@@ -53,7 +53,9 @@ class Factoriser {
   ~Factoriser();
 
   /// T is the sum of factors[k] A_k. Throws an Error if memory runs out, or if T is not finite.
-  [[nodiscard]] std::unique_ptr<Factorisation> factorise(const MatrixSet& matrices, std::span<const Complex> factors);
+  /// A caller that knows the units of the equations gives `row_scales`, by local row, that make T about symmetric.
+  [[nodiscard]] std::unique_ptr<Factorisation> factorise(const MatrixSet& matrices, std::span<const Complex> factors,
+                                                         std::span<const double> row_scales = {});
 
  private:
   struct State;

@@ -18,6 +18,9 @@ constexpr double rim_margin = 1e-3;
 /// No search can do better, so a pair is not blamed on its search for missing a tighter tolerance.
 constexpr double attainable = 1e-13;
 
+/// A search goes on beyond its usual effort if a disc that is this much larger would end the job.
+constexpr double near_miss = 1.3;
+
 class DiscSearch {
  public:
   DiscSearch(SplitForm& form, Holes& holes, const SearchOptions& options, const DiscTask& task)
@@ -34,29 +37,28 @@ class DiscSearch {
   DiscResult run() {
     if (op_.singular()) return {.singular = true};
     std::vector<Complex> start = take_proposals();
-    // Each round may bring one more copy of each eigenvalue.
+    // Each round may bring one more copy of each eigenvalue. A few may bring nothing.
     constexpr int spare_rounds = 3;
-    int spare = spare_rounds;
-    for (int round = 0; round < options_.max_copies + 2 * spare_rounds && spare > 0; ++round) {
+    ProofAim aim;
+    for (int round = 0, spare = spare_rounds; round < options_.max_copies + spare_rounds && spare > 0; ++round) {
       if (op_.size() - schur_.columns() <= dense_size) {
         exhaust();
         break;
       }
-      const std::ptrdiff_t listed = count_listed();
-      if (!start.empty()) converge(start, round);
-      const bool new_cluster = inspect(pending_);
-      const ProofAim aim = take_aim();
+      const bool proposed_only = start.empty();
+      const std::ptrdiff_t inside = count_listed(aim.converged), listed = count_listed(unlimited);
+      if (!proposed_only) converge(start, round);
+      if (round > 0 && count_listed(aim.converged) == inside) --spare;
+      const bool new_cluster = inspect(pending_), gained = count_listed(unlimited) > listed;
+      aim = take_aim();
       Proof proof = prove_empty(op_, schur_, holes_.discs(), aim);
       radius_ = std::max(radius_, proof.radius);
       reach_ = std::isfinite(proof.frontier) ? proof.frontier : radius_;
       if (radius_ >= aim.needed) break;
 
       // Another round is for a copy that was missed, or else for a near miss, which would leave a thin ring to cover.
-      constexpr double copy_distance = 1.01, near_miss = 1.3;
-      const bool missed = proof.frontier < copy_distance * aim.converged;
-      const bool close = aim.needed < near_miss * std::max(radius_, aim.converged);
-      if (!(inspect(proof.values) || new_cluster || missed || close || start.empty())) break;
-      if (!missed || count_listed() == listed) --spare;
+      const bool close = gained && aim.needed < near_miss * std::max(radius_, aim.converged);
+      if (!(inspect(proof.values) || new_cluster || proof.missed || close || proposed_only)) break;
       start = std::move(proof.start);
     }
     return harvest();
@@ -66,8 +68,9 @@ class DiscSearch {
   [[nodiscard]] double distance(Complex z) const { return std::abs(z - task_.shift); }
   [[nodiscard]] double krylov_tolerance() const { return std::min(tolerance_, loosest_tolerance) / 10; }
 
-  [[nodiscard]] std::ptrdiff_t count_listed() const {
-    return std::count_if(values_.begin(), values_.end(), [&](Complex z) { return !holes_.contain(z); });
+  [[nodiscard]] std::ptrdiff_t count_listed(double radius) const {
+    return std::count_if(values_.begin(), values_.end(),
+                         [&](Complex z) { return distance(z) <= radius && !holes_.contain(z); });
   }
 
   /// Returns the start vector for the rest, which is empty if the proposals may be all that is needed.
@@ -116,7 +119,7 @@ class DiscSearch {
       std::vector<Complex> all = values_;
       all.insert(all.end(), converged.begin(), converged.end());
       const double needed = task_.needed_radius(all);
-      const bool copies_only = settled > 0 && needed > 2 * settled;
+      const bool copies_only = settled > 0 && needed > near_miss * settled;
       return frontier > clearance * (copies_only ? settled : needed);
     };
     if (space_.norm(start) == 0) return;
@@ -167,7 +170,7 @@ class DiscSearch {
   }
 
   [[nodiscard]] ProofAim take_aim() const {
-    ProofAim aim{task_.needed_radius(values_) * (1 + 5 * rim_margin), 0};
+    ProofAim aim{task_.needed_radius(values_) * (1 + 5 * rim_margin), 0, values_};
     for (const Complex z : values_) {
       if (distance(z) <= aim.needed && !holes_.contain(z)) aim.converged = std::max(aim.converged, distance(z));
     }

@@ -38,7 +38,9 @@ struct Progress {
   ShiftInvert& op;
   const KrylovRun& run;
   std::vector<Complex> converged, pending;
-  double frontier = 0;
+  double frontier = 0, frontier_error = 1;
+  double last_error = 1;  ///< at the last restart
+  PetscInt last_converged = 0;
 };
 
 PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
@@ -68,16 +70,24 @@ PetscErrorCode estimate_error(EPS, PetscScalar theta, PetscScalar, PetscReal res
     const Complex z = progress.op.z_at(theta);
     *error = residual == 0 ? 0 : residual / std::abs(theta);
     if (*error < progress.run.tolerance) progress.converged.push_back(z);
-    if (!progress.run.unwanted(z)) progress.frontier = std::abs(z - progress.op.shift());
+    if (progress.run.unwanted(z)) return;
+    progress.frontier = std::abs(z - progress.op.shift());
+    progress.frontier_error = *error;
   });
 }
 
 PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt capacity,
                       EPSConvergedReason* reason, void* context) {
   return petsc::callback([&] {
-    const auto& progress = *static_cast<Progress*>(context);
+    auto& progress = *static_cast<Progress*>(context);
     const bool done = converged >= capacity || progress.run.enough(progress.converged, progress.frontier);
-    *reason = done ? EPS_CONVERGED_USER : cycle >= max_cycles ? EPS_DIVERGED_ITS : EPS_CONVERGED_ITERATING;
+    // In front of a crowd a new shift does better than more restarts: stop if the next value will not converge in time.
+    const double gain = progress.frontier_error / progress.last_error;
+    const double foreseen = progress.frontier_error * std::pow(gain, max_cycles - cycle);
+    const bool stalled = cycle > 1 && converged == progress.last_converged && foreseen > progress.run.tolerance;
+    progress.last_error = progress.frontier_error;
+    progress.last_converged = converged;
+    *reason = done ? EPS_CONVERGED_USER : stalled || cycle >= max_cycles ? EPS_DIVERGED_ITS : EPS_CONVERGED_ITERATING;
   });
 }
 

@@ -32,17 +32,24 @@ std::vector<Complex> entry_roots(const std::vector<TermFunction>& functions, con
     term.gain *= entries[k];
     all_poles.insert(all_poles.end(), term.poles.begin(), term.poles.end());
   }
+  // High powers of SI magnitudes would overflow.
+  double unit = 0;
+  for (const Complex pole : all_poles) unit = std::max(unit, std::abs(pole));
+  if (unit == 0) unit = 1;
   std::vector<Complex> sum;
   for (RationalFunction& term : terms) {
     std::vector<Complex> roots = all_poles;
     for (const Complex pole : term.poles) roots.erase(std::find(roots.begin(), roots.end(), pole));
     roots.insert(roots.end(), term.zeros.begin(), term.zeros.end());
+    for (Complex& root : roots) root /= unit;
+    term.gain *= std::pow(unit, std::ssize(term.zeros) - std::ssize(term.poles));
     const std::vector<Complex> coefficients = polynomial_with_roots(roots);
     sum.resize(std::max(sum.size(), coefficients.size()));
     for (std::size_t k = 0; k < coefficients.size(); ++k) sum[k] += term.gain * coefficients[k];
   }
   if (!std::all_of(sum.begin(), sum.end(), [](Complex c) { return std::isfinite(std::abs(c)); })) return {};
   std::vector<Complex> roots = polynomial_roots(sum);
+  for (Complex& root : roots) root *= unit;
   std::erase_if(roots, [](Complex z) { return !std::isnormal(std::abs(z)); });
   return roots;
 }

@@ -11,7 +11,7 @@ namespace {
 constexpr double miss_probability = 1e-6;
 constexpr int max_steps = 48;
 /// A disc that reaches this share of the way to the next eigenvalue is not worth more steps.
-constexpr double good_share = 0.8;
+constexpr double good_share = 0.8, best_share = 0.95;
 
 /// Where the polynomial of the last Arnoldi vector is large enough. Its roots are the Ritz values, so on a set that
 /// holds none of them its modulus is least on the boundary.
@@ -182,6 +182,10 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
   constexpr double settled_share = 1e-2;
   constexpr int cheap_steps = 12;
   const double log_threshold = std::log(static_cast<double>(op.size()) / miss_probability) / 2;
+  const auto is_known = [&](Complex z, double within) {
+    return std::abs(z - op.shift()) < aim.converged &&
+           std::any_of(aim.known.begin(), aim.known.end(), [&](Complex other) { return std::abs(z - other) < within; });
+  };
   Arnoldi arnoldi(op, schur);
   Proof proof;
   Complex last_frontier = unlimited;
@@ -202,10 +206,11 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
     const auto draws_it = [&](const Disc& hole) { return std::abs(frontier - hole.centre) < hole.radius + 3 * slack; };
     const bool bound_for_hole = std::any_of(holes.begin(), holes.end(), draws_it);
     const bool settled = std::abs(frontier - last_frontier) < slack && !bound_for_hole;
-    const bool missed = settled && proof.frontier < aim.converged + slack;
-    const bool at_limit = settled && proof.frontier < aim.needed && proof.radius > aim.converged &&
-                          proof.radius > good_share * proof.frontier;
-    done = done || missed || at_limit || proof.radius >= std::min(aim.needed, visible);
+    proof.missed = proof.frontier < aim.converged - 3 * slack || (settled && is_known(frontier, slack / 10));
+    // The last of the way to the next eigenvalue is slow, and worth going only for the known ones or to end the job.
+    const double enough = proof.radius > aim.converged ? good_share : best_share;
+    const bool at_limit = proof.frontier < aim.needed && proof.radius > enough * proof.frontier;
+    done = done || (settled && proof.missed) || at_limit || proof.radius >= std::min(aim.needed, visible);
     last_frontier = frontier;
   }
   if (proof.radius < aim.needed) {

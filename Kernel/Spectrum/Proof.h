@@ -10,11 +10,13 @@ namespace resona::spectral {
 struct ProofAim {
   double needed = 0;     ///< the radius that would end the job
   double converged = 0;  ///< the distance of the farthest eigenvalue that is known and needed
+  std::vector<Complex> known;
 };
 
 struct Proof {
   double radius = 0;            ///< within it, and outside the holes, there is no further eigenvalue
   double frontier = unlimited;  ///< where the nearest further one seems to be
+  bool missed = false;          ///< that one is among the known ones, and likely a copy
   std::vector<Complex> values;  ///< the Ritz values, as z
   std::vector<Complex> start;   ///< a state that is rich in the nearest further ones
 };

@@ -121,6 +121,34 @@ RationalFunction RationalFunction::from_coefficients(std::span<const Complex> nu
           polynomial_roots(numerator), polynomial_roots(denominator)};
 }
 
+void RationalFunction::fit_zeros(const std::function<Complex(Complex)>& exact) {
+  constexpr int max_sweeps = 200;
+  constexpr Complex beside{1.0006, 0.0008};
+  const auto misfit = [&](const RationalFunction& f) {
+    double worst = 0;
+    for (const Complex pole : poles) {
+      if (pole != 0.0) worst = std::max(worst, std::abs(f(pole * beside) / exact(pole * beside) - 1.0));
+    }
+    return worst;
+  };
+  const double before = misfit(*this);
+  if (!(before > negligible)) return;
+  // Weierstrass's iteration: the step of a zero is the function there, over the ratio without that zero.
+  RationalFunction fitted = *this;
+  for (int sweep = 0; sweep < max_sweeps; ++sweep) {
+    double largest = 0;
+    for (std::size_t i = 0; i < zeros.size(); ++i) {
+      Complex& zero = fitted.zeros[i];
+      const Complex step = zero == 0.0 ? 0.0 : exact(zero) / fitted.derivative(zero);
+      if (!std::isnormal(std::abs(step))) continue;
+      zero -= step;
+      largest = std::max(largest, std::abs(step / zero));
+    }
+    if (largest < negligible) break;
+  }
+  if (misfit(fitted) < before) zeros = std::move(fitted.zeros);
+}
+
 std::vector<Complex> RationalFunction::cancel() {
   std::vector<Complex> common, kept;
   for (const Complex pole : poles) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,9 @@ struct RationalFunction {
 
   /// The ratio of two polynomials that are not zero, given from the lowest power up. Its common roots are kept.
   static RationalFunction from_coefficients(std::span<const Complex> numerator, std::span<const Complex> denominator);
+
+  /// Moves the simple zeros to those of `exact`, which has the same gain and poles, if that brings the two closer.
+  void fit_zeros(const std::function<Complex(Complex)>& exact);
 
   /// Removes the roots that are both zeros and poles, and returns them.
   std::vector<Complex> cancel();

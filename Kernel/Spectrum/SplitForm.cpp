@@ -136,7 +136,11 @@ Dense SplitForm::multiply(std::span<const Complex> factors, const Dense& block, 
 
 std::unique_ptr<Factorisation> SplitForm::factorise(std::span<const Complex> factors) {
   ++work.factorisations;
-  return factoriser_.factorise(matrices_, factors);
+  std::vector<double> row_scales;
+  if (scaling_.rows != scaling_.columns) {
+    for (std::size_t i = 0; i < local_size(); ++i) row_scales.push_back(scaling_.rows[i] / scaling_.columns[i]);
+  }
+  return factoriser_.factorise(matrices_, factors, row_scales);
 }
 
 void SplitForm::solve(Factorisation& factorisation, Dense& block, Apply apply) const {

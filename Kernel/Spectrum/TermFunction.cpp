@@ -58,7 +58,18 @@ TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind 
     denominator_ = in_omega_squared(denominator_, position_);
   }
   model_.pieces = {RationalFunction::from_coefficients(numerator_, denominator_)};
-  common_roots_ = model_.pieces.front().cancel();
+  RationalFunction& ratio = model_.pieces.front();
+  if (kind != EigenProblem::Kind::Linear && function.as_written) {
+    as_written_ = function.as_written;
+    std::vector<Complex> poles;
+    for (const std::vector<Complex>& factor : function.denominator_factors) {
+      const std::vector<Complex> roots = polynomial_roots(factor);
+      poles.insert(poles.end(), roots.begin(), roots.end());
+    }
+    if (poles.size() == ratio.poles.size()) ratio.poles = std::move(poles);
+    ratio.fit_zeros(as_written_);
+  }
+  common_roots_ = ratio.cancel();
 }
 
 Complex TermFunction::stated(Complex z) const {
@@ -67,7 +78,8 @@ Complex TermFunction::stated(Complex z) const {
   constexpr double near = 1e-2;
   const auto cancels = [&](Complex root) { return std::abs(z - root) <= near * std::abs(root); };
   if (std::any_of(common_roots_.begin(), common_roots_.end(), cancels)) return model(z);
-  return evaluate_ratio(numerator_, denominator_, z);
+  const Complex value = as_written_ ? as_written_(z) : evaluate_ratio(numerator_, denominator_, z);
+  return std::isfinite(std::abs(value)) ? value : model(z);
 }
 
 Complex TermFunction::model(Complex z) const {

@@ -32,7 +32,7 @@ class TermFunction {
  private:
   std::vector<Complex> numerator_, denominator_;
   std::vector<Complex> common_roots_;
-  std::function<Complex(Complex)> general_;
+  std::function<Complex(Complex)> general_, as_written_;
   Approximation model_;
   SourcePosition position_;
 };
