@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <new>
 
@@ -23,6 +24,18 @@ namespace fs = std::filesystem;
 bool is_file(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(path, ignored);
+}
+
+/// Where an Include looks last: the user's templates, then our models, installed or in the source tree.
+std::vector<std::string> library_folders() {
+  std::vector<std::string> folders;
+  if (const char* templates = std::getenv("GETDP_TEMPLATES")) folders.emplace_back(templates);
+  std::error_code ignored;
+  const fs::path prefix = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  for (const char* models : {"share/resona/Models", "Models"}) {
+    if (is_file(prefix / models / "Materials.pro")) folders.push_back(prefix / models);
+  }
+  return folders;
 }
 
 template <class... Kinds>
@@ -184,11 +197,17 @@ OutputFiles output_files(const Options& options, const Backend& backend, const J
 
 ParsedModel parse_model(const Options& options, const Environment& environment, const OutputFiles& files) {
   const Stage stage(environment.reporter, "parsing");
-  const ParseSettings settings{options.numbers, options.strings, environment.backend.rank(),
-                               environment.backend.rank_count(),
-                               [&](const std::string& name, std::string_view text, bool append) {
-                                 files.write(name, text, append ? WriteMode::Append : WriteMode::Replace);
-                               }};
+  const ParseSettings settings{
+      .numbers = options.numbers,
+      .strings = options.strings,
+      .rank = environment.backend.rank(),
+      .rank_count = environment.backend.rank_count(),
+      .write_file = [&](const std::string& name, std::string_view text,
+                        bool append) { files.write(name, text, append ? WriteMode::Append : WriteMode::Replace); },
+      .create_directory = [&](const std::string& name) { files.create_directory(name); },
+      .remove_file = [&](const std::string& name) { files.remove(name); },
+      .rename_file = [&](const std::string& from, const std::string& to) { files.rename(from, to); },
+      .include_folders = library_folders()};
   return parse_file(options.model, settings, environment.reporter, environment.server);
 }
 
