@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t buffer_size = std::size_t{1} << 18;
+constexpr std::size_t write_size = std::size_t{1} << 18;
 constexpr mode_t new_file_mode = 0666;  // less the umask
 constexpr mode_t permission_bits = 0777;
 constexpr int most_links = 40;  // as many as Linux follows
@@ -122,7 +122,7 @@ OutputFile::~OutputFile() {
 void OutputFile::write(std::string_view bytes) {
   if (discards()) return;
   buffer_ += bytes;
-  if (buffer_.size() >= buffer_size) flush();
+  if (buffer_.size() >= write_size) flush();
 }
 
 void OutputFile::flush() {

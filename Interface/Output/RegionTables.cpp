@@ -7,6 +7,9 @@
 namespace resona {
 namespace {
 
+/// What a RegionTable calls the whole model.
+constexpr std::int64_t no_region = -999;
+
 class RegionWriter {
  public:
   RegionWriter(const RegionPrintout& printout, const std::string& quantity_name, TextStream& out)
@@ -103,7 +106,7 @@ class RegionWriter {
     const bool of_nodes = options_.format == PostFormat::NodeTable;
     if (!of_nodes) out_ << printout_.results.size() << options_.separator << '\n';
     for (const RegionResult& result : printout_.results) {
-      out_ << result.tag.value_or(-1);
+      out_ << result.tag.value_or(no_region);
       if (of_nodes) out_ << ' ' << result.position.x << ' ' << result.position.y << ' ' << result.position.z;
       for (const double number : numbers(result, step)) cell(number);
       out_ << '\n';

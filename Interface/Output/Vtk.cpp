@@ -62,7 +62,7 @@ void open_document(TextStream& out, std::string_view type) {
       << (std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian") << "\">\n<" << type << ">\n";
 }
 
-void write_cells(const Mesh& mesh, const std::vector<Patch>& patches, TextStream& out) {
+void write_vtk_cells(const Mesh& mesh, const std::vector<Patch>& patches, TextStream& out) {
   std::vector<std::int64_t> nodes, offsets;
   std::vector<std::uint8_t> codes;
   std::vector<std::int32_t> regions;
@@ -137,7 +137,7 @@ void write_vtk_grid(const Printout& printout, std::size_t step, std::size_t inst
       << "\">\n";
   write_array(out << "<Points>\n", "Float64", "Points", 3, coordinates);
   out << "</Points>\n";
-  write_cells(printout.mesh, patches, out);
+  write_vtk_cells(printout.mesh, patches, out);
   write_values(printout, patches, instant, out);
   out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }

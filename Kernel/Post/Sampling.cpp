@@ -28,7 +28,7 @@ class PointStream {
   /// Warns if there were points, and all of them outside the mesh: their zeros are then surely not what was meant.
   void finish(const SourcePosition& position) {
     flush();
-    if (missed_ && !found_ && quantity_.is_local()) {
+    if (missed_ && !found_ && quantity_.is_local() && !quantity_.context().scope.rehearsal) {
       quantity_.context().state.reporter.warn(position, "no point of this Print lies in the mesh; it prints zeros");
     }
   }
@@ -199,7 +199,7 @@ void sample_place(QuantityEvaluator& quantity, const post::Place& place, const P
   } else {
     walk_lattice(lattice, points);
   }
-  if (!context.scope.rehearsal) points.finish(position);
+  points.finish(position);
 }
 
 std::vector<RegionResult> sample_nodes(QuantityEvaluator& quantity, const Group& group, Locators& locators) {

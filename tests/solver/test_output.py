@@ -129,7 +129,7 @@ def test_options_that_shape_the_elements(work, post):
         Print[u, OnPoint {1, 0.5, 0}, ChangeOfCoordinates {$Y, 2 * $X, $Val0}, ChangeOfValues {$Val0^2},
               Format SimpleTable, File "changed"];
         PrintGroup[EdgesOf[Left], In Body, File "edges"];""", "-setnumber", "bend", 4)
-    for name, letters in {"fine": ["ST"] * 64, "centres": ["SP"] * 4, "gauss": ["SP"] * 12, "skin": ["SL"] * 6,
+    for name, letters in {"fine": ["ST"] * 64, "centres": ["SP"] * 4, "gauss": ["SP"] * 12, "skin": ["SL"] * 12,
                           "section": ["SL"] * 4, "sheet": ["ST"] * 12}.items():
         assert [element[0] for element in elements(work / name)] == letters
         for _, nodes, values in elements(work / name):
@@ -154,9 +154,10 @@ def test_stored_results_serve_later_prints(work, post):
 @pytest.mark.parametrize("flags", [[], ["-bin"], ["-v2"], ["-v2", "-bin"]])
 def test_gmsh_reads_every_kind_of_view(work, post, flags):
     post('Print[u, OnElementsOf Body, Name "a field", FrequencyLegend, File "u.pos"];', *flags, solve="harmonic")
-    work.write("read.geo", """Merge "u.pos"; Plugin(Probe).X = 0.3; Plugin(Probe).Y = 0.6; Plugin(Probe).Run;
+    work.write("read.geo", """Plugin(Probe).X = 0.3; Plugin(Probe).Y = 0.6; Plugin(Probe).Run;
         Printf(View[0].Name); Save View[1] "probe.pos";\n""")
-    shown = subprocess.run(["gmsh", "read.geo", "-"], cwd=work.folder, check=True, capture_output=True, text=True)
+    shown = subprocess.run(["gmsh", "u.pos", "read.geo", "-"], cwd=work.folder, check=True, capture_output=True,
+                           text=True)
     assert "a field" in shown.stdout
     same(elements(work / "probe.pos")[0][2], [u(0.3, 0.6), 2 * u(0.3, 0.6)])
 

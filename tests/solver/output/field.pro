@@ -62,7 +62,7 @@ PostOperation out UsingPost P {
 }
 Resolution {
   { Name static; System { { Name A; NameOfFormulation F; } }
-    Operation { Evaluate[$factor = 1]; Generate[A]; Solve[A]; Print["solved"]; }
+    Operation { Evaluate[$factor = 1]; Generate[A]; Solve[A]; Print[{1}, Format "solved %g"]; }
   }
   { Name harmonic; System { { Name A; NameOfFormulation F; Type Complex; Frequency 5; } }
     Operation { Evaluate[$factor = Complex[1, 2]]; Generate[A]; Solve[A]; }

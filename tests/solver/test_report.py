@@ -1,0 +1,115 @@
+"""The page of -report, in a real browser, and the figure of -plot."""
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+SVG = {"": "http://www.w3.org/2000/svg"}
+MODEL = "<b>a & 'b' {{data}}.pro"
+REMARK = "</script><img src=x>"
+SWEEP = ["-sweep", "tension", 1, 1.2, 3, "-pml", "Absorber"]
+
+
+def write_strip(work, cells=12):
+    nodes = [f"{2 * i + j + 1} {i / 4} {j / 2} 0" for i in range(cells + 1) for j in (0, 1)]
+    quadrangles = [f"{i + 1} 3 2 {1 + (3 * i >= 2 * cells)} 1 {2 * i + 1} {2 * i + 3} {2 * i + 4} {2 * i + 2}"
+                   for i in range(cells)]
+    work.write("strip.msh", "\n".join(["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)), *nodes,
+                                       "$EndNodes", "$Elements", str(cells), *quadrangles, "$EndElements\n"]))
+
+
+@pytest.fixture
+def solve(work):
+    """Writes the page and the figure, and returns the rows of the table."""
+    work.copy("tests/solver/report")
+    (work / "strip.pro").rename(work / MODEL)
+    write_strip(work)
+
+    def run(*arguments):
+        work.run(MODEL, "-msh", "strip.msh", "-solve", "modes", "-setstring", "remark", REMARK, *arguments,
+                 "-modes", "modes.csv", "-report", "page.html", "-plot", "figure.svg")
+        return work.rows("modes.csv")
+    return run
+
+
+def visit(work, page):
+    work.write("visit.html", page.replace("</body>", f"<script>{(work / 'visit.js').read_text()}</script></body>"))
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+             "--disable-component-update", "--disable-sync", f"--user-data-dir={work / 'profile'}",
+             "--window-size=1400,900", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+    shown = subprocess.run([shutil.which("chromium"), *flags, "--dump-dom", (work / "visit.html").as_uri()],
+                           capture_output=True, text=True, check=True, timeout=600)
+    seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", shown.stdout)[1]))
+    assert seen["errors"] == []
+    return seen
+
+
+def number(text):
+    return float(text.replace("−", "-"))
+
+
+def test_the_page_shows_sorts_filters_and_zooms(work, solve):
+    rows = solve(*SWEEP)
+    seen = visit(work, (work / "page.html").read_text())
+    assert MODEL in seen["title"] and REMARK in seen["command"]
+    assert seen["injected"] == 0 and seen["requests"] == 0
+    assert seen["count"] == f"{len(rows)} of {len(rows)} rows"
+    assert len(seen["plotColours"]) == 2 and min(seen["plotColours"]) > 50
+    assert seen["thumbnails"] > 0 and len(seen["pictureColours"]) == 2 and min(seen["pictureColours"]) > 20
+
+    qualities = sorted(float(row["q"]) for row in rows)
+    np.testing.assert_allclose([number(q) for q in seen["rising"]], qualities, rtol=1e-3)
+    assert seen["falling"] == seen["rising"][::-1]
+    assert number(seen["tip"]["omega_re"]) == pytest.approx(float(rows[0]["omega_re"]), rel=1e-8)
+    assert seen["selected"] == f"Mode {rows[0]['mode']} at tension = 1"
+    assert seen["heights"][1] < 0.9 * seen["heights"][0] and seen["heights"][2] == seen["heights"][0]
+    absorbed = sum(row["kind"] == "pml" for row in rows)
+    assert 0 < absorbed < len(rows)
+    assert seen["filtered"] == {"count": f"{absorbed} of {len(rows)} rows", "kinds": ["pml"]}
+
+
+def test_a_long_table_keeps_few_rows_in_the_page(work, solve):
+    solve()
+    page = (work / "page.html").read_text()
+    text = re.search('type="application/json">(.*?)</script>', page)[1]
+    data, count = json.loads(text), 20000
+    for column in data["columns"]:
+        column["cells"] = list(range(count)) if column["name"] == "q" else column["cells"][:1] * count
+    data |= {"kindOf": [0] * count, "previous": [-1] * count}
+    seen = visit(work, page.replace(text, json.dumps(data)))
+    assert seen["count"] == "20,000 of 20,000 rows" and seen["tableRows"] < 50
+    assert (seen["falling"][0], seen["lowest"]) == ("19999", "0")
+    assert len(seen["plotColours"]) == 1
+
+
+def test_the_figure_puts_each_mode_where_its_axes_say(work, solve):
+    modes = [row for row in solve(*SWEEP) if row["kind"] == "mode"]
+    figure = ElementTree.parse(work / "figure.svg")
+    assert figure.find("title", SVG).text == MODEL and REMARK in figure.find("desc", SVG).text
+    for name, column in ("plane", "omega_re"), ("bands", "tension"):
+        panel = figure.find(f"g[@id='{name}']", SVG)
+        ticks = [(float(text.get("x")), number(text.text)) for text in panel.findall("text[@text-anchor='middle']", SVG)
+                 if re.fullmatch(r"−?[\d.]+", text.text or "")]
+        value_at = np.poly1d(np.polyfit(*zip(*ticks), 1))
+        found = [value_at(float(dot.get("cx"))) for dot in panel.findall(".//circle", SVG)]
+        np.testing.assert_allclose(found, [float(row[column]) for row in modes], atol=1e-3)
+
+    bands = figure.find("g[@id='bands']", SVG)
+    joined = len(modes) - len({row["band"] for row in modes})
+    assert len(bands.findall("g[@class='band']/path", SVG)) == joined > 0
+    brightness = [sum(bytes.fromhex(dot.get("fill")[1:])) for dot in bands.findall(".//circle", SVG)]
+    losses = [abs(float(row["omega_im"])) for row in modes]
+    assert brightness[np.argmin(losses)] < brightness[np.argmax(losses)]
+
+
+def test_an_empty_region_still_gives_a_figure(work, solve):
+    assert solve("-pep_all", "-rg_interval_endpoints", "0.5,0.6,0.1,0.2") == []
+    figure = ElementTree.parse(work / "figure.svg")
+    assert figure.find(".//polygon", SVG) is not None and figure.find(".//circle", SVG) is None
+    assert not re.search(r"\b(nan|inf)\b", (work / "figure.svg").read_text())
