@@ -256,7 +256,7 @@ constexpr Option table[] = {
     {{"Output", "-name", "BASE", "use BASE.msh and BASE.res"}, read_text<&Options::name>},
     {{"Output", "-bin", "", "save results and mesh-based views in binary"}, set<&Options::binary>},
     {{"Output", "-v2", "", "write Gmsh views that are based on the mesh"}, set<&Options::mesh_based_views>},
-    {{"Output", "-view_order", "1|2", "1 keeps Gmsh views linear in each cell, as GetDP's are (default: 2)"},
+    {{"Output", "-view_order", "1|2", "1 keeps Gmsh views linear in each cell (default: 2)"},
      [](Arguments& a) { a.options.view_order = std::min(a.integer(1), 2); }},
     {{"Output", "-split", "", "save each time step in a file of its own"}, set<&Options::split_results>},
     {{"Output", "-v", "LEVEL", "1 errors, 2 warnings, 3 results (default), 4 details and EIG lines"},
@@ -347,8 +347,7 @@ std::string help_text() {
     if (option.section != section) text += fmt::format("{}:\n", section = option.section);
     text += fmt::format("  {:<26} {}\n", fmt::format("{} {}", option.name, option.arguments), option.text);
   }
-  return text +
-         "-pep_ and -eps_ serve as -nep_ does. All other options go to PETSc and SLEPc, and win over the model.\n";
+  return text + "-pep_ and -eps_ serve as -nep_ does. Other options go to PETSc and SLEPc, and win over the model.\n";
 }
 
 std::string suggest_option(const std::string& name) {

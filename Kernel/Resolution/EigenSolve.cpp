@@ -17,7 +17,8 @@ Vector lowest_power_first(const op::EigenSolve::Polynomial& polynomial) {
 SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) {
   const int index = part.role.index;
   if (part.role.kind == Role::Kind::Factor) {
-    return {part.factor.numerator, part.factor.denominator, part.factor.general, part.term->factor->position};
+    const FactorFunction& f = part.factor;
+    return {f.numerator, f.denominator, f.general, part.term->factor->position, f.as_written, f.denominator_factors};
   }
   if (part.role.kind == Role::Kind::Rational) {
     return {lowest_power_first(operation.numerators[index - 1]), lowest_power_first(operation.denominators[index - 1]),

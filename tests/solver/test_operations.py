@@ -61,7 +61,7 @@ def test_a_factor_serves_the_driven_problem(work):
 
 @pytest.mark.parametrize("loop, terms, start", [
     ("TimeLoopTheta[0, 0.2, 0.02, 0.6]", HEAT, "InitSolution[A];"),
-    ("TimeLoopNewmark[0, 0.2, 0.02, 0.25, 0.5]", HEAT + INERTIA, "InitSolution[A]; InitSolution[A];")])
+    ("TimeLoopNewmark[0, 1, 0.1, 0.25, 0.5]", HEAT + INERTIA, "InitSolution[A]; InitSolution[A];")])
 @pytest.mark.parametrize("update", ["Update[A]", "Update[A, ramp[]]"])
 def test_update_equals_generate(work, loop, terms, start, update):
     model = dict(terms=STIFFNESS + terms, functions="ramp[] = Sin[9 * $Time];",
