@@ -1,13 +1,11 @@
 #include "Kernel/Algebra/SparseMatrix.h"
 
+#include "Kernel/Algebra/Pack.h"
 #include "Kernel/Algebra/Patterns.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
 namespace {
-
-/// A complex number as two lanes, so that its product with a real one is one instruction.
-using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
 
 template <bool has_imag>
 void add_row_products(const SparseMatrix& matrix, Complex factor, const Complex* x, Complex* y, Index begin,

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "Kernel/Algebra/GramSchmidt.h"
 #include "Kernel/Algebra/Petsc.h"
 
 namespace resona::spectral {
@@ -118,6 +119,9 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Compl
   RESONA_PETSC(EPSSetOperators(eps, shell, nullptr));
   RESONA_PETSC(EPSSetProblemType(eps, EPS_NHEP));
   RESONA_PETSC(EPSSetType(eps, EPSKRYLOVSCHUR));
+  BV basis = nullptr;
+  RESONA_PETSC(EPSGetBV(eps, &basis));
+  petsc::use_fused_gram_schmidt(basis, op.form().space().backend());
   // With more than this share converged, too little of the basis is left to iterate in.
   const PetscInt capacity = std::max(1, run.basis_size * 3 / 5);
   RESONA_PETSC(EPSSetDimensions(eps, capacity, run.basis_size, run.basis_size));

@@ -1,6 +1,6 @@
 #include "Kernel/Algebra/Frontal/DenseKernels.h"
 
-#include "Kernel/Algebra/Frontal/Pack.h"
+#include "Kernel/Algebra/Pack.h"
 #include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "Kernel/Algebra/Frontal/Pack.h"
 #include "Kernel/Algebra/Inverse.h"
+#include "Kernel/Algebra/Pack.h"
 
 namespace resona::frontal {
 namespace {

@@ -5,8 +5,8 @@
 #include <new>
 
 #include "Kernel/Algebra/Frontal/Factors.h"
-#include "Kernel/Algebra/Frontal/Pack.h"
 #include "Kernel/Algebra/Machine.h"
+#include "Kernel/Algebra/Pack.h"
 #include "Kernel/Base/Parallel.h"
 
 namespace resona::frontal {

@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "Kernel/Algebra/Frontal/Factors.h"
-#include "Kernel/Algebra/Frontal/Pack.h"
+#include "Kernel/Algebra/Pack.h"
 #include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 
@@ -228,56 +228,95 @@ class Substitution final : public Inverse {
   }
 
  private:
-  /// Real factors take a complex vector as two. Complex ones give A^-H x as the conjugate of A^-T conj(x).
-  void solve_some(Columns<Complex> x, int count, bool adjoint) {
-    const Index size = analysis_->size();
-    const Index* variables = analysis_->variable_of.data();
-    const bool split =
-        !is_complex<Scalar> && std::any_of(x[0], x[count], [](const Complex& entry) { return entry.imag() != 0; });
-    const int work_count = split ? 2 * count : count;
-    const Offset stride = size + lanes() * static_cast<Offset>(analysis_->schedule.trunk_variables.size());
-    const Columns<Scalar> work{work_.reserve<Scalar>(stride * work_count), stride};
-    const double sign = adjoint ? -1 : 1;
+  /// The vectors of one solve. Real factors take a complex vector as two. Complex ones give A^-H x as the conjugate of
+  /// A^-T conj(x).
+  struct Vectors {
+    Columns<Complex> given;
+    Columns<Scalar> work;
+    int count;
+    bool split, adjoint;
+  };
+
+  /// Calls `action(k, variable, unknown)` for each vector k and each variable of a part's own supernodes.
+  template <class Action>
+  void for_each_variable(Index part, int count, Action action) const {
+    const Analysis& analysis = *analysis_;
+    const Index* unknowns = analysis.unknown_of.data();
     for (int k = 0; k < count; ++k) {
-      for (Index i = 0; i < size; ++i) {
-        if constexpr (is_complex<Scalar>) {
-          work[k][variables[i]] = {x[k][i].real(), sign * x[k][i].imag()};
-        } else {
-          work[k][variables[i]] = x[k][i].real();
-          if (split) work[count + k][variables[i]] = x[k][i].imag();
-        }
+      if (part == lanes()) {
+        for (const Index variable : analysis.schedule.trunk_variables) action(k, variable, unknowns[variable]);
+        continue;
       }
-    }
-    substitute(work, work_count, adjoint);
-    for (int k = 0; k < count; ++k) {
-      for (Index i = 0; i < size; ++i) {
-        const Scalar value = work[k][variables[i]];
-        x[k][i] = {std::real(value), split ? std::real(work[count + k][variables[i]]) : sign * std::imag(value)};
+      for (const Index root : analysis.schedule.lanes[part]) {
+        const Supernode& top = analysis.supernodes[root];
+        const Index begin = analysis.supernodes[top.first_descendant].first, end = top.first + top.pivots;
+        for (Index variable = begin; variable < end; ++variable) action(k, variable, unknowns[variable]);
       }
     }
   }
 
-  void substitute(Columns<Scalar> work, int count, bool transposed) {
-    const auto sweep = [&](std::size_t part) {
-      const Offset stride = (parts_[part].largest_block / padding<Scalar> + 2) * padding<Scalar>;
-      return Sweep<Scalar>{
-          parts_[part], work, {dense_[part].reserve<Scalar>(stride * count), stride}, count, transposed};
+  void read_in(Index part, const Vectors v) const {
+    const double sign = v.adjoint ? -1 : 1;
+    for_each_variable(part, v.count, [&](int k, Index variable, Index unknown) {
+      const Complex value = v.given[k][unknown];
+      if constexpr (is_complex<Scalar>) {
+        v.work[k][variable] = {value.real(), sign * value.imag()};
+      } else {
+        v.work[k][variable] = value.real();
+        if (v.split) v.work[v.count + k][variable] = value.imag();
+      }
+    });
+  }
+
+  void write_out(Index part, const Vectors v) const {
+    const double sign = v.adjoint ? -1 : 1;
+    for_each_variable(part, v.count, [&](int k, Index variable, Index unknown) {
+      const Scalar value = v.work[k][variable];
+      if constexpr (is_complex<Scalar>) {
+        v.given[k][unknown] = {value.real(), sign * value.imag()};
+      } else {
+        v.given[k][unknown] = {value, v.split ? v.work[v.count + k][variable] : 0};
+      }
+    });
+  }
+
+  void solve_some(Columns<Complex> x, int count, bool adjoint) {
+    const std::vector<Index>& trunk_variables = analysis_->schedule.trunk_variables;
+    const bool split =
+        !is_complex<Scalar> && std::any_of(x[0], x[count], [](const Complex& entry) { return entry.imag() != 0; });
+    const int work_count = split ? 2 * count : count;
+    const Offset stride = analysis_->size() + lanes() * static_cast<Offset>(trunk_variables.size());
+    const Vectors vectors{x, {work_.reserve<Scalar>(stride * work_count), stride}, count, split, adjoint};
+
+    const auto sweep = [&](Index part) {
+      const Offset rows = (parts_[part].largest_block / padding<Scalar> + 2) * padding<Scalar>;
+      const Columns<Scalar> dense{dense_[part].reserve<Scalar>(rows * work_count), rows};
+      return Sweep<Scalar>{parts_[part], vectors.work, dense, work_count, adjoint};
     };
     const auto for_each_copy = [&](auto action) {
-      for (int k = 0; k < count; ++k) {
-        Scalar* copy = work[k] + analysis_->size();
+      for (int k = 0; k < work_count; ++k) {
+        Scalar* copy = vectors.work[k] + analysis_->size();
         for (Index lane = 0; lane < lanes(); ++lane) {
-          for (const Index variable : analysis_->schedule.trunk_variables) action(*copy++, work[k][variable]);
+          for (const Index variable : trunk_variables) action(*copy++, vectors.work[k][variable]);
         }
       }
     };
+    const Index trunk = lanes();
     for_each_copy([](Scalar& copy, Scalar& /*original*/) { copy = 0; });
-    parallel_for(threads_, lanes(), [&](std::size_t lane, int) { forward(sweep(lane)); });
+    parallel_for(threads_, lanes(), [&](Index lane, int) {
+      read_in(lane, vectors);
+      forward(sweep(lane));
+    });
+    read_in(trunk, vectors);
     for_each_copy([](Scalar& copy, Scalar& original) { original += copy; });
-    forward(sweep(lanes()));
-    backward(sweep(lanes()));
+    forward(sweep(trunk));
+    backward(sweep(trunk));
+    write_out(trunk, vectors);
     for_each_copy([](Scalar& copy, Scalar& original) { copy = original; });
-    parallel_for(threads_, lanes(), [&](std::size_t lane, int) { backward(sweep(lane)); });
+    parallel_for(threads_, lanes(), [&](Index lane, int) {
+      backward(sweep(lane));
+      write_out(lane, vectors);
+    });
   }
 
   [[nodiscard]] Index lanes() const { return static_cast<Index>(parts_.size()) - 1; }

@@ -5,7 +5,7 @@
 
 #include "Kernel/Base/Types.h"
 
-namespace resona::frontal {
+namespace resona {
 
 /// Four doubles, or two complex numbers. The compiler maps it to the registers that the target has.
 using Pack = double __attribute__((vector_size(32)));
@@ -21,6 +21,8 @@ inline constexpr Index spare_packs = 4;
 template <class Scalar>
 inline constexpr Index padding = spare_packs* pack_size<Scalar>;
 
+/// A complex number as two lanes, so that a sum of two, or a product with a real number, is one instruction.
+using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
 using UnalignedPack = double __attribute__((vector_size(32), aligned(8), may_alias));
 
 template <class Scalar>
@@ -70,6 +72,11 @@ struct DotProduct {
       return (straight[0] + straight[2]) + (straight[1] + straight[3]);
     }
   }
+  /// The same for complex scalars, with those of the first pack conjugated.
+  [[nodiscard]] Complex conjugate_total() const {
+    return {(straight[0] + straight[1]) + (straight[2] + straight[3]),
+            (crossed[0] - crossed[1]) + (crossed[2] - crossed[3])};
+  }
 
   Pack straight{}, crossed{};
 };
@@ -77,7 +84,6 @@ struct DotProduct {
 /// to[rows[i]] += from[i]. A complex number moves as one vector, which the compiler would not do by itself.
 template <class Scalar>
 void add_scattered(Scalar* to, const Index* rows, const Scalar* from, Index count) {
-  using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
   for (Index i = 0; i < count; ++i) {
     if constexpr (is_complex<Scalar>) {
       *reinterpret_cast<Pair*>(to + rows[i]) += *reinterpret_cast<const Pair*>(from + i);
@@ -93,4 +99,4 @@ double size_of(const Scalar& value) {
   return std::max(std::abs(std::real(value)), std::abs(std::imag(value)));
 }
 
-}  // namespace resona::frontal
+}  // namespace resona
