@@ -75,7 +75,7 @@ class DiscSearch {
 
   /// Returns the start vector for the rest, which is empty if the proposals may be all that is needed.
   std::vector<Complex> take_proposals() {
-    constexpr double independent = 1e-2, random_share = 1e-3;
+    constexpr double independent = 1e-2, random_share = 1e-12;
     const Dense random = space_.random(op_.local_size(), 1);
     std::vector<Complex> start(random.column(0).begin(), random.column(0).end()), image(start.size());
     const double length = space_.norm(start) / random_share;
@@ -186,19 +186,29 @@ class DiscSearch {
            (mode.residual.step <= allowed_step || mode.residual.backward <= rounding);
   }
 
-  /// The wanted pairs, nearest first. Their vectors have had one more solve than the Schur vectors.
-  std::vector<Mode> wanted_modes() {
+  /// The pairs that `choose` picks, nearest first and unchecked. Their vectors have had one more solve than the Schur
+  /// vectors.
+  [[nodiscard]] std::vector<Mode> ritz_pairs(const std::function<bool(Complex)>& choose) const {
     std::vector<int> order(values_.size());
     std::iota(order.begin(), order.end(), 0);
-    std::erase_if(order, [&](int j) { return !std::isfinite(distance(values_[j])) || !task_.wanted(values_[j]); });
+    std::erase_if(order, [&](int j) { return !std::isfinite(distance(values_[j])) || !choose(values_[j]); });
     std::sort(order.begin(), order.end(), [&](int a, int b) { return distance(values_[a]) < distance(values_[b]); });
     Dense coordinates(values_.size(), 0);
     for (const int j : order) coordinates.append(ritz_.vectors.column(j));
     const Dense vectors = product(vectors_, coordinates);
     std::vector<Mode> modes;
     for (int j = 0; j < vectors.columns(); ++j) {
-      Mode mode = form_.mode(values_[order[j]], vectors.column(j));
-      if (!holes_.absorb(mode)) modes.push_back(std::move(mode));
+      modes.push_back({values_[order[j]], {vectors.column(j).begin(), vectors.column(j).end()}, {}});
+      space_.normalise(modes.back().vector);
+    }
+    return modes;
+  }
+
+  std::vector<Mode> wanted_modes() {
+    std::vector<Mode> modes = ritz_pairs(task_.wanted);
+    for (Mode& mode : modes) {
+      mode.residual = form_.residual(mode.z, mode.vector);
+      holes_.absorb(mode);
     }
     std::erase_if(modes, [&](const Mode& mode) { return holes_.contain(mode.z); });
     return modes;
@@ -244,6 +254,9 @@ class DiscSearch {
     std::vector<Mode> modes = wanted_modes();
     const double needed = take_aim().needed;
     radius_ = std::min(radius_, 10 * std::max(needed, task_.unit));
+    if (task_.remember) {
+      task_.remember(ritz_pairs([&](Complex z) { return distance(z) < near_miss * needed && !holes_.contain(z); }));
+    }
     DiscResult result;
     for (const std::span<Mode> copies : group_copies(form_, modes)) {
       const double d = distance(copies.front().z);

@@ -18,6 +18,8 @@ struct DiscTask {
   std::function<bool(Complex)> wanted;
   /// Pairs from elsewhere. Those that prove exact are taken as they are, and the others make the start vector.
   std::vector<Mode> proposals;
+  /// If set, receives the pairs that the search had to converge, wanted or not, as a start for a nearby problem.
+  std::function<void(std::vector<Mode>)> remember;
 };
 
 struct DiscResult {

@@ -5,6 +5,7 @@
 
 #include "Kernel/Spectrum/EigenProblem.h"
 #include "Kernel/Spectrum/InverseIteration.h"
+#include "Kernel/Spectrum/ModeHistory.h"
 #include "Kernel/Spectrum/NamedEngine.h"
 #include "Kernel/Spectrum/Survey.h"
 
@@ -186,6 +187,7 @@ struct EigenSolver::State {
   Backend& backend;
   Reporter& reporter;
   Factoriser factoriser;
+  ModeHistory history;
 };
 
 EigenSolver::EigenSolver(Backend& backend, Reporter& reporter)
@@ -203,13 +205,12 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
   SplitForm form(state_->backend, state_->factoriser, problem, options);
   require_eigenvalue(form, request.position);
 
-  Survey::Proposer proposer;
-  if (options.named_engine) {
-    proposer = [&](Complex shift, int count) {
-      return run_named_engine(form, problem.kind, options, reporter, shift, count);
-    };
-  }
-  Survey survey(form, options, reporter, proposer);
+  Survey survey(form, options, reporter, [&](DiscTask& task) {
+    task.proposals = state_->history.forecast(form);
+    task.remember = [&](std::vector<Mode> found) { state_->history.record(form, std::move(found)); };
+    if (options.named_engine)
+      task.proposals = run_named_engine(form, problem.kind, options, reporter, task.shift, task.count);
+  });
   std::vector<Mode> modes;
   try {
     modes = survey.run();

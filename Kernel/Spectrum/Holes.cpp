@@ -97,7 +97,7 @@ bool Holes::probe(Complex z) {
   return true;
 }
 
-bool Holes::absorb(const Mode& mode) {
+void Holes::absorb(const Mode& mode) {
   constexpr double rounding = 1e-13;
   for (const Found& cluster : clusters_) {
     Disc& disc = discs_[cluster.disc];
@@ -106,10 +106,8 @@ bool Holes::absorb(const Mode& mode) {
       continue;
     if (form_.residual(disc.centre, mode.vector).backward < rounding) {
       disc.radius = std::max(disc.radius, 2 * distance);
-      return true;
     }
   }
-  return false;
 }
 
 void Holes::add_accumulation(const Disc& disc) {

@@ -27,8 +27,8 @@ class Holes {
 
   /// Probes those of the values that may be clusters, each place once. Returns whether one was.
   bool inspect(std::span<const Complex> converged, std::span<const Complex> pending);
-  /// Widens a cluster to hold a mode that is one of its copies, which rounding has thrown far. Returns whether it is.
-  bool absorb(const Mode& mode);
+  /// Widens a cluster to hold a mode that is one of its copies, which rounding has thrown far.
+  void absorb(const Mode& mode);
   void add_accumulation(const Disc& disc);
 
  private:

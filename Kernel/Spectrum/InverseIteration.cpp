@@ -63,6 +63,21 @@ double worst_error(std::span<const Mode> modes) {
   return worst;
 }
 
+/// An orthonormal basis of the real and imaginary parts. It has no more columns than `basis` if their span has a real
+/// one.
+Dense real_basis(const VectorSpace& space, const Dense& basis) {
+  constexpr double independent = 0.05;
+  Dense real(basis.rows(), 0);
+  std::vector<Complex> part(basis.rows());
+  for (int j = 0; j < basis.columns(); ++j) {
+    for (const Complex turn : {oblique, Complex(0, 1) * oblique}) {
+      for (std::size_t i = 0; i < part.size(); ++i) part[i] = (turn * basis(i, j)).real();
+      if (space.norm(part) > independent) space.extend(real, part, independent);
+    }
+  }
+  return real;
+}
+
 /// By the argument principle, the trace of offset T^-1 T' is the multiplicity. Hutchinson's samples estimate it.
 std::optional<std::int64_t> estimate_copies(const Dense& samples, Complex offset) {
   constexpr double worst_relative_error = 0.1;
@@ -129,12 +144,16 @@ void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double re
 
 void separate(const SplitForm& form, std::span<Mode> copies, double tolerance) {
   if (copies.size() < 2) return;
-  const Dense basis = form.space().orthonormalised(vectors_of(copies));
-  if (basis.columns() < std::ssize(copies)) return;
-  std::vector<Mode> apart;
-  for (int j = 0; j < basis.columns(); ++j) apart.push_back(form.mode(copies[j].z, basis.column(j)));
-  if (worst_error(apart) <= std::max(tolerance, worst_error(copies)))
+  const auto adopt = [&](const Dense& basis) {
+    if (basis.columns() != std::ssize(copies)) return false;
+    std::vector<Mode> apart;
+    for (int j = 0; j < basis.columns(); ++j) apart.push_back(form.mode(copies[j].z, basis.column(j)));
+    if (!(worst_error(apart) <= std::max(tolerance, worst_error(copies)))) return false;
     std::move(apart.begin(), apart.end(), copies.begin());
+    return true;
+  };
+  const Dense basis = form.space().orthonormalised(vectors_of(copies));
+  if (!adopt(real_basis(form.space(), basis))) adopt(basis);
 }
 
 std::optional<Dense> left_vectors(SplitForm& form, std::span<const Mode> copies) {

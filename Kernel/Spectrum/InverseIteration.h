@@ -23,7 +23,7 @@ std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_
 /// well below `tolerance` or no longer fall. They move by no more than `reach`.
 void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double reach);
 
-/// Makes the vectors of the copies orthonormal, unless the eigenvalue is defective.
+/// Makes the vectors of the copies orthonormal, and real if they can be, unless the eigenvalue is defective.
 void separate(const SplitForm& form, std::span<Mode> copies, double tolerance);
 
 /// The scaled left vectors W of the copies, with W^H T'(z) Y = I; nothing if the eigenvalue is defective.

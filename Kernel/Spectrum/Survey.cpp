@@ -19,8 +19,8 @@ constexpr double tiny_share = 1e-5;
 
 }  // namespace
 
-Survey::Survey(SplitForm& form, const SearchOptions& options, Reporter& reporter, Proposer proposer)
-    : form_(form), options_(options), reporter_(reporter), proposer_(std::move(proposer)), holes_(form, options) {
+Survey::Survey(SplitForm& form, const SearchOptions& options, Reporter& reporter, Primer primer)
+    : form_(form), options_(options), reporter_(reporter), primer_(std::move(primer)), holes_(form, options) {
   find_attractors();
 }
 
@@ -204,7 +204,7 @@ void Survey::search(DiscTask task, const GoalSource& source) {
     return cover_.enclosing_radius(source(values), task.shift);
   };
   task.wanted = [&](Complex z) { return is_new(z); };
-  if (proposer_) task.proposals = std::exchange(proposer_, nullptr)(task.shift, task.count);
+  if (primer_) std::exchange(primer_, nullptr)(task);
   const SplitForm::Work before = form_.work;
   DiscResult result = search_disc(form_, holes_, options_, task);
   ++searches_;

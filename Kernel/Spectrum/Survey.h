@@ -13,10 +13,10 @@ namespace resona::spectral {
 /// merge without loss or doubles, and a count, a region and several targets are all one job.
 class Survey {
  public:
-  /// Makes pairs for the first search to start from, given its shift.
-  using Proposer = std::function<std::vector<Mode>(Complex shift, int count)>;
+  /// Gives the first search its proposals, and a place for what it finds.
+  using Primer = std::function<void(DiscTask&)>;
 
-  Survey(SplitForm& form, const SearchOptions& options, Reporter& reporter, Proposer proposer);
+  Survey(SplitForm& form, const SearchOptions& options, Reporter& reporter, Primer primer);
 
   /// Finds what the options ask for. Call it once.
   std::vector<Mode> run();
@@ -56,7 +56,7 @@ class Survey {
   SplitForm& form_;
   const SearchOptions& options_;
   Reporter& reporter_;
-  Proposer proposer_;
+  Primer primer_;
   Holes holes_;
   Cover cover_;
   std::vector<Attractor> attractors_;

@@ -331,6 +331,23 @@ TEST(Clusters, ATargetOnOneFindsTheModesAround) {
   EXPECT_EQ(count_clusters(answer, Cluster::Kind::MaterialZero, zero), 1);
 }
 
+TEST(Sweeps, AWarmStartSavesSolvesAndMissesNoNewcomer) {
+  Session session("");
+  for (int step = 0; step < 12; ++step) {
+    // The mode of a second string comes in from afar, and is orthogonal to all that were found before.
+    const Values first{0.0, -0.2 - 0.01 * step, 1.0}, second{0.0, -0.3, step < 10 ? 1e-3 : 0.1};
+    Model model = string_model(size, power(0), ratio(first));
+    model.append(string_model(size, power(0), ratio(second)));
+    Values all = string_roots(size, {1.0}, first);
+    for (const Complex z : string_roots(size, {1.0}, second)) all.push_back(z);
+    const Answer warm = session.solve(model, {8, 20i});
+    EXPECT_TRUE(same_values(warm.lambdas, nearest(all, 20i, 8))) << step;
+    if (step == 9) {
+      EXPECT_LT(warm.solves, solve(model, 8, 20i).solves);
+    }
+  }
+}
+
 TEST(Ranks, LeftVectorsAreBiorthogonal) {
   Model one = string_model(40, power(0), drude());
   for (int i = 0; i + 1 < 40; ++i) one.terms[0].entries[{i, i + 1}] *= 1.0 + 0.05i;
