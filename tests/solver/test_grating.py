@@ -25,7 +25,7 @@ def slab_plasmon(kx, guess):
         eps = 1 - 1.1**2 / (omega * (omega + 0.05j))
         air, metal = (2 * math.pi * cmath.sqrt((kx / 2)**2 - e * omega**2) for e in (1, eps))
         return metal + eps * air * cmath.tanh(metal * 0.2 / 2)
-    return newton(mismatch, guess, tol=1e-13)
+    return newton(mismatch, guess, x1=1.001 * guess, tol=1e-13)
 
 
 def test_the_defaults_give_the_fundamental_mode_of_the_paper(modes):
@@ -47,13 +47,16 @@ def test_the_magnetic_formulation_agrees_within_the_error_of_the_mesh(modes, sym
     assert magnetic == pytest.approx(electric, rel=3e-3)
 
 
-@pytest.mark.parametrize("formulation, order, rate", [("nep", 1, 2), ("h", 1, 2), ("h", 2, 4)])
-def test_the_slab_converges_to_its_exact_plasmon(modes, formulation, order, rate):
-    exact = slab_plasmon(1.9, 0.7 - 0.02j)
+@pytest.mark.parametrize("formulation, order", [("nep", 1), ("h", 1), ("h", 2)])
+def test_the_slab_has_its_exact_plasmon(modes, formulation, order):
     # The wavenumber 1.9 pi / a is a higher order of kx = -0.1.
-    target = {"target_omega": exact.real, "target_decay": -exact.imag}
-    errors = [abs(modes(formulation, N=n, shape=SLAB, b=0.2, kx=-0.1, fe_order=order, **target)[0] - exact) for n in (5, 10)]
-    assert math.log2(errors[0] / errors[1]) > rate - 0.5
+    exact = slab_plasmon(1.9, 0.7 - 0.02j)
+    [omega] = modes(formulation, N=6, shape=SLAB, b=0.2, kx=-0.1, fe_order=order,
+                    target_omega=exact.real, target_decay=-exact.imag)
+    # The phase error of each order on a uniform mesh of the size at the metal, doubled since cells grow from there.
+    # Two graded meshes give no rate: errors of both signs cancel on them by chance.
+    kh = 1.9 * math.pi / 18
+    assert omega == pytest.approx(exact, rel=2 * {1: kh**2 / 24, 2: kh**4 / 1440}[order])
 
 
 @pytest.mark.parametrize("formulation", [*ELECTRIC, "h"])

@@ -26,8 +26,8 @@ Resolution {
   { Name modes;
     System { { Name A; NameOfFormulation F; Type Complex; } }
     Operation {
-      // With RESONA_TEST_HANG set, the point `hangs` waits to be killed.
-      If (stiffness == hangs && StrLen[GetEnv["RESONA_TEST_HANG"]] > 0)  Sleep[300];  EndIf
+      // While there is a file "hang", the point `hangs` waits to be killed.
+      If (stiffness == hangs && FileExists["hang"])  Sleep[300];  EndIf
       GenerateSeparate[A];  EigenSolve[A, count, 0, 0];  SaveSolutions[A];
     }
   }

@@ -1,0 +1,1 @@
+resona_module(sweep NUMERICAL USES resona_job resona_report)

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "Interface/Job/Job.h"
+#include "Interface/Sweep/PointResult.h"
+#include "Interface/Sweep/Portraits.h"
+#include "Interface/Sweep/Stability.h"
+
+namespace resona {
+
+/// What is settled before the first point, and is the same for all.
+struct StudyPlan {
+  std::vector<Complex> further_targets;
+  bool sweep_remeshes = false, stability_remeshes = false;
+  std::shared_ptr<Domain> domain;  ///< of the first point of a sweep
+  SampleSites sites;               ///< none unless bands are followed
+};
+
+/// The regions of `-pml`. Throws if the model has no such group.
+Regions pml_regions(const Problem& problem, const StudyOptions& study);
+
+/// The columns that sort the modes, and a mode's row with them.
+std::vector<std::string> sorting_columns(const StudyOptions& study);
+ModeRow row_of(const FoundMode& mode);
+
+/// Runs the model and sorts its modes. One object serves neighbouring points, which then start warm.
+class PointSolver {
+ public:
+  /// The second solve of `-stability` takes its parameters from `frozen`.
+  PointSolver(const StudyPlan& plan, const Environment& environment, ParameterServer& frozen);
+
+  /// Draws at most `picture_count` of the modes.
+  PointResult solve(const Options& options, const std::string& file_suffix, std::size_t picture_count);
+
+ private:
+  std::vector<FoundMode> examine(const ModeSet& found, const State& state, const StudyOptions& study,
+                                 std::size_t picture_count);
+
+  const StudyPlan& plan_;
+  Environment environment_;
+  Portraitist portraitist_;
+  StabilityCheck stability_;
+};
+
+}  // namespace resona

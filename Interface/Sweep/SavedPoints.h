@@ -1,0 +1,31 @@
+#pragma once
+
+#include "Interface/Output/OutputFiles.h"
+#include "Interface/Sweep/PointResult.h"
+
+namespace resona {
+
+/// The finished points of a sweep, each in a file of its own, under the hash of the sweep's inputs.
+class SavedPoints {
+ public:
+  SavedPoints(std::string folder, std::uint64_t inputs) : folder_(std::move(folder)), inputs_(inputs) {}
+
+  [[nodiscard]] const std::string& folder() const { return folder_; }
+  /// Makes the folder if there is none, and throws if it cannot be written.
+  void prepare() const;
+  /// Removes the points of an earlier sweep.
+  void clear() const;
+  void save(std::size_t point, std::string_view encoded) const;
+  /// [point]. One that is damaged counts as not done. Throws if the folder is that of other inputs.
+  [[nodiscard]] std::vector<std::optional<PointResult>> load(std::size_t count) const;
+
+ private:
+  [[nodiscard]] std::string path_of(std::size_t point) const;
+  [[nodiscard]] std::string header_of(std::size_t point) const;
+  [[nodiscard]] std::vector<std::string> point_files() const;
+
+  std::string folder_;
+  std::uint64_t inputs_;
+};
+
+}  // namespace resona
