@@ -48,6 +48,7 @@ std::span<const Builtin> geometry_functions();
 std::span<const Builtin> view_functions();
 std::span<const Builtin> run_time_functions();
 std::span<const Builtin> physics_functions();
+std::span<const Builtin> spherical_waves();
 
 /// Checks the operands against the declaration, and lowers the call.
 Symbol call_builtin(Call call);

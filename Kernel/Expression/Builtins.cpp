@@ -27,6 +27,7 @@ constexpr Topic topics[] = {
     {"Views", symbolic::view_functions},
     {"Time, variables and the process", symbolic::run_time_functions},
     {"Physics", symbolic::physics_functions},
+    {"Spherical waves", symbolic::spherical_waves},
 };
 
 /// GetDP's functions that are out of scope.
@@ -38,7 +39,7 @@ constexpr Refusal refusals[] = {
     {"Green functions and boundary elements",
      "Laplace GradLaplace NPxGradLaplace NSxGradLaplace ApproximateLaplace Helmholtz HelmholtzThinWire GradHelmholtz "
      "NPxGradHelmholtz NSxGradHelmholtz BiotSavart Pocklington XS YS ZS XYZS NormalSource TangentSource "
-     "CompElementNum SolidAngle"},
+     "CompElementNum SolidAngle DyadGreenHom CurlDyadGreenHom"},
     {"hysteresis models",
      "dhdb_Jiles dbdh_Jiles h_Jiles b_Jiles dhdb_Ducharne h_Ducharne nu_Ducharne Update_Cell_K Cell_EB b_EB hrev_EB "
      "Jrev_EB h_EB dbdh_EB dhdb_EB b_Vinch_K hr_Vinch_K Jr_Vinch_K h_Vinch_K dbdh_Vinch_K dhdb_Vinch_K"},
@@ -55,7 +56,6 @@ constexpr Refusal refusals[] = {
      "ElastodynamicsCylinderWallS ElastodynamicsCylinderWallOut ElastodynamicsCylinderWallsOut "
      "ElastoCylinderWallOutAbc ElastoCylinderWallsOutAbc ElastoCylinderWallOutAbc2 ElastoCylinderWallOutAbc2Pade "
      "ElastoCylinderWallsOutAbc2Pade CylinderPhase DiamondPhase"},
-    {"spherical harmonics and dyadic Green functions", "pnm unm snm Xnm Ynm Znm Mnm Nnm DyadGreenHom CurlDyadGreenHom"},
     {"operators on differential forms",
      "Hodge Sharp Flat InnerProduct WedgeProduct InteriorProduct TensorProduct PullBack PullBackMetric PushForward "
      "InvPullBack InvPushForward"},

@@ -217,7 +217,7 @@ Symbol Compiler::read_variable(const Site& site, const std::string& name) {
     return fit_arithmetic(site, environment_, assigned->second);
   }
   dependence_.variables = true;
-  read_.insert(name);
+  read_.emplace(name, site.position);
   std::optional<Value> value = environment_.variable(name);
   const auto in_branch = assigned_in_branch_.find(name);
   if (in_branch != assigned_in_branch_.end()) value = Value{in_branch->second};

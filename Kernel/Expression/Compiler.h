@@ -31,6 +31,8 @@ class Compiler {
   Symbol compile(const Expr& expression, const Context& context, const StandIns& stand_ins = {});
 
   [[nodiscard]] const Dependence& dependence() const { return dependence_; }
+  /// The variables that were read before any assignment, each with the first such place.
+  [[nodiscard]] const std::map<std::string, SourcePosition>& read_variables() const { return read_; }
   /// The variables that were read and later assigned. A program that runs at more than one point must carry them.
   [[nodiscard]] const std::set<std::string>& updated_variables() const { return updated_; }
 
@@ -82,7 +84,8 @@ class Compiler {
   Dependence dependence_;
   std::map<std::string, Symbol> assigned_;
   std::map<std::string, Shape> assigned_in_branch_;
-  std::set<std::string> read_, updated_;
+  std::map<std::string, SourcePosition> read_;
+  std::set<std::string> updated_;
   std::map<CallKey, Symbol> calls_;
   int effect_count_ = 0;
   int depth_ = 0;

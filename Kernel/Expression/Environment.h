@@ -34,6 +34,7 @@ enum class Probe {
   Position,
   Normal,
   Tangent,
+  CellCentre,
   CellMeasure,
   CellSize,
   CellTag,
@@ -50,6 +51,7 @@ struct ViewQuery {
   std::optional<Shape> shape;    ///< none for that of the view, with a second step as the imaginary part
   bool complex = false;
   bool gradient = false;
+  bool in_same_cell = false;  ///< where cells of a view meet, take the one that covers the current cell
 };
 
 /// The run in which an expression is compiled, and which outlives its program. This base class is none: it knows no

@@ -37,7 +37,9 @@ enum Part { real_field, complex_field };
 template <Shape shape, Part part, bool gradient = false>
 Symbol shaped_field(const Call& call) {
   const Scalar step = call.operands.size() > 1 ? call.scalar(1) : call.number(0);
-  return call.environment().view(call.site, {call.parameters(), shape, part == complex_field, gradient}, call[0], step);
+  const bool in_same_cell = call.operands.size() > 2 && !call.scalar(2).is(0);
+  const ViewQuery query{call.parameters(), shape, part == complex_field, gradient, in_same_cell};
+  return call.environment().view(call.site, query, call[0], step);
 }
 
 // clang-format off
@@ -75,7 +77,8 @@ constexpr Builtin view_table[] = {
    "The views with these tags, or the last view, at the point p, where a second step is the imaginary part. "
    "The mean of those that hold the point; an error if none does.", any_field},
   {"ScalarField", "v|rr", "|n*", "[p, step]{tags}",
-   "The same for one step, by default 0, of scalar views; 0 if none holds the point. A third argument is ignored.",
+   "The same for one step, by default 0, of scalar views; 0 if none holds the point. Where cells of a view meet, "
+   "a third argument of 1 takes the one that covers the current cell.",
    shaped_field<Shape::Scalar, real_field>},
   {"VectorField", "v|rr", "|n*", "[p, step]{tags}", "The same for vectors.", shaped_field<Shape::Vector, real_field>},
   {"TensorField", "v|rr", "|n*", "[p, step]{tags}", "The same for tensors.", shaped_field<Shape::Tensor, real_field>},

@@ -23,7 +23,11 @@ void Evaluation::compile(std::span<const Request> requests, Use use, const std::
     dependence = compiler.dependence();
     const std::size_t before = carried.size();
     carried.insert(compiler.updated_variables().begin(), compiler.updated_variables().end());
-    if (use == Use::Once || carried.size() == before) break;
+    if (use == Use::Repeated && carried.size() > before) continue;
+    for (const auto& [name, position] : compiler.read_variables()) {
+      if (!carried.contains(name)) environment->warn_if_left_by_cells(name, position);
+    }
+    break;
   }
   std::vector<symbolic::Scalar> outputs;
   for (const symbolic::Symbol& result : results) {

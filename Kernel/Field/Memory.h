@@ -19,6 +19,7 @@ struct Memory {
   std::mutex mutex;              ///< guards all below
   std::set<std::string> warned;  ///< places and texts
   std::vector<Diagnostic> pending_warnings;
+  std::map<std::string, Value> left_by_cells;  ///< variables that varied from point to point, with their last values
   std::map<int, double> region_measures;
   std::map<int, PointLocator> locators;  ///< by dimension
   std::mt19937_64 random;

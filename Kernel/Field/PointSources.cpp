@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Field/RunEnvironment.h"
 #include "Kernel/Field/View.h"
 #include "Kernel/Geometry/CellGeometry.h"
@@ -24,7 +25,7 @@ struct ViewSampler {
   SourcePosition position;
 
   void operator()(std::span<const Complex> in, std::span<Complex> out) const {
-    const Vec3 point{in[0].real(), in[1].real(), in[2].real()};
+    const Vec3 point{in[0].real(), in[1].real(), in[2].real()}, near{in[4].real(), in[5].real(), in[6].real()};
     const double step = std::trunc(in[3].real()) * (paired ? 2 : 1);
     int hits = 0;
     for (const std::shared_ptr<const View>& view : views) {
@@ -33,8 +34,8 @@ struct ViewSampler {
       }
       std::array<double, 9> real{}, imag{};
       const int first = static_cast<int>(step);
-      if (!view->sample(point, shape, first, gradient, real)) continue;
-      if (complex && first + 1 < view->step_count()) view->sample(point, shape, first + 1, gradient, imag);
+      if (!view->sample({point, near}, shape, first, gradient, real)) continue;
+      if (complex && first + 1 < view->step_count()) view->sample({point, near}, shape, first + 1, gradient, imag);
       for (std::size_t c = 0; c < out.size(); ++c) out[c] += Complex(real[c], imag[c]);
       ++hits;
     }
@@ -67,6 +68,8 @@ Vec3 RunEnvironment::measure(Probe what, std::size_t point) const {
       return batch_->normal(cell, local);
     case Probe::Tangent:
       return batch_->tangent(cell, local);
+    case Probe::CellCentre:
+      return position_in(mesh, ref, reference_cell(batch_->type().shape).centre);
     case Probe::CellMeasure:
       return {cell_measure(mesh, ref)};
     case Probe::CellSize:
@@ -90,8 +93,8 @@ symbolic::Symbol RunEnvironment::probe(const Site& site, Probe what) {
   if (batch_ == nullptr && what != Probe::Position && what != Probe::PointIndex && what != Probe::EntityTag) {
     throw Error(site.position, "this needs a cell, and there is none here");
   }
-  const bool is_vector = what <= Probe::Tangent || what == Probe::NodeGradient;
-  const bool by_cell = what == Probe::CellMeasure || what == Probe::CellSize;
+  const bool is_vector = what <= Probe::CellCentre || what == Probe::NodeGradient;
+  const bool by_cell = what == Probe::CellCentre || what == Probe::CellMeasure || what == Probe::CellSize;
   const auto fill = [this, what, by_cell, position = site.position](std::span<const Column> out) {
     const std::size_t stride = by_cell ? batch_->reference_points().size() : 1;
     try {
@@ -135,9 +138,10 @@ symbolic::Symbol RunEnvironment::view(const Site& site, const symbolic::ViewQuer
          fmt::format("the view holds {}s, not {}s, so it reads as 0", name_of(first_held), name_of(shape)));
   }
   const bool complex = query.complex || (!query.shape && site.context.complex);
+  const Symbol near = query.in_same_cell && batch_ != nullptr ? probe(site, Probe::CellCentre) : where;
   const ViewSampler sampler{views, shape, query.complex, complex, query.gradient, !query.shape, site.position};
   return site.graph.add({.key = fmt::format("view {} {}", static_cast<const void*>(&site.position), complex),
-                         .operands = {where[0], where[1], where[2], step},
+                         .operands = {where[0], where[1], where[2], step, near[0], near[1], near[2]},
                          .result_count = component_count(shape) * (query.gradient ? 3 : 1),
                          .real = !complex,
                          .at_point = sampler});

@@ -175,6 +175,16 @@ void RunEnvironment::set_variable(const std::string& name, const Value& value) {
   if (scope_.rehearsal) return;
   const std::scoped_lock lock(state_.memory->mutex);
   state_.variables.insert_or_assign(name, value);
+  if (batch_ != nullptr && first_assigned_.try_emplace(name, value).first->second.components != value.components) {
+    state_.memory->left_by_cells.insert_or_assign(name, value);
+  }
+}
+
+void RunEnvironment::warn_if_left_by_cells(const std::string& name, const SourcePosition& position) {
+  const auto left = state_.memory->left_by_cells.find(name);
+  if (batch_ == nullptr || left == state_.memory->left_by_cells.end()) return;
+  if (variable(name).value_or(Value()).components != left->second.components) return;
+  warn(position, "another expression gave this a value at each point, but only its last is read here; use a function");
 }
 
 std::optional<double> RunEnvironment::parameter(const std::string& name) {

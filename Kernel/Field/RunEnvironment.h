@@ -30,6 +30,9 @@ class RunEnvironment : public symbolic::Environment {
   /// Precedes each run of the program. `positions` and `nodes` serve where there are no cells.
   void begin_run(std::span<const Vec3> positions, std::span<const Index> nodes);
 
+  /// GetDP takes all terms cell by cell, so that one may leave a variable for the next. Here that does not work.
+  void warn_if_left_by_cells(const std::string& name, const SourcePosition& position);
+
   void warn(const SourcePosition& position, const std::string& text) override;
   void print(const std::string& line) override;
   double random() override;
@@ -93,6 +96,7 @@ class RunEnvironment : public symbolic::Environment {
   std::span<const Index> nodes_;
   Index node_ = no_index;
   std::uint64_t run_ = 0;
+  std::map<std::string, Value> first_assigned_;
   std::map<std::tuple<const DofMap*, const Quantity*, FieldOperator>, LoadedBasis> bases_;
 };
 

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Element/ShapeFunctions.h"
 #include "Kernel/Geometry/Jacobian.h"
 #include "Kernel/Geometry/PointLocator.h"
@@ -32,6 +33,18 @@ const PointLocator& locator_of(Layer& layer) {
     layer.locator.emplace(layer.mesh, all);
   });
   return *layer.locator;
+}
+
+std::optional<Location> locate(Layer& layer, const View::Place& place) {
+  constexpr double rounding = 1e-8;  // in reference coordinates
+  std::optional<Location> found = locator_of(layer).locate(place.near);
+  if (place.near == place.point) return found;
+  if (found) {
+    found->reference_point = inverse_map(layer.mesh, found->cell, place.point);
+    if (distance_outside(layer.mesh.blocks[found->cell.block].type.shape, found->reference_point) < rounding)
+      return found;
+  }
+  return locator_of(layer).locate(place.point);
 }
 
 }  // namespace
@@ -75,11 +88,11 @@ bool View::holds(Shape shape) const {
   return data_->layers.contains(shape);
 }
 
-bool View::sample(const Vec3& point, Shape shape, int step, bool gradient, std::span<double> result) const {
+bool View::sample(const Place& place, Shape shape, int step, bool gradient, std::span<double> result) const {
   const auto entry = data_->layers.find(shape);
   if (entry == data_->layers.end()) return false;
   Layer& layer = entry->second;
-  const std::optional<Location> found = locator_of(layer).locate(point);
+  const std::optional<Location> found = locate(layer, place);
   if (!found) return false;
 
   const CellBlock& block = layer.mesh.blocks[found->cell.block];
@@ -89,7 +102,7 @@ bool View::sample(const Vec3& point, Shape shape, int step, bool gradient, std::
   const Offset first = (Offset{found->cell.cell} * data_->step_count + step) * block.nodes_per_cell * components;
   const double* values = &layer.values[found->cell.block][first];
   const auto nodes = std::span(layer.mesh.nodes).subspan(block.nodes_of(found->cell.cell)[0], shapes.size());
-  const Frame frame = gradient ? Jacobian(nullptr, block.type.shape, 3).frame(nodes, shapes, point) : Frame();
+  const Frame frame = gradient ? Jacobian(nullptr, block.type.shape, 3).frame(nodes, shapes, place.point) : Frame();
   for (int c = 0; c < components; ++c) {
     Dual sum;
     for (std::size_t node = 0; node < shapes.size(); ++node) sum = sum + values[node * components + c] * shapes[node];

@@ -13,6 +13,11 @@ namespace resona {
 /// and its imaginary part. Fill it first; sampling is then safe from several threads.
 class View {
  public:
+  /// Of the cells that hold `point`, one that also holds `near` is preferred.
+  struct Place {
+    Vec3 point, near = point;
+  };
+
   View();
   ~View();
 
@@ -23,7 +28,7 @@ class View {
   [[nodiscard]] bool holds(Shape shape) const;
 
   /// Writes [component] at a point, or with `gradient` [component][axis]. False if no cell of that shape holds it.
-  bool sample(const Vec3& point, Shape shape, int step, bool gradient, std::span<double> result) const;
+  bool sample(const Place& place, Shape shape, int step, bool gradient, std::span<double> result) const;
 
  private:
   struct Data;
