@@ -5,8 +5,9 @@
 namespace resona {
 
 void Budget::refuse(const SourcePosition& position) {
-  throw Error(position, fmt::format("the script is too long: its loops, macros and lists pass the limit of {} tokens",
-                                    limits::repeated_tokens));
+  throw Error(position,
+              fmt::format("the script is too long: its loops, macros and lists would pass the limit of {} tokens",
+                          limits::repeated_tokens));
 }
 
 void Budget::grow_list(double size, double added, const SourcePosition& position) {
@@ -30,7 +31,7 @@ void Budget::make_string(std::size_t bytes, const SourcePosition& position) {
 void Budget::keep(std::size_t bytes, const SourcePosition& position) {
   stored_ += static_cast<std::int64_t>(bytes);
   if (stored_ <= limits::stored_bytes) return;
-  throw Error(position, fmt::format("the model's constants, groups and functions pass the limit of {} MB",
+  throw Error(position, fmt::format("the model's constants, groups, functions and objects pass the limit of {} MB",
                                     limits::stored_bytes / 1'000'000));
 }
 

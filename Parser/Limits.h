@@ -17,7 +17,7 @@ inline constexpr std::size_t file_bytes = 64 << 20;
 inline constexpr std::size_t list_size = 10'000'000;
 inline constexpr std::size_t string_bytes = 16 << 20;
 inline constexpr std::int64_t repeated_tokens = 16'000'000;  ///< that loops, macros and repeated includes read
-inline constexpr std::int64_t stored_bytes = 500'000'000;    ///< in lists, strings, groups and piecewise functions
+inline constexpr std::int64_t stored_bytes = 500'000'000;    ///< in constants, groups, functions and objects
 
 }  // namespace limits
 
@@ -27,8 +27,11 @@ class Budget {
   /// Each of these is worth so many list elements of work.
   static constexpr std::int64_t token = 64, skipped_token = 2, call = 16 * token, file_access = 256 * token;
 
+  void lower_limit(std::int64_t tokens) { work_ = (limits::repeated_tokens - tokens) * token; }
+
   /// The caller reports the excess, as it knows the best place for the message.
   [[nodiscard]] bool exhausted() const { return work_ > limits::repeated_tokens * token; }
+  [[nodiscard]] std::int64_t spent() const { return work_; }
   void spend(std::int64_t work) { work_ += work; }
   [[noreturn]] static void refuse(const SourcePosition& position);
 

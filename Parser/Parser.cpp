@@ -38,6 +38,10 @@ ParsedModel parse(Script& script, std::shared_ptr<const SourceFile> file) {
   bind_objects(binder, model.problem);
   model.problem.tables = std::move(script.tables);
   model.unused_settings = std::move(script.unused_settings);
+  for (const auto& [name, constant] : script.changed_by_server) {
+    if (!constant.is_text) model.changed_numbers[name] = constant.numbers;
+    if (constant.strings.size() == 1) model.changed_strings[name] = constant.strings.front();
+  }
   model.input_hash = script.input_hasher.value();
   return model;
 }

@@ -27,12 +27,17 @@ struct ParseSettings {
   std::vector<std::string> include_folders;
   /// The bytes of the file at a path, or none if there is no such file. Where this is empty, the disk is read.
   std::function<std::optional<std::string>(const std::string& path)> read_file;
+  /// Lowers the limit on the work of a script.
+  std::optional<std::int64_t> repeated_tokens;
 };
 
 struct ParsedModel {
   Problem problem;
   /// Those of the settings' names that the text never read, or overwrote before it did.
   std::set<std::string> unused_settings;
+  /// The constants to which the front end gave other values than the text does.
+  std::map<std::string, std::vector<double>> changed_numbers;
+  std::map<std::string, std::string> changed_strings;
   std::uint64_t input_hash = 0;  ///< of the text of the model, and of every file that it included or read
 };
 

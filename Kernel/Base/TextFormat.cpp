@@ -10,8 +10,6 @@
 namespace resona {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 /// Of a width or a precision: more than any double has digits before its point.
 constexpr int widest_field = 400;
 
@@ -21,7 +19,7 @@ struct Conversion {
   int precision = -1;
   char type = 'g';
 
-  [[nodiscard]] bool has(char flag) const { return flags.find(flag) != npos; }
+  [[nodiscard]] bool has(char flag) const { return flags.find(flag) != std::string_view::npos; }
 };
 
 std::string_view take_while(std::string_view& text, std::string_view characters) {
@@ -51,7 +49,7 @@ Conversion take_conversion(std::string_view& text) {
     conversion.precision = take_count(text);
   }
   take_while(text, "l");
-  if (text.empty() || std::string_view("eEfFgGaAdi").find(text[0]) == npos) {
+  if (text.empty() || std::string_view("eEfFgGaAdi").find(text[0]) == std::string_view::npos) {
     const bool printable = !text.empty() && text[0] > ' ' && text[0] < 0x7F;
     throw Error(fmt::format("'{}' in a format does not print a number; use %g, %e, %f or %d, and %% for a percent sign",
                             whole.substr(0, whole.size() - text.size() + (printable ? 1 : 0))));
@@ -71,7 +69,11 @@ std::string digits(const Conversion& conversion, double magnitude) {
   const int precision = conversion.precision < 0 && !hexadecimal ? 6 : conversion.precision;
   const std::string pattern = fmt::format("{{:{}{}{}}}", conversion.has('#') ? "#" : "",
                                           precision < 0 ? "" : fmt::format(".{}", precision), conversion.type);
-  return fmt::format(fmt::runtime(pattern), magnitude);
+  std::string text = fmt::format(fmt::runtime(pattern), magnitude);
+  // Where all the significant digits stand before the point, fmt adds one more after it.
+  const bool general = conversion.type == 'g' || conversion.type == 'G';
+  if (general && magnitude >= 1 && text.ends_with(".0") && std::ssize(text) - 2 >= precision) text.pop_back();
+  return text;
 }
 
 void append(std::string& text, const Conversion& conversion, double value) {

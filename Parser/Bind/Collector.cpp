@@ -77,6 +77,7 @@ void Collector::close() {
 }
 
 void Collector::resolve(Entry& entry) {
+  evaluator_.script().budget.keep(sizeof(Entry), entry.position);
   for (Node& value : entry.values) evaluator_.resolve(value);
   if (!entry.arguments) return;
   for (Node& argument : *entry.arguments) evaluator_.resolve(argument);

@@ -9,7 +9,7 @@ using syntax::Block;
 using syntax::Entry;
 using syntax::Node;
 
-constexpr Word<ConstraintType> types[] = {
+constexpr Word<ConstraintType> constraint_types[] = {
     {"Assign", ConstraintType::Assign},
     {"Init", ConstraintType::Init},
     {"AssignFromResolution", ConstraintType::AssignFromResolution},
@@ -32,7 +32,7 @@ class CaseBinder {
 
   ConstraintCase bind(ConstraintType usual_type) {
     const Entry* type = fields_.find("Type");
-    case_.type = type ? Binder::choice(types, type->value(), "type of constraint") : usual_type;
+    case_.type = type ? Binder::choice(constraint_types, type->value(), "type of constraint") : usual_type;
     const bool link = case_.type == ConstraintType::Link || case_.type == ConstraintType::LinkCplx;
     const bool given = case_.type == ConstraintType::Assign || case_.type == ConstraintType::Init;
     const bool network = case_.type == ConstraintType::Network;
@@ -58,7 +58,9 @@ class CaseBinder {
   }
 
  private:
-  [[nodiscard]] std::string_view type_name() const { return types[static_cast<std::size_t>(case_.type)].name; }
+  [[nodiscard]] std::string_view type_name() const {
+    return constraint_types[static_cast<std::size_t>(case_.type)].name;
+  }
 
   void allow_only_if(bool allowed, std::initializer_list<std::string_view> keys) const {
     for (const std::string_view key : keys) {
@@ -129,11 +131,12 @@ Constraint bind_constraint(Binder& binder, const Block& block) {
   Constraint constraint;
   ConstraintType type = ConstraintType::Assign;  // holds for the cases after it
   for (const Entry& entry : block.entries) {
-    if (entry.key == "Type") type = Binder::choice(types, entry.value(), "type of constraint");
+    if (entry.key == "Type") type = Binder::choice(constraint_types, entry.value(), "type of constraint");
     if (entry.key != "Case") continue;
     const bool names_circuit = entry.values.size() == 1 && entry.blocks.size() == 1 && !entry.arguments;
     const std::vector<const Block*> records = names_circuit ? records_in(entry.blocks.front(), entry) : entry.records();
     for (const Block* record : records) {
+      if (record->entries.empty()) continue;
       constraint.cases.push_back(CaseBinder(binder, *record, name).bind(type));
       if (names_circuit) constraint.cases.back().circuit = Binder::name(entry.values.front());
     }

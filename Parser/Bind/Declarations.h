@@ -57,6 +57,9 @@ class Declarations {
   std::unordered_set<std::string> used_constraints_;
 };
 
+/// The `Coefficient` of each case of a Jacobian, or null. It scales the terms of formulations in that case's regions.
+std::vector<Expr> bind_jacobian_coefficients(Binder& binder, std::size_t jacobian);
+
 /// Binds every object, into the `problem` that `binder` sees.
 void bind_objects(Binder& binder, Problem& problem);
 

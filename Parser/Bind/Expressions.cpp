@@ -49,6 +49,7 @@ class ExpressionBinder {
       : binder_(binder), evaluator_(binder.evaluator()), scope_(scope) {}
 
   Expr bind(const Node& node) {
+    evaluator_.script().budget.keep(sizeof(ExprNode), node.position);
     if (ConstantEvaluator::is_name(node)) return constant(node);
     switch (node.kind) {
       case Kind::Number:

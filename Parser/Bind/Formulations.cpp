@@ -1,8 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
-#include "Parser/Bind/Binder.h"
+#include "Parser/Bind/Declarations.h"
 
 namespace resona {
 namespace {
@@ -67,8 +68,10 @@ class FormulationBinder {
       for (const Entry& entry : equation->block().entries) {
         if (entry.key == "GlobalEquation") {
           formulation_.global_equations.push_back(bind_global_equation(entry));
+        } else if (entry.key == "GlobalTerm") {
+          formulation_.terms.push_back(bind_global_term(entry));
         } else {
-          formulation_.terms.push_back(entry.key == "GlobalTerm" ? bind_global_term(entry) : bind_local_term(entry));
+          add_scaled(bind_local_term(entry));
         }
       }
     }
@@ -195,6 +198,36 @@ class FormulationBinder {
     return term;
   }
 
+  /// Adds the term, in one part for each case of its Jacobian if any of those has a Coefficient.
+  void add_scaled(Term term) {
+    const auto [known, is_new] = coefficients_.try_emplace(*term.jacobian);
+    const JacobianMethod& method = problem_.jacobians[*term.jacobian];
+    if (is_new && !method.unsupported) known->second = bind_jacobian_coefficients(binder_, *term.jacobian);
+    const std::vector<Expr>& coefficients = known->second;
+    std::vector<int>& tags = term.domain.regions.tags;
+    bool split = false;
+    for (std::size_t i = 0; i < coefficients.size(); ++i) {
+      if (!coefficients[i]) continue;
+      if (term.domain.regions.all) {
+        throw Unsupported(term.position, "a term In All cannot have a Jacobian with a Coefficient; list its regions");
+      }
+      const auto elsewhere = [&](int tag) {
+        const auto holds = [&](const JacobianMethod::Case& each) { return each.regions.contains(tag); };
+        return std::find_if(method.cases.begin(), method.cases.end(), holds) !=
+               method.cases.begin() + std::ptrdiff_t(i);
+      };
+      const auto first_here = std::stable_partition(tags.begin(), tags.end(), elsewhere);
+      if (first_here == tags.end()) continue;
+      Term& part = formulation_.terms.emplace_back(term);
+      part.domain.regions.tags.assign(first_here, tags.end());
+      part.left = std::make_shared<const ExprNode>(
+          ExprNode{expr::Apply{expr::Operator::Multiply}, {coefficients[i], term.left}, coefficients[i]->position});
+      tags.erase(first_here, tags.end());
+      split = true;
+    }
+    if (!split || !tags.empty()) formulation_.terms.push_back(std::move(term));
+  }
+
   Term bind_global_term(const Entry& entry) {
     constexpr Word<bool> is_self[] = {
         {"Self", true}, {"Mutual", false}, {"SelfAndMutual", false}, {"MutualAndSelf", false}};
@@ -237,6 +270,7 @@ class FormulationBinder {
   Binder& binder_;
   const Problem& problem_;
   Formulation formulation_;
+  std::map<std::size_t, std::vector<Expr>> coefficients_;  ///< by Jacobian
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "Parser/Bind/Binder.h"
+#include "Parser/Bind/Declarations.h"
 #include "Parser/Script/ConstantEvaluator.h"
 
 namespace resona {
@@ -49,6 +49,14 @@ JacobianKind bind_jacobian_kind(Binder& binder, const Entry& entry) {
           has_parameters ? binder.numbers(value.children.back()) : std::vector<double>{}, name.position};
 }
 
+std::vector<Fields> jacobian_cases(const Block& block) {
+  std::vector<Fields> cases;
+  for (const Block* record : Fields(block, "a Jacobian", {"Name", "Case"}).records("Case")) {
+    cases.push_back(Fields(*record, "a case of a Jacobian", {"Region", "Jacobian", "Coefficient"}));
+  }
+  return cases;
+}
+
 /// A shape's name, then perhaps the degree of its geometry, and for a serendipity cell its count of nodes.
 std::vector<std::pair<std::string, CellType>> cell_names() {
   struct Shape {
@@ -63,11 +71,11 @@ std::vector<std::pair<std::string, CellType>> cell_names() {
                               {"Hexahedron", CellShape::Hexahedron, 20},
                               {"Prism", CellShape::Prism, 15},
                               {"Pyramid", CellShape::Pyramid, 13}};
-  constexpr std::uint8_t highest_order = 4;
+  constexpr std::uint8_t highest_degree = 4;
   std::vector<std::pair<std::string, CellType>> names{{"Point", {}}};
   for (const Shape& each : shapes) {
     names.emplace_back(each.name, CellType{each.shape});
-    for (std::uint8_t order = 2; order <= highest_order; ++order) {
+    for (std::uint8_t order = 2; order <= highest_degree; ++order) {
       names.emplace_back(fmt::format("{}{}", each.name, int{order}), CellType{each.shape, order});
     }
     if (each.serendipity_nodes == 0) continue;
@@ -108,14 +116,21 @@ void bind_rules(Binder& binder, const Block& block, std::span<const Word<CellTyp
 
 JacobianMethod bind_jacobian(Binder& binder, const Block& block) {
   JacobianMethod method;
-  for (const Block* record : Fields(block, "a Jacobian", {"Name", "Case"}).records("Case")) {
-    const Fields fields(*record, "a case of a Jacobian", {"Region", "Jacobian", "Coefficient"});
-    fields.refuse({"Coefficient"});
+  for (const Fields& fields : jacobian_cases(block)) {
     const Entry* region = fields.find("Region");
     method.cases.push_back({region ? binder.group(region->value()).regions : Regions{true, {}},
                             bind_jacobian_kind(binder, fields.require("Jacobian"))});
   }
   return method;
+}
+
+std::vector<Expr> bind_jacobian_coefficients(Binder& binder, std::size_t jacobian) {
+  std::vector<Expr> coefficients;
+  for (const Fields& fields : jacobian_cases(binder.declarations().of(ObjectKind::Jacobian)[jacobian].block)) {
+    const Entry* coefficient = fields.find("Coefficient");
+    coefficients.push_back(coefficient ? binder.expression(coefficient->value()) : nullptr);
+  }
+  return coefficients;
 }
 
 IntegrationMethod bind_integration(Binder& binder, const Block& block) {

@@ -100,6 +100,7 @@ constexpr Word<void (*)(const Attribute&)> attributes[] = {
     {"Range", set_range},
     {"Choices", set_choices},
     {"AutoCheck", pass_on},
+    {"Autocheck", [](const Attribute& a) { a.parameter.attributes["AutoCheck"] = a.text(); }},  // a common spelling
     {"Closed", pass_on},
     {"GmshOption", pass_on},
     {"Graph", pass_on},

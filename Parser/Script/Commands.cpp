@@ -18,14 +18,14 @@ using syntax::Kind;
 using syntax::Node;
 
 void assign_items(ConstantEvaluator& evaluator, const Node& target, Assignment how, const Node& value) {
-  const std::vector<double> places = evaluator.numbers(target.items()), values = evaluator.numbers(value);
-  if (places.size() != values.size()) {
-    throw Error(start_of(value), fmt::format("{} items are given {} values", places.size(), values.size()));
+  const std::vector<double> indices = evaluator.numbers(target.items()), values = evaluator.numbers(value);
+  if (indices.size() != values.size()) {
+    throw Error(start_of(value), fmt::format("{} items are given {} values", indices.size(), values.size()));
   }
   Constant& list = evaluator.script().symbols.edit_constant(evaluator.name(target.head()), 0, target.position);
   if (list.is_text) throw Error(target.position, "the items of a list of strings cannot be changed");
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    double& item = list.numbers[evaluator.index(places[i], list.size(), start_of(target.items().front()))];
+  for (std::size_t i = 0; i < indices.size(); ++i) {
+    double& item = list.numbers[evaluator.index(indices[i], list.size(), start_of(target.items().front()))];
     item = how == Assignment::Set ? values[i] : how == Assignment::Add ? item + values[i] : item - values[i];
   }
 }
@@ -76,9 +76,12 @@ void define_constant(ConstantEvaluator& evaluator, const Node& item) {
   const std::string name = evaluator.name(as_list ? target.head() : target);
   if (symbols.find(name)->constant) return;
   const bool braced = value.kind == Kind::List && !value.children.empty();
-  Constant local = evaluator.constant(braced ? value.head() : value, as_list);
-  if (braced) local = exchange(evaluator, std::move(local), value.children);
-  symbols.set_constant(name, std::move(local), item.position);
+  const Constant local = evaluator.constant(braced ? value.head() : value, as_list);
+  Constant shared = braced ? exchange(evaluator, local, value.children) : local;
+  if (shared.numbers != local.numbers || shared.strings != local.strings) {
+    evaluator.script().changed_by_server[name] = shared;
+  }
+  symbols.set_constant(name, std::move(shared), item.position);
 }
 
 void define_constants(ConstantEvaluator& evaluator, const Entry& entry) {

@@ -184,7 +184,8 @@ void Expander::start_loop(const Token& keyword, bool between_statements) {
   if (!variable.empty()) script_.symbols.set_constant(variable, Constant::of(first), brackets.position);
   if (is_past(first, last, step)) return skip_loop(keyword);
   if (std::ssize(frame.loops) >= limits::nesting) syntax::build::refuse_nesting(position(keyword));
-  frame.loops.push_back({&keyword, frame.next, std::move(variable), first, last, step, !between_statements});
+  frame.loops.push_back({&keyword, frame.next, std::move(variable), first, last, step, first, !between_statements,
+                         script_.budget.spent()});
   if (!between_statements) ++loops_inside_statements_;
 }
 
@@ -213,6 +214,24 @@ void Expander::repeat_loop(const Token& keyword) {
     script_.symbols.set_constant(loop.variable, Constant::of(loop.value), position(keyword));
   }
   frame.next = loop.body;
+  foresee_excess();
+}
+
+/// Refuses a long loop as soon as its pace shows that it will pass the limit, and not seconds later when it does.
+void Expander::foresee_excess() {
+  constexpr std::int64_t limit = limits::repeated_tokens * Budget::token, sample = limit / 16;
+  const std::vector<Loop>& loops = frames_.back().loops;
+  const std::int64_t spent = script_.budget.spent(), before = loops.front().work_before;
+  if (spent - std::max(before, last_forecast_) < sample) return;
+  last_forecast_ = spent;
+  double done = 0;  // the share of the outermost loop
+  for (auto loop = loops.rbegin(); loop != loops.rend(); ++loop) {
+    done =
+        ((loop->value - loop->first) / loop->step + done) / (std::floor((loop->last - loop->first) / loop->step) + 1);
+  }
+  if (static_cast<double>(spent - before) > done * static_cast<double>(limit - before)) {
+    Budget::refuse(position(*loops.front().keyword));
+  }
 }
 
 Expander::Passage Expander::scan_string(const Token& keyword, std::string text) {

@@ -74,7 +74,8 @@ void Expander::enter(const Passage& passage, const Token& keyword, std::string h
                                                "without end?",
                                                limits::call_depth));
   }
-  script_.budget.spend(Budget::call);
+  // Depth is dear, since a recursion that branches has no pace by which to foresee its end.
+  script_.budget.spend(Budget::call + Budget::call / 4 * std::ssize(frames_));
   auto origin = std::make_shared<const SourceOrigin>(SourceOrigin{std::move(how), position(keyword)});
   const SourcePosition& source = sources_.emplace_back(SourcePosition{passage.file, 0, 0, std::move(origin)});
   frames_.push_back({&source, passage.begin, passage.end, is_include, is_repeated, {}, {}});

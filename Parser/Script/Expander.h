@@ -38,8 +38,9 @@ class Expander final : public syntax::TokenStream {
     const Token* keyword;
     const Token* body;
     std::string variable;  ///< empty for `For (a:b)`
-    double value, last, step;
+    double first, last, step, value;
     bool inside_statement;
+    std::int64_t work_before;
   };
 
   /// A passage that is being read.
@@ -73,6 +74,7 @@ class Expander final : public syntax::TokenStream {
   void start_loop(const Token& keyword, bool between_statements);
   void skip_loop(const Token& keyword);
   void repeat_loop(const Token& keyword);
+  void foresee_excess();
   void define_macro(const Token& keyword);
   void call_macro(const Token& keyword);
   void include(const Token& keyword);
@@ -87,6 +89,7 @@ class Expander final : public syntax::TokenStream {
   std::map<std::string, Passage> files_, macros_;
   int include_count_ = 0, include_level_ = 0, test_level_ = 0, loops_inside_statements_ = 0;
   int last_kind_ = 0;
+  std::int64_t last_forecast_ = 0;  ///< the work that was spent by then
 };
 
 }  // namespace resona

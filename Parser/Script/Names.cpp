@@ -37,6 +37,7 @@ std::shared_ptr<const Meaning> ConstantEvaluator::meaning(const Node& node) {
 }
 
 void ConstantEvaluator::resolve(Node& node) {
+  script_.budget.keep(sizeof(Node) + node.text.size(), node.position);
   if (!is_name(node)) {
     for (Node& child : node.children) resolve(child);
     return;

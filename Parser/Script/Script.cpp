@@ -13,6 +13,7 @@ namespace resona {
 
 Script::Script(const ParseSettings& parse_settings, Reporter& parse_reporter, ParameterServer& parameter_server)
     : settings(parse_settings), reporter(parse_reporter), server(parameter_server) {
+  if (settings.repeated_tokens) budget.lower_limit(*settings.repeated_tokens);
   predefine();
   const auto set = [&](const std::string& name, Constant value) {
     value.source = Constant::Source::Setting;
@@ -52,7 +53,8 @@ std::shared_ptr<const SourceFile> Script::read(const std::string& path, const So
   if (!exists(path)) return {};
   try {
     std::error_code failure;
-    if (const auto size = std::filesystem::file_size(path, failure); !failure && size > limits::stored_bytes) {
+    if (const auto size = settings.read_file ? 0 : std::filesystem::file_size(path, failure);
+        !failure && size > limits::stored_bytes) {
       throw Error(fmt::format("'{}' is larger than the limit of {} MB", path, limits::stored_bytes / 1'000'000));
     }
     std::string bytes = settings.read_file ? *settings.read_file(path) : read_bytes(path);

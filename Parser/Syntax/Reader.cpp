@@ -155,11 +155,13 @@ void Reader::fail(bool semicolon_fits, bool value_fits) const {
   const Token& token = *current_.token;
   const Token& before = *previous_.token;
   Diagnostic fault{current_.location().position(), "unexpected " + describe(token), {}};
+  const bool after_statement = before.kind == ';' || before.kind == '{' || before.kind == '}' || &before == &token;
   const bool cuts_brackets = token.kind == ';' || (is_closing(token.kind) && closes_nothing_);
   const bool unclosed = !open_.empty() && (token.kind == 0 || (in_brackets() && cuts_brackets));
   if (is_decimal_comma(before, token)) {
     fault.message = "unexpected ',' between digits: a number takes a decimal point, not a decimal comma";
-  } else if (semicolon_fits && token.kind != '=' && (token.line != before.line || token.kind == '}' || !token.kind)) {
+  } else if (semicolon_fits && !after_statement && token.kind != '=' &&
+             (token.line != before.line || token.kind == '}' || !token.kind)) {
     fault = {previous_.location().position(), "expected ';' before " + describe(token), {}};
     if (before.kind != Kinds::STRING) fault.position.column += static_cast<int>(before.text.size());
   } else if (unclosed) {

@@ -1,0 +1,1 @@
+resona_test(parser resona_parser)

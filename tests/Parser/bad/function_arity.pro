@@ -1,0 +1,1 @@
+Function { f[] = Vector[1, 2]; }

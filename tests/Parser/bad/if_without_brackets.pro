@@ -1,0 +1,2 @@
+If a == 1
+EndIf

@@ -1,0 +1,2 @@
+height = 1;
+Include "../parts/broken.pro";

@@ -1,0 +1,4 @@
+Macro M
+  a = b;
+Return
+Call M;

@@ -1,0 +1,1 @@
+Constraint { { Name Bloch; Case { { Type LinkCplx; Region #1; Function XYZ[]; } } } }

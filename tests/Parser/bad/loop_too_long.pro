@@ -1,0 +1,1 @@
+For i In {1:1e12} EndFor

@@ -1,0 +1,1 @@
+For i In {0:1:0} EndFor

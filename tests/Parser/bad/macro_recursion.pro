@@ -1,0 +1,2 @@
+Macro M Call M; Return
+Call M;

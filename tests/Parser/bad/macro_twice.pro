@@ -1,0 +1,2 @@
+Macro M Return
+Macro M Return

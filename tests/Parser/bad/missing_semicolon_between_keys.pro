@@ -1,0 +1,2 @@
+Constraint { { Name C
+  Type Assign; } }

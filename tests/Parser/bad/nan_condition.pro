@@ -1,0 +1,1 @@
+If (Sqrt[-1]) EndIf

@@ -1,0 +1,3 @@
+Group {
+  A = Region[1];
+Function { f[] = 1; }

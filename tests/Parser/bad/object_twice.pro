@@ -1,0 +1,2 @@
+Constraint { { Name C; }
+             { Name C; } }

@@ -1,0 +1,1 @@
+Group { A = Region[{All, -1}]; }

@@ -1,0 +1,1 @@
+Group { A = Region[1, 2]; }

@@ -1,0 +1,1 @@
+Function { a = X[] + 1; }

@@ -1,0 +1,2 @@
+Struct s [a 1];
+Struct s [a 2];

@@ -1,0 +1,1 @@
+t() = ListFromFile["../parts/commas.txt"];

@@ -1,0 +1,4 @@
+Include "../parts/model.pro";
+Formulation { { Append; Name F; Equation {
+  Galerkin { [ Dof{u}, {u} ]; In Domain; Jacobian J; }
+} } }

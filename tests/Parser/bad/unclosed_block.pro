@@ -1,0 +1,2 @@
+Group {
+  A = Region[1];

@@ -1,0 +1,1 @@
+DefineConstants[ a = 1 ];

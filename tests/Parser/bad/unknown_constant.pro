@@ -1,0 +1,2 @@
+height = 1;
+width = hieght;

@@ -1,0 +1,1 @@
+Integration { { Name I; Case { { Type Gauss; Case { { GeoElement Triangel; NumberOfPoints 3; } } } } } }

@@ -1,0 +1,1 @@
+Function { epsr[] = 1; mu[] = epsrr[]; }

@@ -1,0 +1,1 @@
+Group { Air = Region[1]; All2 = Region[{Aire}]; }

@@ -1,0 +1,1 @@
+Group { A = Regoin[1]; }

@@ -1,0 +1,1 @@
+Jacobian { { Name J; Case { { Region All; Jacobian VolAxy; } } } }

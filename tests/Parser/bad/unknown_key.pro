@@ -1,0 +1,1 @@
+Constraint { { Name C; Case { { Regoin All; Value 0; } } } }

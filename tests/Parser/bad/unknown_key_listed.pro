@@ -1,0 +1,1 @@
+Jacobian { { Name J; Colour 3; } }

@@ -1,0 +1,3 @@
+Macro Twice
+Return
+Call Twise;

@@ -1,0 +1,2 @@
+Include "../parts/model.pro";
+Formulation { { Name G; Quantity { { Name u; NameOfSpace H1; } } } }

@@ -1,0 +1,10 @@
+a() = {1:3, 10:4:-3};
+Printf("%g %g %g", #a(), a(4), a(#a() - 1));
+a() -= {2, 7};  a() += 0.5;  a(0) += 4;  a(1, 2) = {8, 9};
+Printf("%g %g %g %g %g", a());
+b = 2 * a({0, 1}) + {1, 1} / 2;
+Printf("%g %g", List[b]);
+Printf("%g %g %g %g", ListAlt[b, b]);
+Printf("%g %g %g, %g %g %g, %g %g %g", LinSpace[0, 1, 3], LogSpace[0, 2, 3], 3...1);
+none() = {};
+Printf("%g", #none());

@@ -1,0 +1,10 @@
+s = StrCat["a", 'b', Sprintf("%03g|%-4g|%+.1e|%d", 7, 1, 25, 3.9)];
+Printf(s);
+Printf(Str[StrSub[s, 1, 2], UpperCase["x"], StrChoice[0, "no", "yes"], StrPrefix["d/a.b.c"], DirName["d/a"]]);
+names() = Str["one", "two"];  names() += Str["three"];
+Printf(StrCat[names(2), names(0)]);
+Printf("%g %g %g %g", #names(), StrLen["abc"], StrCmp["a", "a"], StrFind["abc", "bc"]);
+Printf("100%% done");
+Printf("%g", 1) > "log.txt";
+Printf["%g", 2] >> StrCat["log", ".txt"];
+Printf("list:", {4, 0.5});

@@ -1,0 +1,3 @@
+Include "../parts/model.pro";
+FunctionSpace { { Append; Name H; Constraint { { NameOfCoef c; EntityType NodesOf; NameOfConstraint Late; } } } }
+Constraint { { Name Late; } }

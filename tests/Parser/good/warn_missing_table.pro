@@ -1,0 +1,2 @@
+t() = ListFromFile["absent.txt"];
+Printf("%g", #t());

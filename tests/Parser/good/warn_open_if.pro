@@ -1,0 +1,2 @@
+If (1)
+Printf("runs");

@@ -1,0 +1,2 @@
+n = 5;
+Group { A = Region[{n - 1}]; }

@@ -1,0 +1,1 @@
+Name C; Type Assign;

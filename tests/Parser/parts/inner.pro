@@ -1,0 +1,3 @@
+Printf("%g %g", LevelInclude, NumInclude);
+Printf(CurrentFileName);
+table() = ListFromFile["table.txt"];
