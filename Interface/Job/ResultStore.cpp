@@ -79,7 +79,8 @@ void ResultStore::note_choice(const Resolution& resolution, std::size_t number) 
 }
 
 void ResultStore::prepare(const Resolution& resolution, const State& state) {
-  header_ = {options_.binary, resolution.name};
+  // As text, the fields of a sweep would take three times the room, and a good part of its time.
+  header_ = {options_.binary || options_.study.sweep_count > 0, resolution.name};
   for (const SystemState& system : state.systems) {
     const DofMap& dofs = *system.dofs;
     header_.systems.push_back({system.definition->complex, dofs.unknown_count(), dofs.dof_count(), dofs.fingerprint()});

@@ -106,7 +106,7 @@ class Surveyor {
     const GeoToken& word = tokens[0];
     if (word.kind != GeoToken::Kind::Word) return;
     if (word.is("ExternalProcess")) survey_.starts_processes = true;
-    if (is_one_of(word, {"StringToName", "S2N", "Parse"})) survey_.names_known = false;
+    if (is_one_of(word, {"StringToName", "S2N", "Parse", "GetNumber", "GetString"})) survey_.names_known = false;
     if (is_one_of(word, {"Parse", "GetEnv", "Today", "Cpu", "Memory", "SystemCall", "NonBlockingSystemCall", "System",
                          "OnelabRun", "ExternalProcess", "Plugin", "DirName", "CurrentDirectory", "CurrentDir"})) {
       survey_.inputs_known = false;

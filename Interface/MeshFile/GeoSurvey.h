@@ -12,7 +12,8 @@ struct GeoSurvey {
   std::uint64_t content_hash = 0;
   /// False if the script computes a file's name or asks the system, so that the hash may miss a change.
   bool inputs_known = true;
-  /// False if the script computes the name of a constant or of an include, so that `reaches_geometry` may miss a use.
+  /// False if the script computes the name of a constant or of an include, or reads a constant back from ONELAB, so
+  /// that `reaches_geometry` may miss a use.
   bool names_known = true;
   bool starts_processes = false;  ///< through a mesh size field
   std::set<std::string> used_families;

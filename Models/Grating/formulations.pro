@@ -115,7 +115,7 @@ Resolution {
         Else
           EigenSolve[Modes, neig, target_decay, target_omega, oscillates[]];
         EndIf
-        SaveSolutions[Modes];
+        If (save)  SaveSolutions[Modes];  EndIf
       }
     }
   EndFor

@@ -11,7 +11,6 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,26 +44,22 @@ def solve(args: argparse.Namespace, name: str, formulation: str, *options: objec
     folder = args.work / name
     folder.mkdir(parents=True, exist_ok=True)
     words = [args.solver, HERE / "grating.pro", "-msh", HERE / "grating.geo", "-solve", f"res_{formulation}",
-             "-outdir", folder, "-modes", folder / "modes.csv", *options]
+             "-setnumber", "save", 0, "-outdir", folder, "-modes", folder / "modes.csv", *options]
     for constant, value in constants.items():
         words += ["-setnumber", constant, value]
     if "-sweep" in options and args.resume:
         words.append("-resume")
     print(name, flush=True)
     with (folder / "log.txt").open("w") as log:
-        start = time.perf_counter()
         process = subprocess.Popen([str(word) for word in words], stdout=log, stderr=subprocess.STDOUT)
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
     text = (folder / "log.txt").read_text()
     if status != 0:
         sys.exit(text)
-    for fields in folder.glob("*.res"):
-        fields.unlink()
     with (folder / "modes.csv").open(newline="") as table:
         modes = [Mode(complex(float(row["omega_re"]), float(row["omega_im"])), row["kind"], row)
                  for row in csv.DictReader(table)]
-    return Run(modes, text, seconds, usage.ru_maxrss / 1024)
+    return Run(modes, text, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def all_in(decay: float, low: float, high: float) -> list[str]:
@@ -98,12 +93,12 @@ def save(args: argparse.Namespace, figure: Any, name: str) -> None:
 def table(args: argparse.Namespace) -> None:
     """The five formulations on one mesh."""
     def run(formulation: str, name: str, count: int) -> Run:
-        return solve(args, name, formulation, "-nep_tol", "1e-12", "-nep_target", "0.05+0.4i",
+        return solve(args, name, formulation, "-threads", 1, "-nep_tol", "1e-12", "-nep_target", "0.05+0.4i",
                      "-rg_interval_endpoints", "0,0.4,0.05,0.74", N=args.table_density, neig=count)
 
     run("h", "table_mesh", 1)  # so that meshing counts for none
     runs = {name: run(name, f"table_{name}", args.table_modes) for name in FORMULATIONS}
-    lines = ["| Formulation | Unknowns | Seconds | MB | Largest relative distance from NEP-E |", "|---|---|---|---|---|"]
+    lines = ["| Formulation | Unknowns | Processor seconds | MB | Largest relative distance from NEP-E |", "|---|---|---|---|---|"]
     for name, done in runs.items():
         distance = max(min(abs(mode.omega / other.omega - 1) for other in runs["nep"].modes) for mode in done.modes)
         unknowns = re.findall(r"(\d+) unknowns", done.log)[0]

@@ -212,6 +212,7 @@ TEST_F(MeshSource, ValuesThatReachTheGeometryByAnyWayAreADependence) {
            "DefineConstant[ b = 2 a = {k, Name \"A\"} ]; Point(1) = {a, 0, 0};",
            "Macro M x = 2; Return If (k) Call M; EndIf Point(1) = {x, 0, 0};",
            "x = k; Include \"more.geo\";",
+           "x = DefineNumber[k, Name \"A\"]; Point(1) = {GetNumber(\"A\"), 0, 0};",
            "x = k; Merge \"more.geo\";",
            "Include StrCat(\"more\", \".geo\");",
            "Point(1) = {StringToName(\"k\"), 0, 0};",

@@ -22,3 +22,4 @@ function(resona_fuzzer name source)
 endfunction()
 
 resona_fuzzer(parser ParserFuzzer.cpp resona_parser)
+resona_fuzzer(mesh MeshFuzzer.cpp resona_meshfile)
