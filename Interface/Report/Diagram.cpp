@@ -106,6 +106,22 @@ double Diagram::loss_share(const Dot& dot) const {
   return losses && loss > 0 ? std::clamp(losses->share(std::log10(loss)), 0.0, 1.0) : 0;
 }
 
+std::vector<Diagram::LossTick> Diagram::loss_ticks() const {
+  if (!losses) return {};
+  constexpr double most_ticks = 7;
+  const double decades = losses->high - losses->low;
+  const std::vector<int> factors = 3 * decades <= most_ticks ? std::vector{1, 2, 5} : std::vector{1};
+  const int stride = static_cast<int>(std::ceil(decades / most_ticks));
+  std::vector<LossTick> ticks;
+  for (int exponent = static_cast<int>(std::floor(losses->low)); exponent <= losses->high; exponent += stride) {
+    for (const int factor : factors) {
+      const double share = losses->share(exponent + std::log10(factor));
+      if (share >= 0 && share <= 1) ticks.push_back({share, factor, exponent});
+    }
+  }
+  return ticks;
+}
+
 std::string command_line(const ReportData& data) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || std::string_view("+,-./:=@_").find(static_cast<char>(c)) != std::string_view::npos;

@@ -57,10 +57,17 @@ struct Diagram {
     std::optional<std::size_t> previous;  ///< the dot of the same band at the point before
   };
 
+  /// The label `factor` times 10 to the `exponent`, on the scale of losses.
+  struct LossTick {
+    double share;
+    int factor, exponent;
+  };
+
   explicit Diagram(const ReportData& data);
 
   /// From 0 to 1 along `loss_palette`.
   [[nodiscard]] double loss_share(const Dot& dot) const;
+  [[nodiscard]] std::vector<LossTick> loss_ticks() const;
 
   std::vector<Dot> dots;
   Range real, imaginary;        ///< of the complex plane

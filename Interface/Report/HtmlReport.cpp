@@ -131,6 +131,7 @@ std::string page_data(const ReportData& data) {
                       {"outline", json(style.outline)},
                       {"points", json(data.marks.*style.points)}});
   };
+  const auto tick = [](const Diagram::LossTick& t) { return fmt::format("[{},{},{}]", t.share, t.factor, t.exponent); };
   const auto previous = [](const Diagram::Dot& dot) { return dot.previous ? std::to_string(*dot.previous) : "-1"; };
   return object_of({
       {"sweep", json(std::string_view(data.sweep_column))},
@@ -146,6 +147,7 @@ std::string page_data(const ReportData& data) {
                             {"parameter", json(diagram.parameter)},
                             {"band", json(diagram.band)},
                             {"losses", diagram.losses ? json(*diagram.losses) : "null"}})},
+      {"lossTicks", array_of(diagram.loss_ticks(), tick)},
       {"palettes", object_of({{"loss", json(loss_palette)}, {"sweep", json(sweep_palette)}})},
       {"pictures", std::move(pictures)},
   });

@@ -57,7 +57,7 @@ struct Axis {
 
 /// Ticks at multiples of 1, 2 or 5 times a power of ten. Very large or small numbers leave a factor to the title.
 Axis linear_axis(const Range& range, std::string title) {
-  constexpr double most_ticks = 6.5, slack = 1e-9;
+  constexpr double most_ticks = 7.5, slack = 1e-9;
   const double least_step = (range.high - range.low) / most_ticks;
   const double decade = std::pow(10.0, std::floor(std::log10(least_step)));
   const double ratio = least_step / decade;
@@ -76,12 +76,11 @@ Axis linear_axis(const Range& range, std::string title) {
   return axis;
 }
 
-Axis loss_axis(const Range& exponents) {
-  constexpr double most_ticks = 6;
-  const int stride = static_cast<int>(std::ceil((exponents.high - exponents.low) / most_ticks));
+Axis loss_axis(const Diagram& diagram) {
   Axis axis{fmt::format("|Im {}|", omega)};
-  for (int exponent = static_cast<int>(std::ceil(exponents.low)); exponent <= exponents.high; exponent += stride) {
-    axis.ticks.push_back({exponents.share(exponent), power_of_ten(exponent)});
+  for (const Diagram::LossTick& tick : diagram.loss_ticks()) {
+    const std::string factor = tick.factor == 1 ? "" : fmt::format("{}×", tick.factor);
+    axis.ticks.push_back({tick.share, factor + power_of_ten(tick.exponent)});
   }
   return axis;
 }
@@ -180,7 +179,7 @@ class Figure {
       put(R"(<path d="M{} {:.2f}h2" stroke="#000" stroke-width=".4"/>)", right, y);
       put(R"(<text x="{}" y="{:.2f}">{}</text>)", right + tick_length, y + font_size / 3, tick.label);
     }
-    put(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", right + tick_length, frame_height + 2.2 * font_size,
+    put(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)", right + tick_length, frame_height + 3.2 * font_size,
         axis.title);
   }
 
@@ -233,7 +232,7 @@ class Figure {
     if (swept_) {
       colour_bar("sweep", linear_axis(diagram_.parameter, text_of(data_.sweep_column)));
     } else if (diagram_.losses) {
-      colour_bar("loss", loss_axis(*diagram_.losses));
+      colour_bar("loss", loss_axis(diagram_));
     }
     close_panel(fmt::format("Re {}", omega), fmt::format("Im {}", omega));
   }
@@ -250,7 +249,7 @@ class Figure {
     }
     put("</g>");
     dots(point_of, [&](const Dot& dot) { return loss_colour(dot); });
-    if (diagram_.losses) colour_bar("loss", loss_axis(*diagram_.losses));
+    if (diagram_.losses) colour_bar("loss", loss_axis(diagram_));
     close_panel(text_of(data_.sweep_column), fmt::format("Re {}", omega));
   }
 

@@ -46,6 +46,12 @@ void gather(const Evaluator& evaluator, std::span<const double> weights, std::si
   }
 }
 
+[[noreturn]] void refuse_local(const PostQuantity& quantity, const PostTerm& term) {
+  throw Error(term.position, fmt::format("'{}' has a value at each point, and none for a whole region: print it "
+                                         "OnElementsOf or OnPoint, or integrate it with an Integral term",
+                                         quantity.name));
+}
+
 }  // namespace
 
 QuantityEvaluator::QuantityEvaluator(const PostContext& context, const PostQuantity& quantity, std::vector<Step> steps,
@@ -225,7 +231,10 @@ Samples QuantityEvaluator::outside() {
 Samples QuantityEvaluator::term_on_region(const Part& part, int region) {
   Scope scope = context_.scope;
   scope.region = region;
+  const auto is_field = [](const ExprNode& node) { return std::holds_alternative<expr::Field>(node.kind); };
+  if (!part.global && any_node(context_.state.problem, part.term->value, is_field)) refuse_local(quantity_, *part.term);
   Evaluator evaluator(context_.state, scope, part.requests);
+  if (!part.global && !support_ && evaluator.dependence().position) refuse_local(quantity_, *part.term);
   Samples result = zeros(1, {evaluator.shape(0)});
   if (result.shape.shape == Shape::Tensor) {
     result.shape.symmetry = written_symmetry(context_.state.problem, part.term->value, region);
@@ -242,10 +251,8 @@ Samples QuantityEvaluator::on_region(std::optional<int> region) {
     const PostTerm& term = *part.term;
     if (term.integral) {
       add(sum, support_ || part.global || !region ? total_of(part) : integrate(part, region), part);
-    } else if (!part.global && !support_ && (!region || term.domain.regions.contains(*region))) {
-      throw Error(term.position, fmt::format("'{}' has a value at each point, and none for a whole region: print it "
-                                             "OnElementsOf or OnPoint, or give this term 'Type Global'",
-                                             quantity_.name));
+    } else if (!region && !part.global && !support_) {
+      refuse_local(quantity_, term);
     } else if (region && term.domain.regions.contains(*region)) {
       add(sum, term_on_region(part, *region), part);
     }

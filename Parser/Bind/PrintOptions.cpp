@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "Kernel/Base/Suggestion.h"
 #include "Kernel/Base/TextFormat.h"
 
 namespace resona {
@@ -49,6 +50,13 @@ struct Option {
   [[nodiscard]] bool flag() const { return binder.flag(entry); }
   [[nodiscard]] std::string text() const { return binder.text(entry.value()); }
   [[nodiscard]] int integer(int least = INT32_MIN) const { return binder.integer(entry.value(), least); }
+  /// Of things that each element of the output holds.
+  [[nodiscard]] int count(int least) const {
+    constexpr int most = 100'000;
+    const int value = integer(least);
+    if (value > most) throw Error(entry.value().position, fmt::format("the limit of {} is {}", entry.key, most));
+    return value;
+  }
   [[nodiscard]] std::vector<double> numbers() const { return binder.numbers(entry.value()); }
   [[nodiscard]] std::string register_name() const { return fmt::format("#{}", integer(0)); }
 };
@@ -167,14 +175,14 @@ constexpr Word<void (*)(O)> option_table[] = {
     {"TimeImagValue", [](O o) { o.to.steps.imaginary_times = o.numbers(); }},
     {"TimeInterval", set_interval},
     {"OverrideTimeStepValue", set_step_number},
-    {"HarmonicToTime", [](O o) { o.to.steps.harmonic_to_time = o.integer(1); }},
+    {"HarmonicToTime", [](O o) { o.to.steps.harmonic_to_time = o.count(1); }},
     {"TimeToHarmonic",
      [](O o) { o.to.steps.harmonics = o.integer(0) > 0 ? std::optional(o.integer()) : std::nullopt; }},
     {"FourierTransform", [](O o) { o.to.steps.harmonics = o.to.steps.harmonics.value_or(0); }},
     {"CosineTransform", [](O o) { o.to.steps.harmonics = o.to.steps.harmonics.value_or(0); }},
 
     {"Depth", [](O o) { o.to.subdivision.depth = o.integer(-INT32_MAX); }},
-    {"AtGaussPoints", [](O o) { o.to.subdivision.gauss_points = o.integer(0); }},
+    {"AtGaussPoints", [](O o) { o.to.subdivision.gauss_points = o.count(0); }},
     {"Skin", [](O o) { o.to.subdivision.skin = o.flag(); }},
     {"Smoothing", [](O o) { o.to.subdivision.smoothing = o.flag(); }},
     {"DecomposeInSimplex", [](O o) { o.to.subdivision.simplices = o.flag(); }},
@@ -219,6 +227,14 @@ constexpr Word<void (*)(O)> option_table[] = {
 }  // namespace
 
 void bind_print_option(Binder& binder, const Entry& option, PrintOptions& options) {
+  if (!find_word(option_table, option.key) && option.values.size() == 1 && binder.is_text(option.values.front())) {
+    // GetDP accepts any word before a string, and models carry ONELAB attributes there that it never used.
+    std::vector<std::string> known;
+    for (const auto& row : option_table) known.emplace_back(row.name);
+    binder.reporter().warn(option.position,
+                           fmt::format("the option '{}' has no effect{}", option.key, did_you_mean(option.key, known)));
+    return;
+  }
   look_up(option_table, option.key, option.position, "option").value({binder, option, options});
 }
 

@@ -74,6 +74,7 @@ def test_regions_and_integrals(work, post):
     formats = ["Table", "FrequencyTable", "RegionTable", "RegionValue", "GetDP"]
     post("".join(f'Print[label, OnRegion Body, Format {name}, File "{name}"];' for name in formats) + """
         Print[total[Right], OnGlobal, Format Table, File "right"];
+        Print[weight, OnRegion Body, Format Table, File "uniform"];
         Print[total, OnRegion Body, Format Table, File "each"];
         Print[total[Body], OnGlobal, Format TimeTable, HarmonicToTime 5, File "period"];
         Print[u, OnRegion NodesOf[Top], Format Table, File "nodes"];""", solve="harmonic")
@@ -83,6 +84,7 @@ def test_regions_and_integrals(work, post):
     assert (work / "RegionValue").read_text() == "# label on 1 2\n 0 (11,22)"
     assert (work / "GetDP").read_text() == "label~{1}() = { 1, 2 };\nlabel~{2}() = { 10, 20 };\n"
     same(work.numbers("right"), [[0, 3.5, 7]])
+    same(work.numbers("uniform"), [[0, 1, 0, 10, 0]])
     same(work.numbers("each"), [[0, 2.5, 5, 3.5, 7]])
     same(work.numbers("period"), [[0, 6], [0.05, -12], [0.1, -6], [0.15, 12], [0.2, 6]])
     same(work.numbers("nodes"), [[0, 3, 6, 4, 8, 5, 10]])
@@ -242,6 +244,7 @@ def test_curved_cells_keep_their_nodes_in_vtk(work, post, shape, name):
     ('Print[u, OnElementsOf Body, File "absent/u.pos"];', r"prints.pro:1:\d+: error: .*'absent' does not exist"),
     ("Print[no_rule[Body], OnGlobal];", r"field.pro:\d+:\d+: error: .*OnLines"),
     ("Print[mixed, OnPoint {1, 0.5, 0}];", r"field.pro:\d+:\d+: error: .*vector"),
+    ("Print[infinite, OnRegion Body];", "none for a whole region"),
     ("Print[u, OnRegion Body];", "none for a whole region"),
     ("Print[total[Body], OnGlobal, Format FrequencyTable];", "needs a complex system"),
     ("Print[u, OnElementsOf Body, Iso 5];", "the option 'Iso' is not supported"),
@@ -265,7 +268,8 @@ def test_an_unsupported_operation_does_not_stop_a_run_that_leaves_it_out(work, p
 
 
 def test_doubtful_results_are_warned_of(post):
-    output = post("""Print[u, OnPoint {5, 5, 0}, File "a"]; Print[infinite, OnElementsOf Body, File "b"];""")
+    output = post("""Print[u, OnPoint {5, 5, 0}, Fle "a"]; Print[infinite, OnElementsOf Body, File "b"];""")
+    assert "the option 'Fle' has no effect; did you mean 'File'?" in output
     assert "no point of this Print lies in the mesh" in output
     assert "'infinite' is not finite at (0, 0, 0)" in output
 

@@ -9,15 +9,12 @@ function element(tag, ...children) {
 
 /** A small picture of how a kind or a mark is drawn. */
 function symbol(style, stroked) {
-  const space = "http://www.w3.org/2000/svg";
-  const svg = document.createElementNS(space, "svg");
-  const path = svg.appendChild(document.createElementNS(space, "path"));
-  svg.setAttribute("class", "symbol");
+  const svg = document.getElementById("symbol").content.firstChild.cloneNode(true);
+  const path = svg.firstChild;
   svg.setAttribute("viewBox", stroked ? "-1.8 -1.8 3.6 3.6" : "-1.4 -1.4 2.8 2.8");
   path.setAttribute("d", style.outline);
   path.setAttribute("fill", stroked ? "none" : style.colour);
   path.setAttribute("stroke", stroked ? style.colour : "none");
-  path.setAttribute("stroke-width", "0.35");
   return svg;
 }
 
@@ -56,14 +53,10 @@ function linearAxis(range, title, mostTicks) {
   return {title: exponent === 0 ? title : `${title} / 10${superscript(exponent)}`, ticks};
 }
 
-/** For a range of exponents. */
-function powerAxis(range, title) {
-  const stride = Math.ceil((range[1] - range[0]) / 8);
-  const ticks = [];
-  for (let exponent = Math.ceil(range[0]); exponent <= range[1]; exponent += stride) {
-    ticks.push({share: shareOf(range, exponent), label: `10${superscript(exponent)}`});
-  }
-  return {title, ticks};
+/** From ticks as [share, factor, exponent]. */
+function powerAxis(ticks, title) {
+  const label = (factor, exponent) => `${factor === 1 ? "" : `${factor}×`}10${superscript(exponent)}`;
+  return {title, ticks: ticks.map(([share, factor, exponent]) => ({share, label: label(factor, exponent)}))};
 }
 
 /** `count` colours as [red, green, blue], through colours at equal steps that are given as 0xRRGGBB. */

@@ -32,6 +32,7 @@ class Report {
     this.makeFilters();
     this.filter();
     this.select(this.mostTelling());
+    this.table.rewind();
   }
 
   /** The true mode of highest Q, among those with a picture if any has one. */
@@ -53,12 +54,12 @@ class Report {
   }
 
   makePlots() {
-    const {ranges, palettes, kinds, kindOf, region, marks, previous, sweep} = this.data;
+    const {ranges, lossTicks, palettes, kinds, kindOf, region, marks, previous, sweep} = this.data;
     const clamp = share => Math.max(0, Math.min(share, 1));
     const byLoss = {
       shares: this.im.map(im => ranges.losses ? clamp(shareOf(ranges.losses, Math.log10(Math.abs(im)))) : 0),
       palette: palettes.loss,
-      axis: ranges.losses && powerAxis(ranges.losses, "|Im ω|"),
+      axis: ranges.losses && powerAxis(lossTicks, "|Im ω|"),
     };
     const byParameter = this.parameter && {
       shares: this.parameter.map(value => clamp(shareOf(ranges.parameter, value))),
@@ -86,9 +87,12 @@ class Report {
 
   makeGallery() {
     this.thumbnails = new Map();
-    for (const row of this.pictures.byRow.keys()) {
+    const {kinds, kindOf} = this.data;
+    const order = (a, b) => kindOf[a] - kindOf[b] || this.parameter?.[a] - this.parameter?.[b] || this.re[a] - this.re[b];
+    for (const row of [...this.pictures.byRow.keys()].sort(order)) {
       const lines = [formatComplex(this.re[row], this.im[row], 3)];
       if (this.parameter) lines.push(`${this.data.sweep} = ${formatNumber(this.parameter[row], 3)}`);
+      if (kindOf[row] !== 0) lines.push(kinds[kindOf[row]].name);
       const button = element("button", this.pictures.canvas(row, "modulus", 150, 150, true), lines.join("\n"));
       button.addEventListener("click", () => {
         this.select(row);

@@ -1,6 +1,6 @@
 // A scatter plot on two canvases: one with all the dots, and over it one that follows the pointer.
 
-const MARGIN = {left: 66, right: 76, top: 10, bottom: 44};
+const MARGIN = {left: 66, right: 80, top: 10, bottom: 44};
 const COLOUR_STEPS = 96;
 const HOVER_DISTANCE = 12;
 const MARK_RADIUS = 5.5;
@@ -165,7 +165,7 @@ class Plot {
 
   drawAxes() {
     const context = this.base, {left, top} = MARGIN, bottom = top + this.height;
-    const xAxis = linearAxis(this.view.x, this.spec.x.title, Math.max(this.width / 64, 2));
+    const xAxis = linearAxis(this.view.x, this.spec.x.title, Math.max(this.width / 56, 2));
     const yAxis = linearAxis(this.view.y, this.spec.y.title, this.height / 44);
     for (const {share, label} of xAxis.ticks) {
       context.fillStyle = "#eef0f4";

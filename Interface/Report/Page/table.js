@@ -40,8 +40,13 @@ class ModeTable {
       if (x === y) return a - b;
       return x === null ? 1 : y === null ? -1 : x < y ? -sign : sign;  // empty cells go last
     };
-    this.box.scrollTop = 0;
     this.show(this.rows);
+    this.rewind();
+  }
+
+  rewind() {
+    this.box.scrollTop = 0;
+    this.render();
   }
 
   select(row) {
