@@ -202,13 +202,14 @@ void ask(Arguments& a) {
 
 struct Option {
   OptionHelp help;           ///< one with no section is not listed
-  void (*read)(Arguments&);  ///< null for an option of the backend
+  void (*read)(Arguments&);  ///< null for an option of the backend or the front end
 };
 
 // clang-format off
 constexpr Option table[] = {
     {{"Running", "-solve", "[NAME]", "run a resolution; #1 is the first, and the default"}, read_solve},
     {{"Running", "-pos", "[NAME...]", "run post-operations, on saved results if there is no -solve"}, read_pos},
+    {{"Running", "-gui", "", "open the model in Gmsh, with this solver behind its Run button"}, set<&Options::gui>},
     {{"Running", "-check", "", "find all faults that need no solve, and summarise the model"}, set<&Options::check>},
     {{"Running", "-pre", "[NAME]", "choose a resolution, for a later -cal"}, read_pre},
     {{"Running", "-cal", "", "run the resolution that -pre chose"}, set<&Options::cal>},
@@ -220,6 +221,7 @@ constexpr Option table[] = {
     {{"Input", "-setnumber", "NAME VALUE", "set a DefineConstant, in the model and its geometry"}, read_number},
     {{"Input", "-setstring", "NAME TEXT", "likewise for a string"}, read_string},
     {{"Input", "-setlist", "NAME A,B,...", "likewise for a list"}, read_list},
+    {{"Input", "-onelab", "FILE.db", "take the parameters that Gmsh saved (or NAME ADDRESS, from Gmsh)"}, nullptr},
     {{"Input", "-msh", "FILE", "the mesh (default: MODEL.msh, or else mesh MODEL.geo)"}, read_text<&Options::mesh>},
     {{"Input", "-msh_scaling", "FACTOR", "scale the mesh's coordinates"}, read_scaling},
     {{"Input", "-res", "FILE...", "saved results to read (default: MODEL.res)"},

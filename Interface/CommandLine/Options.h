@@ -57,6 +57,7 @@ struct Options {
   StudyOptions study;
 
   int verbosity = 3;
+  bool gui = false;
   bool show_stages = false;
   bool allow_system = false;
   std::optional<int> threads;

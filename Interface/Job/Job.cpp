@@ -71,12 +71,14 @@ class Job {
   ModeTable run() {
     if (context_.on_parsed) context_.on_parsed(model_);
     warn_of_unused_settings();
+    const bool has_front_end = !environment_.server.action().empty();
+    if (has_front_end) offer_choices(model_.problem, environment_.server);
     if (options_.check) {
       check_model();
     } else if (options_.pre || options_.cal || options_.pos) {
       const std::string name = options_.pre ? options_.resolution : results_.chosen_resolution();
       solve(choose_resolution(model_.problem, name, environment_.server));
-    } else {
+    } else if (!has_front_end) {
       environment_.reporter.info(options_.model + " is well formed. Add -solve to run it.");
     }
     return host_.modes();
@@ -98,7 +100,12 @@ class Job {
   }
 
   std::shared_ptr<Domain> obtain_domain(const Resolution& resolution) {
-    if (!context_.domain) context_.domain = load_domain(options_, &resolution, environment_, context_);
+    Options options = options_;
+    if (options.mesh.empty()) {  // the geometry takes what a ONELAB database changed, as it takes -setnumber
+      options.numbers.insert(model_.changed_numbers.begin(), model_.changed_numbers.end());
+      options.strings.insert(model_.changed_strings.begin(), model_.changed_strings.end());
+    }
+    if (!context_.domain) context_.domain = load_domain(options, &resolution, environment_, context_);
     const bool moves = has_operation<op::ChangeOfCoordinates, op::MeshMovingBand>(resolution);
     return moves ? std::make_shared<Domain>(context_.domain->mesh) : context_.domain;
   }

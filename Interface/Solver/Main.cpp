@@ -4,6 +4,8 @@
 
 #include "Console.h"
 #include "Interface/Job/Job.h"
+#include "Interface/Onelab/FrontEnd.h"
+#include "Interface/Onelab/Gui.h"
 
 namespace resona {
 namespace {
@@ -41,11 +43,14 @@ void print_stages(Console& console, const Backend& backend) {
   }
 }
 
-void run(const Options& options, Backend& backend, Console& console) {
+void run(Options options, Backend& backend, Console& console, onelab::FrontEnd* front_end) {
+  if (front_end && front_end->only_greets()) return;
+  if (front_end) front_end->complete(options);
   if (options.model.empty()) throw Error("no model is named: see solver -help");
   if (options.threads) backend.set_threads(*options.threads);
-  ParameterServer server;
-  Reporter& reporter = console;
+  ParameterServer no_server;
+  ParameterServer& server = front_end ? front_end->server() : no_server;
+  Reporter& reporter = front_end ? static_cast<Reporter&>(*front_end) : console;
   EigenSolver eigen_solver(backend, reporter);
   run_model(options, {backend, reporter, server, eigen_solver});
   for (const std::string& name : backend.unused_options()) {
@@ -54,27 +59,33 @@ void run(const Options& options, Backend& backend, Console& console) {
   if (options.show_stages) print_stages(console, backend);
 }
 
-int run_program(const std::vector<std::string>& words) {
+int run_program(std::vector<std::string> words) {
   // Under a launcher, a fault of the command line too is told by one rank.
   Options options;
   std::optional<Diagnostic> failure;
+  std::optional<onelab::Request> request;
   try {
-    options = parse_options(words);
+    request = onelab::take_request(words);
+    if (!request || !words.empty()) options = parse_options(words);
   } catch (...) {
     failure = current_failure();
   }
   if (options.query != Options::Query::None) return std::fputs(answer(options.query).c_str(), stdout) < 0 ? 1 : 0;
+  if (options.gui) return onelab::open_in_gmsh(options);
 
   Console console(options.verbosity, options.show_stages);
   Backend backend(options.backend);
   if (backend.rank() != 0) console.silence();
+  std::optional<onelab::FrontEnd> front_end;
   try {
-    if (!failure) run(options, backend, console);
+    if (request) front_end.emplace(*request, backend, console, options.verbosity);
+    if (!failure) run(options, backend, console, front_end ? &*front_end : nullptr);
   } catch (...) {
     failure = current_failure();
   }
   if (!failure) return 0;
-  if (backend.claim_failure()) console.error(*failure);
+  const bool shown = front_end && front_end->report_failure(*failure);
+  if (backend.claim_failure() && !shown) console.error(*failure);
   backend.abort(1);
 }
 

@@ -118,7 +118,7 @@ std::size_t count_conversions(std::string_view format) {
 }
 
 std::string format_numbers(std::string_view format, std::span<const double> values) {
-  if (const std::size_t count = count_conversions(format); count != values.size()) {
+  if (const std::size_t count = count_conversions(format); count > values.size()) {
     throw Error(
         fmt::format("the format takes {} value{}, and is given {}", count, count == 1 ? "" : "s", values.size()));
   }

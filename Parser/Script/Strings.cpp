@@ -245,7 +245,11 @@ std::string ConstantEvaluator::formatted(const std::vector<Node>& items) {
   script_.budget.spend(tokens_of_a_conversion * Budget::token * std::ssize(values));
   if (script_.budget.exhausted()) Budget::refuse(items.front().position);
   try {
-    if (count_conversions(format) > 0) return format_numbers(format, values);
+    const std::size_t count = count_conversions(format);
+    if (count > 0 && count < values.size()) {
+      throw Error(fmt::format("the format takes only {} of the {} values", count, values.size()));
+    }
+    if (count > 0) return format_numbers(format, values);
     // This is how a model prints a list whose length it does not know.
     std::string line = format;
     for (std::size_t i = 0; i < values.size(); ++i) line += fmt::format(" [{}]{:g}", i, values[i]);

@@ -47,11 +47,11 @@ TEST(Format, AgreesWithPrintf) {
       EXPECT_EQ(format_numbers(format, {&value, 1}), expected.data()) << format;
     }
   }
-  EXPECT_EQ(format_numbers("%03d%% %i", std::vector{7.9, -2.0}), "007% -2");
+  EXPECT_EQ(format_numbers("%03d%% %i", std::vector{7.9, -2.0, 5.0}), "007% -2");
 }
 
 TEST(Format, RefusesAllButNumbers) {
-  for (const char* format : {"%s", "%n", "%*g", "%", "%999999g", "%g%g", "none"}) {
+  for (const char* format : {"%s", "%n", "%*g", "%", "%999999g", "%g%g"}) {
     EXPECT_THROW(format_numbers(format, std::vector{1.0}), Error) << format;
   }
 }

@@ -1,0 +1,118 @@
+#include "Interface/Onelab/Gui.h"
+
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+
+#include "Kernel/Base/Error.h"
+
+namespace resona::onelab {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string environment_value(const char* name) {
+  const char* value = std::getenv(name);
+  return value ? value : "";
+}
+
+/// A folder for Gmsh's settings and its socket, which starts with the user's settings and goes with this object.
+class ScratchHome {
+ public:
+  ScratchHome() {
+    std::error_code ignored;
+    path_ = fs::temp_directory_path(ignored) / "resona-XXXXXX";
+    if (!mkdtemp(path_.data())) throw Error(fmt::format("-gui: cannot make the folder '{}'", path_));
+    const std::string own = environment_value("GMSH_HOME");
+    const fs::path home = own.empty() ? environment_value("HOME") : own;
+    for (const char* name : {".gmshrc", ".gmsh-options"}) fs::copy_file(home / name, fs::path(path_) / name, ignored);
+  }
+  ~ScratchHome() {
+    std::error_code ignored;
+    fs::remove_all(path_, ignored);
+  }
+  ScratchHome(const ScratchHome&) = delete;
+  ScratchHome& operator=(const ScratchHome&) = delete;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+void check_model(const fs::path& model) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(model, ignored)) throw Error(fmt::format("-gui: there is no file '{}'", model.string()));
+  const std::string folder = model.parent_path();
+  if (access(folder.c_str(), W_OK) != 0) {
+    throw Error(
+        fmt::format("-gui: Gmsh saves the mesh beside the model, and cannot write in '{}'; copy that folder, "
+                    "and open the copy",
+                    folder));
+  }
+}
+
+std::vector<std::string> gmsh_command(const Options& options) {
+  const std::string model = fs::absolute(options.model), self = fs::read_symlink("/proc/self/exe");
+  check_model(model);
+  // Gmsh starts the solver through a shell, with these paths between double quotes in a printf format.
+  for (const std::string& path : {model, self}) {
+    if (const std::size_t at = path.find_first_of("%\"$`\\"); at != std::string::npos) {
+      throw Error(fmt::format("-gui: Gmsh cannot run a solver on a path with '{}' in it: {}", path[at], path));
+    }
+  }
+  std::vector<std::string> words{"gmsh", model};
+  const auto set = [&](const char* flag, const std::string& name, const std::string& value) {
+    words.insert(words.end(), {flag, name, value});
+  };
+  // Models name their parameters "GetDP/...", so that stays the name of the solver.
+  set("-setstring", "Solver.Name0", "GetDP");
+  set("-setstring", "Solver.Extension0", ".pro");
+  set("-setstring", "Solver.Executable0", self);
+  for (const auto& [name, text] : options.strings) set("-setstring", name, text);
+  for (const auto& [name, values] : options.numbers) {
+    std::string list;
+    for (const double value : values) list += fmt::format("{}{}", list.empty() ? "" : ",", value);
+    set(values.size() == 1 ? "-setnumber" : "-setlist", name, list);
+  }
+  return words;
+}
+
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers;
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+}  // namespace
+
+int open_in_gmsh(const Options& options) {
+  if (options.model.empty()) throw Error("-gui needs a model, as in: solver model.pro -gui");
+  if (options.pre || options.cal || options.pos || options.check || !options.backend.empty()) {
+    throw Error(
+        "-gui takes only -setnumber, -setstring, -setlist and -allow_system; other options go in Gmsh's field "
+        "'Compute command'");
+  }
+  std::vector<std::string> words = gmsh_command(options);
+  if (environment_value("DISPLAY").empty()) throw Error("-gui needs a display, and DISPLAY is not set");
+  const ScratchHome home;
+  setenv("GMSH_HOME", home.path().c_str(), 1);
+  if (options.allow_system) setenv("RESONA_ALLOW_SYSTEM", "1", 1);
+  pid_t gmsh = 0;
+  if (const int fault = posix_spawnp(&gmsh, "gmsh", nullptr, nullptr, pointers_to(words).data(), environ)) {
+    throw Error(fmt::format("-gui: cannot start gmsh: {}", std::generic_category().message(fault)));
+  }
+  std::signal(SIGINT, SIG_IGN);  // Ctrl-C ends Gmsh, and this process then tidies up
+  int status = 0;
+  while (waitpid(gmsh, &status, 0) < 0 && errno == EINTR) {
+  }
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+}
+
+}  // namespace resona::onelab
