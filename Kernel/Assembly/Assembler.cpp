@@ -90,7 +90,7 @@ std::vector<Task> Assembler::tasks_of(const Formulation& formulation, const Term
     }
     return tasks;
   }
-  const CellSet domain(term.domain, term.sub_region, state.mesh, state.topology);
+  const CellSet domain(term.domain, state.mesh, state.topology);
   for (Index b = 0; b < state.mesh.blocks.size(); ++b) {
     const CellBlock& block = state.mesh.blocks[b];
     const auto lacks = [&](FieldRef f) {

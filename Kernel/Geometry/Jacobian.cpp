@@ -133,7 +133,6 @@ Frame Jacobian::frame(std::span<const Vec3> nodes, std::span<const Dual> shapes,
 /// The shell maps the offset x from its centre to f x, with f = (A (B - A) / (R (B - R)))^p at the distance R.
 void Jacobian::stretch(const Vec3& place, Frame& frame) const {
   constexpr double slack = 0.01;  // straight cells cut into a round shell
-  constexpr double round_off = 1e-14;
   const Vec3 offset = place - centre_;
   const double distance = length(masked(measured_, offset));
   const auto [nearest, farthest] = std::minmax(inner_, outer_);
@@ -143,7 +142,8 @@ void Jacobian::stretch(const Vec3& place, Frame& frame) const {
                             "outside [{:g}, {:g}]",
                             place.x, place.y, place.z, distance, nearest, farthest));
   }
-  if (distance == 0 || std::abs(outer_ - distance) <= round_off * outer_) return;  // the image is at infinity
+  // The image is at infinity. As in GetDP, a point that misses it by round-off is mapped, and its fields vanish.
+  if (distance == 0 || distance == outer_) return;
   const double ratio = inner_ * (outer_ - inner_) / (distance * (outer_ - distance));
   const double factor = power_ == 1 ? ratio : std::pow(std::abs(ratio), power_);
   const double decay = power_ * (outer_ - 2 * distance) / (outer_ - distance);  // -R f' / f

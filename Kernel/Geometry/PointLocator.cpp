@@ -77,10 +77,12 @@ Vec3 inverse_map(const Mesh& mesh, CellRef cell, const Vec3& point) {
 }
 
 struct PointLocator::Search {
-  /// The lowest wins: the codimension, how far the point is outside, the cell's number in the file, and its block.
-  using Rank = std::tuple<int, double, std::int64_t, Index>;
+  /// The lowest wins: the codimension, how far the point is outside, whether another cell is preferred, the cell's
+  /// number in the file, and its block.
+  using Rank = std::tuple<int, double, bool, std::int64_t, Index>;
 
   Vec3 point;
+  CellRef preferred;
   std::optional<Location> best;
   Rank rank;
 
@@ -97,8 +99,8 @@ struct PointLocator::Search {
       outside = std::max(outside, projection.distance / length(leaf.box.high - leaf.box.low));
     }
     if (!(outside <= near_enough)) return;
-    const Rank candidate{3 - dimension(block.type.shape), std::max(outside, on_boundary), block.tags[leaf.cell.cell],
-                         leaf.cell.block};
+    const Rank candidate{3 - dimension(block.type.shape), std::max(outside, on_boundary), leaf.cell != preferred,
+                         block.tags[leaf.cell.cell], leaf.cell.block};
     if (best && rank <= candidate) return;
     best = Location{leaf.cell, projection.reference_point};
     rank = candidate;
@@ -158,8 +160,8 @@ void PointLocator::descend(std::size_t branch, std::size_t begin, std::size_t en
   descend(2 * branch + 2, middle, end, search);
 }
 
-std::optional<Location> PointLocator::locate(const Vec3& point) const {
-  Search search{point};
+std::optional<Location> PointLocator::locate(const Vec3& point, CellRef preferred) const {
+  Search search{point, preferred};
   if (!leaves_.empty()) descend(0, 0, leaves_.size(), search);
   return search.best;
 }

@@ -25,9 +25,9 @@ class PointLocator {
   /// Searches these blocks.
   PointLocator(const Mesh& mesh, std::span<const Index> blocks);
 
-  /// Of several cells that hold the point, takes one of the highest dimension, and of those the first in the file. A
-  /// point that is outside all of them by round-off takes the nearest.
-  [[nodiscard]] std::optional<Location> locate(const Vec3& point) const;
+  /// Of several cells that hold the point, takes one of the highest dimension, and of those `preferred` or else the
+  /// first in the file. A point that is outside all of them by round-off takes the nearest.
+  [[nodiscard]] std::optional<Location> locate(const Vec3& point, CellRef preferred = {}) const;
 
  private:
   struct Box {

@@ -65,7 +65,10 @@ Probed probe(QuantityEvaluator& quantity, std::span<const std::optional<Location
 
 Probed probe(QuantityEvaluator& quantity, const PointLocator& locator, std::span<const Vec3> positions) {
   std::vector<std::optional<Location>> locations;
-  for (const Vec3& position : positions) locations.push_back(locator.locate(position));
+  CellRef last;  // a point between two cells takes the one from which the line comes, as in GetDP
+  for (const Vec3& position : positions) {
+    if (const auto& found = locations.emplace_back(locator.locate(position, last))) last = found->cell;
+  }
   return probe(quantity, locations);
 }
 

@@ -114,6 +114,7 @@ void perform(Run& run, const Act& act) {
   for (const std::size_t system : act.served) {
     for (const ConstraintCase* awaited : run.state.systems[system].dofs->awaited_cases()) {
       if (awaited->resolution != act.resolution->name || run.flow == Run::Flow::Exit) continue;
+      if (awaited->type != ConstraintType::InitFromResolution) continue;  // a missing fixed value is an error later
       run.state.reporter.warn(awaited->position,
                               fmt::format("resolution '{}' transferred no value for some dofs of this constraint: they "
                                           "are zero",

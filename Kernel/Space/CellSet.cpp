@@ -1,7 +1,6 @@
 #include "Kernel/Space/CellSet.h"
 
 #include <algorithm>
-#include <iterator>
 
 #include "Kernel/Space/Entities.h"
 
@@ -187,13 +186,6 @@ std::vector<CellRef> select_cells(const Entities& entities, const Group& group) 
   }
 }
 
-Regions intersection(const Regions& a, const Regions& b) {
-  if (a.all || b.all) return a.all ? b : a;
-  Regions both;
-  std::set_intersection(a.tags.begin(), a.tags.end(), b.tags.begin(), b.tags.end(), std::back_inserter(both.tags));
-  return both;
-}
-
 }  // namespace
 
 CellSet::CellSet(const Group& group, const Mesh& mesh, const Topology& topology)
@@ -201,19 +193,6 @@ CellSet::CellSet(const Group& group, const Mesh& mesh, const Topology& topology)
   if (group.kind != GroupKind::ElementsOf || group.clauses.empty()) return;
   std::vector<bool>& selected = selected_.emplace(mesh.cell_count());
   for (const CellRef cell : select_cells({mesh, topology}, group)) selected[mesh.number_of(cell)] = true;
-}
-
-CellSet::CellSet(const Group& domain, const std::optional<Group>& sub_region, const Mesh& mesh,
-                 const Topology& topology)
-    : CellSet(domain, mesh, topology) {
-  if (!sub_region) return;
-  CellSet other(*sub_region, mesh, topology);
-  regions_ = intersection(regions_, other.regions_);
-  if (!selected_) {
-    selected_ = std::move(other.selected_);
-  } else if (other.selected_) {
-    for (std::size_t k = 0; k < selected_->size(); ++k) (*selected_)[k] = (*selected_)[k] && (*other.selected_)[k];
-  }
 }
 
 std::vector<Index> CellSet::cells_of(Index block) const {

@@ -13,8 +13,6 @@ namespace resona {
 class CellSet {
  public:
   CellSet(const Group& group, const Mesh& mesh, const Topology& topology);
-  /// The domain of a term: the cells that are in both groups.
-  CellSet(const Group& domain, const std::optional<Group>& sub_region, const Mesh& mesh, const Topology& topology);
 
   /// Whether the region of the block is one of the set's. If not, none of its cells is in the set.
   [[nodiscard]] bool touches(Index block) const { return regions_.contains(mesh_->blocks[block].region); }

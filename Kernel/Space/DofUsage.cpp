@@ -24,7 +24,7 @@ class UsageFinder {
   }
 
   void add_local_term(const Formulation& formulation, const Term& term) {
-    const CellSet domain(term.domain, term.sub_region, entities_.mesh, entities_.topology);
+    const CellSet domain(term.domain, entities_.mesh, entities_.topology);
     for (Index block = 0; block < entities_.mesh.blocks.size(); ++block) {
       if (!domain.touches(block)) continue;
       mark_cells(formulation.quantities[term.test.quantity], domain, block, Use::Unknown);

@@ -131,7 +131,8 @@ std::vector<Index> Entities::list(EntityKind kind, const Regions& regions, const
 
 std::vector<Index> Entities::list(EntityKind kind, const Group& group) const {
   if (group.kind == GroupKind::EdgesOfTreeIn || group.kind == GroupKind::FacetsOfTreeIn) {
-    TreeRequest request{{.regions = group.regions}};
+    const GroupClause* cells = find_clause(group, GroupQualifier::InSupport);
+    TreeRequest request{cells ? *cells->group : Group{.regions = group.regions}};
     if (const GroupClause* start = find_clause(group, GroupQualifier::StartingOn))
       request.start = start->group->regions;
     return kind == EntityKind::Edge ? edge_tree(*this, request) : face_tree(*this, request);

@@ -14,12 +14,9 @@ namespace resona {
 class LocalBasis::SetValues {
  public:
   SetValues(const SpaceLayout& space, const CellFunctions& functions, FieldOperator op, const CellBatch& batch)
-      : space_(&space), batch_(&batch) {
+      : space_(&space), batch_(&batch), op_(op) {
     const BasisSet& set = functions.set();
-    if (!set.computed.empty()) {
-      prepare_computed(functions, op);
-      return;
-    }
+    if (!set.computed.empty()) return;
     const MappedBasis basis = select_basis(*set.definition, space.definition.type, op);
     if (basis.function.layout == BasisFunction::Layout::Zero) return;
     const std::span<const int> places = reference_.emplace(batch, basis).entities();
@@ -33,7 +30,8 @@ class LocalBasis::SetValues {
   /// `values` is the set's first row in the first cell. Rows that it leaves alone are zero.
   void write(const CellFunctions& functions, double* values, std::size_t row_size, std::size_t cell_stride) {
     const BasisSet::Scope scope = functions.set().scope;
-    if (!computed_.empty()) {
+    if (!functions.set().computed.empty()) {
+      adopt_computed(functions);
       write_computed(values, row_size, cell_stride);
     } else if (!reference_) {
       return;
@@ -95,24 +93,24 @@ class LocalBasis::SetValues {
     LocalBasis basis;
   };
 
-  void prepare_computed(const CellFunctions& functions, FieldOperator op) {
+  /// A function is zero until its pre-resolution has run, so that a model can be checked before that.
+  void adopt_computed(const CellFunctions& functions) {
     const BasisSet& set = functions.set();
+    const auto is_known = [](const ComputedFunction& function) { return function.space != nullptr; };
+    if (std::count_if(set.computed.begin(), set.computed.end(), is_known) == std::ssize(computed_)) return;
+    computed_.clear();
     const std::vector<int> regions = region_tags(set.definition->entity.regions, batch_->mesh());
     for (std::size_t k = 0; k < set.computed.size(); ++k) {
       const ComputedFunction& function = set.computed[k];
       const int region = set.definition->global_functions[k].region;
       const std::size_t row = std::find(regions.begin(), regions.end(), region) - regions.begin();
-      if (row == regions.size() || functions.family().dof_of(functions.family().key_of(region)) == no_index) continue;
-      if (!function.space) {
-        throw Error(set.definition->position,
-                    fmt::format("no pre-resolution has computed the function of BF_Global for region {}", region));
-      }
+      if (!is_known(function)) continue;
       if (function.space->definition.type != space_->definition.type) {
         throw Error(
             set.definition->position,
             fmt::format("the quantity '{}' of BF_Global is in a space of another Type", function.quantity->name));
       }
-      computed_.push_back({row, &function.coefficients, LocalBasis(function.space, *function.quantity, op, *batch_)});
+      computed_.push_back({row, &function.coefficients, LocalBasis(function.space, *function.quantity, op_, *batch_)});
     }
   }
 
@@ -135,6 +133,7 @@ class LocalBasis::SetValues {
 
   const SpaceLayout* space_;
   const CellBatch* batch_;
+  FieldOperator op_;
   std::optional<BasisValues> reference_;  ///< none where the functions are zero or computed
   std::vector<Computed> computed_;
   std::vector<Orientation> orientations_;  ///< [cell][function]

@@ -53,6 +53,14 @@ EntityMeaning meaning_of(const BasisFunctionSet& set) {
 Family reference_functions(const BasisFunctionSet& set, FormType form, const EntityMeaning& meaning) {
   if (!set.global_functions.empty()) {
     if (meaning.scope != Scope::Global) throw Error(set.position, "the Entity of BF_Global must be Global[...]");
+    for (const GlobalFunction& function : set.global_functions) {
+      if (!set.entity.regions.all && set.entity.regions.contains(function.region)) continue;
+      throw Error(set.position,
+                  fmt::format("region {} is in the Group of BF_Global, but not in its Entity", function.region));
+    }
+    if (set.entity.regions.tags.size() != set.global_functions.size()) {
+      throw Error(set.position, "the Group of BF_Global must have all the regions of its Entity");
+    }
     return Family::Constant;
   }
   std::optional<BasisFunction> function = select_basis(set, form, FieldOperator::None).function;
