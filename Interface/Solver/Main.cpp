@@ -3,9 +3,9 @@
 #include <csignal>
 
 #include "Console.h"
-#include "Interface/Job/Job.h"
 #include "Interface/Onelab/FrontEnd.h"
 #include "Interface/Onelab/Gui.h"
+#include "Interface/Sweep/Study.h"
 
 namespace resona {
 namespace {
@@ -15,22 +15,6 @@ std::string answer(Options::Query query) {
   if (query == Options::Query::Version) return RESONA_VERSION "\n";
   return fmt::format("Resona {}\nLicense: GPL-3.0-or-later\nCompiler: {}\n{}\n", RESONA_VERSION, __VERSION__,
                      Backend::describe());
-}
-
-/// Runs the model, and writes the table of its modes.
-void run_model(const Options& options, const Environment& environment) {
-  JobContext context;
-  const OutputFiles files = output_files(options, environment.backend, context);
-  const bool writes_modes = !options.modes_file.empty();
-  const TableFormat format = writes_modes ? table_format(options.modes_file) : TableFormat::Csv;
-  if (writes_modes) files.require_writable_path(options.modes_file);
-  const ModeTable modes = run_job(options, environment, context);
-  if (!writes_modes) return;
-  if (options.cal && !options.check) {
-    files.write_path(options.modes_file, format_table(modes, format));
-  } else {
-    environment.reporter.warn("-modes has no effect without -solve");
-  }
 }
 
 void print_stages(Console& console, const Backend& backend) {
@@ -52,7 +36,7 @@ void run(Options options, Backend& backend, Console& console, onelab::FrontEnd* 
   ParameterServer& server = front_end ? front_end->server() : no_server;
   Reporter& reporter = front_end ? static_cast<Reporter&>(*front_end) : console;
   EigenSolver eigen_solver(backend, reporter);
-  run_model(options, {backend, reporter, server, eigen_solver});
+  run_study(options, {backend, reporter, server, eigen_solver});
   for (const std::string& name : backend.unused_options()) {
     reporter.warn(fmt::format("nothing used the option {}{}", name, suggest_option(name)));
   }

@@ -9,7 +9,8 @@ Function {
   e_of_grad_h[] = Inv[eps[]] * (Vector[0, 0, 1] /\ $1) / ik[];
 }
 
-// views_nep, views_pep, views_aux, views_lag and views_h. Each mode is one step of a view.
+// views_nep, views_pep, views_aux, views_lag and views_h. Each mode is one step of a view. EigenSolve itself sends the
+// frequencies to Gmsh, as GetDP/Re(Omega) and GetDP/Im(Omega).
 For k In {0:4}
   PostProcessing {
     { Name StringToName[StrCat["post_", variants(k)]]; NameOfFormulation StringToName[StrCat["form_", variants(k)]];
@@ -26,8 +27,6 @@ For k In {0:4}
           { Name e;  Value { Term { [ e_of_grad_h[{d h}] ]; In Cell; Jacobian Area; } } }
           { Name hz; Value { Term { [ {h} ];                In Cell; Jacobian Area; } } }
         EndIf
-        { Name omega_re; Value { Term { Type Global; [ $EigenvalueReal ]; In Rod; } } }
-        { Name omega_im; Value { Term { Type Global; [ $EigenvalueImag ]; In Rod; } } }
       }
     }
   }
@@ -38,8 +37,6 @@ For k In {0:4}
       Operation {
         Print[ e,  OnElementsOf Cell, File "e.pos",  Name "E",  EigenvalueLegend ];
         Print[ hz, OnElementsOf Cell, File "hz.pos", Name "Hz", EigenvalueLegend ];
-        Print[ omega_re, OnRegion Rod, Format Table, File "omega_re.txt", SendToServer "GetDP/Re(Omega)" ];
-        Print[ omega_im, OnRegion Rod, Format Table, File "omega_im.txt", SendToServer "GetDP/Im(Omega)" ];
       }
     }
   }

@@ -60,10 +60,9 @@ def test_the_slab_has_its_exact_plasmon(modes, formulation, order):
 
 
 @pytest.mark.parametrize("formulation", [*ELECTRIC, "h"])
-def test_each_formulation_has_views_and_reports_its_frequency(work, modes, formulation):
-    [omega] = modes(formulation, "-pos", f"views_{formulation}", N=2, fe_order=1)
+def test_each_formulation_has_views_of_both_fields(work, modes, formulation):
+    modes(formulation, "-pos", f"views_{formulation}", N=2, fe_order=1)
     assert "VT(" in (work / "e.pos").read_text() and "ST(" in (work / "hz.pos").read_text()
-    assert complex(work.numbers("omega_re.txt")[0][1], work.numbers("omega_im.txt")[0][1]) == pytest.approx(omega)
 
 
 def test_an_impossible_geometry_is_refused(work):
