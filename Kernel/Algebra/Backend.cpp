@@ -141,6 +141,14 @@ void Backend::State::add_alias(const std::string& alias, const Options::Entry& o
   publish(*this, alias, original);
 }
 
+void Backend::State::reserve_blas() {
+  if (std::exchange(blas_reserved, true)) return;
+  threads = reserve_blas_callers(threads);
+  if (threads > 0) return;
+  threads = 1;
+  throw Error("out of memory: the limit on the address space (ulimit -v) leaves no room for the 130 MB of the BLAS");
+}
+
 void Backend::State::collect_used() {
   if (!running) return;
   PetscInt count = 0;
@@ -156,6 +164,7 @@ void Backend::State::collect_used() {
 Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<State>()) {
   // Threads are ours to hand out: a BLAS with its own would compete with them, and with the other ranks.
   set_blas_threads(1);
+  prepare_heap();
   state_->options.add(options, Options::Source::CommandLine);
   state_->options.add_ambient();
   if (launched()) {
@@ -190,6 +199,7 @@ int Backend::threads() const {
 
 void Backend::set_threads(int count) {
   state_->threads = std::max(count, 1);
+  state_->blas_reserved = false;
 }
 
 void Backend::sum(std::span<Complex> values) const {

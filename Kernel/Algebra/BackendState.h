@@ -15,6 +15,8 @@ struct Backend::State {
   void start();
   /// Makes PETSc see the option `original` under the name `alias` too.
   void add_alias(const std::string& alias, const Options::Entry& original);
+  /// Makes sure that each thread can call the BLAS, by having fewer of them if need be.
+  void reserve_blas();
   /// Tells `options` which of them PETSc has read.
   void collect_used();
 
@@ -26,6 +28,7 @@ struct Backend::State {
   MPI_Comm group = MPI_COMM_NULL;           ///< the ranks that work on one problem
   MPI_Comm failures = MPI_COMM_NULL;        ///< carries nothing but the notices of `claim_failure`
   MPI_Comm group_failures = MPI_COMM_NULL;  ///< carries nothing but the barriers of `failed_together`
+  bool blas_reserved = false;
   bool running = false;
   bool owns_petsc = false;
   bool silent = false;  ///< another rank prints the failure

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "Kernel/Algebra/BackendState.h"
 #include "Kernel/Algebra/CheckedFactorisation.h"
 #include "Kernel/Algebra/Frontal/Analysis.h"
 #include "Kernel/Algebra/Frontal/Multifrontal.h"
@@ -97,6 +98,7 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   State& state = *state_;
   if (matrices.distribution().size() == 0) throw Error("the system has no unknowns");
   const Stage stage(state.reporter, "factorisation");
+  state.backend.state().reserve_blas();
   if (on_any_rank(state.backend, !state.structure || !state.structure->renew(matrices))) {
     state.structure.emplace(matrices);
   }

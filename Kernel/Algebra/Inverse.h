@@ -19,7 +19,7 @@ class Inverse {
   [[nodiscard]] virtual std::size_t bytes() const = 0;
 };
 
-/// Throws the Error for factors of `needed` bytes that do not fit.
+/// Throws the Error for factors that do not fit. `needed` is the estimate of their bytes.
 [[noreturn]] void refuse_for_memory(Index unknowns, double needed);
 
 }  // namespace resona

@@ -2,11 +2,14 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -14,6 +17,13 @@
 #include <optional>
 #include <string_view>
 #include <thread>
+#include <vector>
+
+/// Takes the place of OpenBLAS's reading of OPENBLAS_NUM_THREADS. It would otherwise start a thread for each core as it
+/// loads, before `main` can say otherwise, and each would spin and map a buffer.
+extern "C" int openblas_num_threads_env() {
+  return 1;
+}
 
 namespace resona {
 namespace {
@@ -31,6 +41,14 @@ std::optional<double> read_number(const char* path, std::string_view key = {}) {
 template <class Function>
 Function* optional_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+}
+
+/// What is left under `ulimit -v`, if that is set.
+std::optional<double> free_address_space() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return std::nullopt;
+  const double mapped = read_number("/proc/self/statm").value_or(0) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return static_cast<double>(limit.rlim_cur) - mapped;
 }
 
 }  // namespace
@@ -60,10 +78,7 @@ std::size_t available_memory() {
   if (const auto limit = read_number("/sys/fs/cgroup/memory.max")) {
     bytes = std::min(bytes, *limit - read_number("/sys/fs/cgroup/memory.stat", "anon").value_or(0));
   }
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    const double mapped = read_number("/proc/self/statm").value_or(0) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - mapped);
-  }
+  bytes = std::min(bytes, free_address_space().value_or(bytes));
   return static_cast<std::size_t>(std::max(bytes, 0.0));
 }
 
@@ -77,6 +92,36 @@ void set_blas_threads(int count) {
   if (get == nullptr || set == nullptr || get() == count) return;
   set(count);
   if (auto* stop = optional_function<int()>("blas_thread_shutdown_"); stop != nullptr && count == 1) stop();
+}
+
+int reserve_blas_callers(int wanted) {
+  constexpr double buffer_bytes = 136e6, share_for_buffers = 0.2;
+  const std::optional<double> space = free_address_space();
+  auto* take = optional_function<void*(int)>("blas_memory_alloc");
+  auto* give_back = optional_function<void(void*)>("blas_memory_free");
+  if (!space || take == nullptr || give_back == nullptr) return wanted;
+  if (*space < buffer_bytes) return 0;
+  std::vector<void*> buffers(
+      static_cast<int>(std::clamp<double>(share_for_buffers * *space / buffer_bytes, 1, wanted)));
+  for (void*& buffer : buffers) buffer = take(0);
+  for (void* buffer : buffers) give_back(buffer);
+  return static_cast<int>(buffers.size());
+}
+
+void prepare_heap() {
+#ifdef __GLIBC__
+  // The thresholds are those that glibc reaches by itself once a large block has been freed.
+  constexpr int largest_on_heap = 32 << 20, kept_when_free = 2 * largest_on_heap;
+  if (free_address_space()) return;
+  mallopt(M_MMAP_THRESHOLD, largest_on_heap);
+  mallopt(M_TRIM_THRESHOLD, kept_when_free);
+  // Two blocks stretch the heap by a little less than it then keeps.
+  auto* start = static_cast<char*>(sbrk(0));
+  const std::array<void* volatile, 2> blocks{std::malloc(largest_on_heap * 7 / 8),
+                                             std::malloc(largest_on_heap * 7 / 8)};
+  madvise(start, static_cast<char*>(sbrk(0)) - start, MADV_HUGEPAGE);
+  for (void* block : blocks) std::free(block);
+#endif
 }
 
 std::string describe_blas() {

@@ -18,6 +18,13 @@ std::string format_bytes(double bytes);
 /// Sets the threads of the BLAS, if it is one that has any. At 1 its idle threads end, since they wait by spinning.
 void set_blas_threads(int count);
 
+/// How many of `wanted` threads may call the BLAS at once. OpenBLAS maps a buffer for each, and waits for ever if a
+/// limit on the address space refuses it. So under such a limit the buffers are mapped now, as far as they fit.
+int reserve_blas_callers(int wanted);
+
+/// Has the start of the heap come in huge pages. In a short run, faulting in small ones takes a tenth of the time.
+void prepare_heap();
+
 /// The name and build of the BLAS, if it tells them.
 std::string describe_blas();
 

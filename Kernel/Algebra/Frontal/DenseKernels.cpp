@@ -4,12 +4,15 @@
 #include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 
+template <class Scalar>
+using Gemm = void(const char*, const char*, const int*, const int*, const int*, const Scalar*, const Scalar*,
+                  const int*, const Scalar*, const int*, const Scalar*, Scalar*, const int*, std::size_t, std::size_t);
+
 extern "C" {
-void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
-            const double*, const int*, const double*, double*, const int*, std::size_t, std::size_t);
-void zgemm_(const char*, const char*, const int*, const int*, const int*, const resona::Complex*,
-            const resona::Complex*, const int*, const resona::Complex*, const int*, const resona::Complex*,
-            resona::Complex*, const int*, std::size_t, std::size_t);
+Gemm<double> dgemm_;
+Gemm<resona::Complex> zgemm_;
+/// Three real products for a complex one in place of four. Not every BLAS has it.
+[[gnu::weak]] Gemm<resona::Complex> zgemm3m_;
 }
 
 namespace resona::frontal {
@@ -21,6 +24,8 @@ constexpr Offset entries_for_blas = 8000;
 constexpr Index columns_for_blas = 24, depth_for_blas = 12;
 /// The BLAS knows only rectangles, so a triangle is halved down to this width, and then filled out.
 constexpr Index narrowest_triangle = 48;
+/// Below this size in any direction, the extra sums of zgemm3m cost more than it saves.
+constexpr int size_for_three_products = 192;
 /// Fewer products than this do not repay the start of a thread.
 constexpr double products_for_a_thread = 1e6;
 
@@ -78,7 +83,8 @@ void subtract_rectangle(Columns<Scalar> c, const Product<Scalar>& product, Index
          product.b.data + begin, &b_stride, &one, c[begin] + first_row, &c_stride, 1, 1);
   };
   if constexpr (is_complex<Scalar>) {
-    call(zgemm_);
+    const bool large = std::min({rows, columns, product.depth}) >= size_for_three_products;
+    call(large && zgemm3m_ != nullptr ? zgemm3m_ : zgemm_);
   } else {
     call(dgemm_);
   }

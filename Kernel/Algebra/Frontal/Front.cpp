@@ -12,6 +12,8 @@ namespace {
 constexpr double pivot_threshold = 0.01;
 /// Pivots are taken in *panels*, which update a *window* of candidates, which then updates the rest of the front.
 constexpr Index panel_width = 16, window_width = 128;
+/// In a front this large both are twice as wide, which the BLAS prefers.
+constexpr Index size_for_wide_windows = 800;
 
 template <class Scalar>
 class Eliminator {
@@ -22,7 +24,7 @@ class Eliminator {
     bool mixed = false;
     for (Index end = 0; done_ < front_.candidates;) {
       // A window keeps the candidates that failed so far, since each pivot gives them a new chance.
-      end = std::min(front_.candidates, end + window_width);
+      end = std::min(front_.candidates, end + widening() * window_width);
       const Index before = done_;
       eliminate_window(end);
       if (done_ > before) mixed = false;
@@ -34,13 +36,15 @@ class Eliminator {
   }
 
  private:
+  [[nodiscard]] Index widening() const { return front_.size() < size_for_wide_windows ? 1 : 2; }
+
   void eliminate_window(Index end) {
     window_start_ = done_;
     const Offset stride = front_.lower.stride;
     unscaled_ = {scratch_.reserve<Scalar>(stride * (front_.symmetric() ? end - done_ : 1)), stride};
     for (Index untried_end = end; done_ < untried_end;) {
       const Index panel_start = done_;
-      while (done_ < untried_end && done_ - panel_start < panel_width) {
+      while (done_ < untried_end && done_ - panel_start < widening() * panel_width) {
         if (try_pivot(panel_start)) {
           ++done_;
         } else if (--untried_end > done_) {

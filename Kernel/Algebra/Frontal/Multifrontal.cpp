@@ -61,11 +61,7 @@ class Worker {
       entries += supernode.entries();
       slots += supernode.pivots + supernode.border;
     }
-    // A first guess, which costs nothing where it is not touched.
-    const auto room = static_cast<std::size_t>(entries) + padding<Scalar>;
-    part_.symmetric.memory.template reserve<Scalar>(room);
-    part_.lower.memory.template reserve<Scalar>(room / 2);
-    part_.upper.memory.template reserve<Scalar>(room / 2);
+    expected_entries_ = static_cast<Offset>(entries);
     part_.slots.reserve(slots + slots / 8);
     part_.blocks.reserve(nodes.size());
     row_of_.resize(nodes.empty() ? 0 : job_.analysis.size());
@@ -237,9 +233,11 @@ class Worker {
   }
 
   /// Room for a block at the end of `array`, followed by zeros for the loops that overrun it.
-  static Scalar* extend(ValueArray& array, const Block& block) {
+  Scalar* extend(ValueArray& array, const Block& block) const {
     array.count += block.entries();
-    return array.memory.reserve<Scalar>(array.count + padding<Scalar>) + array.count - block.entries();
+    // The first guess costs nothing where it is not touched.
+    const Offset room = std::max(array.count, block.symmetric ? expected_entries_ : expected_entries_ / 2);
+    return array.memory.reserve<Scalar>(room + padding<Scalar>) + array.count - block.entries();
   }
 
   void store_block(const Front<Scalar>& front, Block& block) {
@@ -278,7 +276,7 @@ class Worker {
   int threads_;
   FactorPart part_;
   Pages stack_, front_memory_, scratch_;
-  Offset stack_top_ = 0;
+  Offset stack_top_ = 0, expected_entries_ = 0;
   std::vector<Index> row_of_;  ///< by variable, its row in the current front
   std::vector<Child> children_;
   std::vector<Index> child_rows_;
@@ -347,7 +345,7 @@ std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, 
   } catch (const TooManyLatePivots&) {
     return nullptr;
   } catch (const std::bad_alloc&) {
-    refuse_for_memory(analysis->size(), bytes > static_cast<double>(available_memory()) ? bytes : 0);
+    refuse_for_memory(analysis->size(), bytes);
   }
 }
 

@@ -1,0 +1,63 @@
+"""Singular systems, the options of the linear solver, failures under MPI, and running out of memory."""
+import resource
+import subprocess
+
+import pytest
+from conftest import HANG_SECONDS, SOLVER
+
+SOLVE = ("cube.pro", "-solve", "field")
+
+
+@pytest.fixture
+def cube(work):
+    work.copy("tests/solver/algebra")
+    return work
+
+
+def energy(cube, *arguments, **options):
+    output = cube.run(*SOLVE, *arguments, **options).output
+    return cube.numbers("energy.txt")[0][1], output
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_ungauged_potential_gives_the_field_of_a_gauged_one(cube, ranks):
+    gauged, output = energy(cube, "-setnumber", "mass", 1e-7)
+    assert "warning" not in output
+    ungauged, output = energy(cube, ranks=ranks)
+    assert output.count("warning: the system is singular") == 1
+    assert ungauged == pytest.approx(gauged, rel=1e-7)
+
+
+@pytest.mark.parametrize("options", [
+    "-pc_factor_mat_solver_type mumps -mat_mumps_icntl_7 0", "-ksp_type gmres -ksp_rtol 1e-10",
+    "-ksp_type cg -pc_type jacobi"])
+def test_options_are_used_and_keep_the_answer(cube, options):
+    expected, _ = energy(cube, "-setnumber", "mass", 10)
+    found, output = energy(cube, "-setnumber", "mass", 10, "-ksp_converged_reason", *options.split())
+    assert "Linear solve converged" in output and "warning" not in output
+    assert found == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("fault, size, message", [
+    ("leak", 1, "singular and has no solution"),  # on all ranks
+    ("flaw", 0.2, "not finite"),  # in a corner, which one rank has
+])
+def test_a_failure_ends_all_ranks_with_one_message(cube, fault, size, message):
+    output = cube.run(*SOLVE, "-setnumber", fault, size, ranks=3, status=1).output
+    assert output.count(message) == 1
+    assert "MPI_ABORT" not in output
+
+
+def test_factors_that_do_not_fit_are_refused_with_their_size(cube):
+    arguments = (*SOLVE, "-setnumber", "N", "24")
+    if "AddressSanitizer" in cube.run("-version", env={"ASAN_OPTIONS": "help=1"}).output:
+        pytest.skip("the sanitizer needs terabytes of address space")
+    cube.run(*arguments, "-check")  # meshes, with no limit
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (450_000_000, 450_000_000))
+
+    done = subprocess.run([SOLVER, *arguments, "-threads", "1"], cwd=cube.folder, preexec_fn=limit, text=True,
+                          capture_output=True, timeout=HANG_SECONDS)
+    assert done.returncode == 1
+    assert "out of memory: factorising" in done.stderr and "needs about" in done.stderr
