@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 
 #include "Kernel/Base/Error.h"
 
@@ -21,6 +22,13 @@ std::string environment_value(const char* name) {
   return value ? value : "";
 }
 
+/// Gmsh's usual window cuts the labels of parameters short.
+constexpr std::string_view roomy_window = R"(
+If (General.MenuWidth < 480) General.MenuWidth = 480; EndIf
+If (General.GraphicsWidth < 1100) General.GraphicsWidth = 1100; EndIf
+If (General.GraphicsHeight < 700) General.GraphicsHeight = 700; EndIf
+)";
+
 /// A folder for Gmsh's settings and its socket, which starts with the user's settings and goes with this object.
 class ScratchHome {
  public:
@@ -31,6 +39,7 @@ class ScratchHome {
     const std::string own = environment_value("GMSH_HOME");
     const fs::path home = own.empty() ? environment_value("HOME") : own;
     for (const char* name : {".gmshrc", ".gmsh-options"}) fs::copy_file(home / name, fs::path(path_) / name, ignored);
+    std::ofstream(fs::path(path_) / ".gmshrc", std::ios::app) << roomy_window;
   }
   ~ScratchHome() {
     std::error_code ignored;

@@ -112,6 +112,7 @@ std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<Eigen
     system.current = std::max<std::size_t>(system.solutions.size(), 1) - 1;
   }
   std::vector<Mode> modes;
+  Parameter real{.name = "GetDP/Re(Omega)", .read_only = true}, imaginary{.name = "GetDP/Im(Omega)", .read_only = true};
   for (EigenPair& pair : pairs) {
     Mode& mode = modes.emplace_back(Mode{pair.omega, pair.residual, pair.converged});
     clock.time = pair.omega.real();
@@ -121,9 +122,11 @@ std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<Eigen
     if (!system.definition->complex) keep_real_part(pair, run);
     append_solution(run, equations, pair.omega, true, std::exchange(pair.vector, {}));
     mode.solution = system.current;
-    run.publish("Re(Omega)", pair.omega.real());
-    run.publish("Im(Omega)", pair.omega.imag());
+    real.numbers.push_back(pair.omega.real());
+    imaginary.numbers.push_back(pair.omega.imag());
   }
+  run.services.server.append(real);
+  run.services.server.append(imaginary);
   return modes;
 }
 

@@ -69,7 +69,7 @@ def preset(work, values):
 
 
 def omegas(parameters):
-    return pytest.approx(parameters["GetDP/Re(Omega)"].choices, rel=1e-4)
+    return pytest.approx(parameters["GetDP/Re(Omega)"].values, rel=1e-4)
 
 
 @pytest.fixture
