@@ -8,10 +8,6 @@
 namespace resona::spectral {
 namespace {
 
-bool any_contains(std::span<const Disc> discs, Complex z) {
-  return std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) { return disc.contains(z); });
-}
-
 std::array<Box, 2> halves(const Box& box) {
   std::array<Box, 2> parts{box, box};
   if (box.re_max - box.re_min > box.im_max - box.im_min) {
@@ -92,7 +88,7 @@ class GapFinder {
 
 /// Calls `visit` at the centres of a grid of cells.
 template <class Visit>
-void sample(const Box& box, int side, Visit visit) {
+void sample_grid(const Box& box, int side, Visit visit) {
   for (int i = 0; i < side; ++i) {
     for (int j = 0; j < side; ++j) {
       visit(Complex(std::lerp(box.re_min, box.re_max, (i + 0.5) / side),
@@ -137,14 +133,15 @@ double Cover::expected_radius(Complex z) const {
   return radius;
 }
 
-Complex Cover::place(const Goal& goal, Complex gap, double radius, std::span<const Complex> obstacles) const {
+Complex Cover::place(const Goal& goal, Complex gap, double radius, std::span<const Complex> obstacles,
+                     const std::function<bool(Complex)>& easy) const {
   constexpr int directions = 12, side = 24;
   constexpr double too_close = 0.02, penalty = 1e-3;
   std::vector<Complex> open;
   const Box near = goal.region->bounds().intersection(Box::around({gap, 2 * radius}));
   if (!near.empty()) {
-    sample(near, side, [&](Complex z) {
-      if (goal.contains(z) && !contains(z)) open.push_back(z);
+    sample_grid(near, side, [&](Complex z) {
+      if (goal.contains(z) && !contains(z) && !easy(z)) open.push_back(z);
     });
   }
   Complex best = gap;
@@ -172,7 +169,7 @@ Complex Cover::place(const Goal& goal, Complex gap, double radius, std::span<con
 double Cover::share(const Goal& goal) const {
   constexpr int side = 32;
   double inside = 0, covered = 0;
-  sample(goal.region->bounds().intersection(Box::around(goal.bound)), side, [&](Complex z) {
+  sample_grid(goal.region->bounds().intersection(Box::around(goal.bound)), side, [&](Complex z) {
     if (!goal.contains(z)) return;
     ++inside;
     if (contains(z)) ++covered;

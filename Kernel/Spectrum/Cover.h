@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -32,7 +33,9 @@ class Cover {
   /// The radius to expect of a search at z, by the searches nearby.
   [[nodiscard]] double expected_radius(Complex z) const;
   /// A centre for a disc of `radius` that covers `gap` and much else of the goal, and is not on top of an `obstacle`.
-  [[nodiscard]] Complex place(const Goal& goal, Complex gap, double radius, std::span<const Complex> obstacles) const;
+  /// Points that are `easy` to cover in another way do not count.
+  [[nodiscard]] Complex place(const Goal& goal, Complex gap, double radius, std::span<const Complex> obstacles,
+                              const std::function<bool(Complex)>& easy) const;
   /// The share of the goal's area that is covered, roughly.
   [[nodiscard]] double share(const Goal& goal) const;
 

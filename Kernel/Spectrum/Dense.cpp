@@ -9,12 +9,16 @@
 #include <limits>
 #include <string>
 
+#include "Kernel/Algebra/GramSchmidt.h"
 #include "Kernel/Base/Error.h"
+
+// A complex PETSc declares no real dot product.
+extern "C" double ddot_(const PetscBLASInt*, const double*, const PetscBLASInt*, const double*, const PetscBLASInt*);
 
 namespace resona::spectral {
 namespace {
 
-constexpr Complex one = 1, zero = 0, minus_one = -1;
+constexpr Complex blas_one = 1, blas_zero = 0, blas_minus_one = -1;
 constexpr PetscBLASInt unit_stride = 1;
 /// Entries of workspace for each row or column, enough for LAPACK's blocked algorithms.
 constexpr int work_per_row = 66;
@@ -44,8 +48,8 @@ Dense multiply(const char* transpose, const Dense& a, const Dense& b, PetscBLASI
   const PetscBLASInt columns = b.columns(), depth = rows_of(b);
   if (rows == 0 || columns == 0 || depth == 0) return c;
   const PetscBLASInt lda = stride_of(a);
-  BLASgemm_(transpose, "N", &rows, &columns, &depth, &one, a.entries().data(), &lda, b.entries().data(), &depth, &zero,
-            c.entries().data(), &rows);
+  BLASgemm_(transpose, "N", &rows, &columns, &depth, &blas_one, a.entries().data(), &lda, b.entries().data(), &depth,
+            &blas_zero, c.entries().data(), &rows);
   return c;
 }
 
@@ -134,8 +138,9 @@ std::vector<Complex> least_singular_vector(Dense a) {
 VectorSpace::VectorSpace(Backend& backend) : backend_(backend), generator_(backend.rank()) {}
 
 double VectorSpace::norm(std::span<const Complex> x) const {
-  double squares = 0;
-  for (const Complex entry : x) squares += entry.real() * entry.real() + entry.imag() * entry.imag();
+  const auto size = static_cast<PetscBLASInt>(2 * x.size());
+  const auto* parts = reinterpret_cast<const double*>(x.data());
+  double squares = ddot_(&size, parts, &unit_stride, parts, &unit_stride);
   backend_.sum(std::span(&squares, 1));
   return std::sqrt(squares);
 }
@@ -160,27 +165,26 @@ std::vector<Complex> VectorSpace::project_out(const Dense& basis, std::span<Comp
   std::vector<Complex> parts(n);
   if (n == 0) return parts;
   const Complex* entries = basis.entries().data();
-  BLASgemv_("C", &m, &n, &one, entries, &stride, x.data(), &unit_stride, &zero, parts.data(), &unit_stride);
+  BLASgemv_("C", &m, &n, &blas_one, entries, &stride, x.data(), &unit_stride, &blas_zero, parts.data(), &unit_stride);
   backend_.sum(std::span(parts));
-  BLASgemv_("N", &m, &n, &minus_one, entries, &stride, parts.data(), &unit_stride, &one, x.data(), &unit_stride);
+  BLASgemv_("N", &m, &n, &blas_minus_one, entries, &stride, parts.data(), &unit_stride, &blas_one, x.data(),
+            &unit_stride);
   return parts;
 }
 
-bool VectorSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {
-  // A pass that keeps this share of a vector has lost no orthogonality.
-  constexpr double safe_share = 0.7;
-  std::vector<Complex> rest(x.begin(), x.end());
-  if (!(normalise(rest) > 0)) return false;
-  for (double kept = 1; kept > least;) {
-    project_out(basis, rest);
-    const double share = normalise(rest);
-    if (share > safe_share) {
-      basis.append(rest);
-      return true;
-    }
-    kept *= share;
+std::vector<Complex> VectorSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {
+  const int count = basis.columns();
+  const double length = norm(x);
+  basis.append(x);
+  const std::span<Complex> rest = basis.column(count);
+  Projection projection{{}, length, length};
+  if (count > 0) projection = orthogonalise(backend_, basis.entries().data(), basis.rows(), count, rest);
+  if (!(projection.norm > least * length)) {
+    basis.resize(count);
+    return {};
   }
-  return false;
+  projection.coefficients.emplace_back(normalise(rest));
+  return projection.coefficients;
 }
 
 Dense VectorSpace::orthonormalised(const Dense& block) const {
@@ -191,9 +195,12 @@ Dense VectorSpace::orthonormalised(const Dense& block) const {
 }
 
 Dense VectorSpace::random(std::size_t rows, int columns) {
-  std::normal_distribution<double> normal(0, std::sqrt(0.5));
+  const double step = std::sqrt(1.5) / std::numeric_limits<std::int32_t>::max();
   Dense block(rows, columns);
-  for (Complex& entry : block.entries()) entry = {normal(generator_), normal(generator_)};
+  for (Complex& entry : block.entries()) {
+    const std::uint64_t bits = generator_();
+    entry = {step * static_cast<std::int32_t>(bits), step * static_cast<std::int32_t>(bits >> 32)};
+  }
   return block;
 }
 

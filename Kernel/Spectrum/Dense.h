@@ -66,10 +66,11 @@ class VectorSpace {
   /// One pass of Gram-Schmidt: subtracts from x its parts along the orthonormal `basis`, and returns them.
   std::vector<Complex> project_out(const Dense& basis, std::span<Complex> x) const;
   /// Appends the normalised part of x that is new to the orthonormal `basis`, unless it is below `least` times x.
-  bool extend(Dense& basis, std::span<const Complex> x, double least) const;
+  /// Returns the coordinates of x in the longer basis, or nothing.
+  std::vector<Complex> extend(Dense& basis, std::span<const Complex> x, double least) const;
   /// An orthonormal basis of the columns, without those that rounding cannot tell from the others.
   [[nodiscard]] Dense orthonormalised(const Dense& block) const;
-  /// Independent complex normal entries of variance 1. A run always draws the same ones.
+  /// Independent entries of variance 1, uniform in a square. A run always draws the same ones.
   [[nodiscard]] Dense random(std::size_t rows, int columns);
 
  private:

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "Kernel/Spectrum/InvariantSubspace.h"
 #include "Kernel/Spectrum/InverseIteration.h"
-#include "Kernel/Spectrum/KrylovSchur.h"
 #include "Kernel/Spectrum/Proof.h"
 
 namespace resona::spectral {
@@ -31,34 +30,39 @@ class DiscSearch {
         task_(task),
         op_(form, task.shift, task.unit),
         tolerance_(std::max(options.tolerance, attainable)),
-        schur_(op_.local_size(), 0),
-        vectors_(form.local_size(), 0) {}
+        subspace_(op_),
+        values_(subspace_.values()) {}
 
   DiscResult run() {
     if (op_.singular()) return {.singular = true};
-    std::vector<Complex> start = take_proposals();
+    subspace_.adopt(task_.known, 3 * krylov_tolerance());
+    adopted_ = values_;
+    std::vector<Complex> start = task_.concerns ? std::vector<Complex>() : first_start();
     // Each round may bring one more copy of each eigenvalue. A few may bring nothing.
-    constexpr int spare_rounds = 3;
+    constexpr int spare_rounds = 2;
     ProofAim aim;
-    for (int round = 0, spare = spare_rounds; round < options_.max_copies + spare_rounds && spare > 0; ++round) {
-      if (op_.size() - schur_.columns() <= dense_size) {
+    for (int round = 0, spare = spare_rounds; round <= options_.max_copies + spare_rounds && spare > 0; ++round) {
+      if (subspace_.room() <= dense_size) {
         exhaust();
         break;
       }
-      const bool proposed_only = start.empty();
+      const bool scouting = round == 0 && task_.concerns, again = runs_ > 0;
       const std::ptrdiff_t inside = count_listed(aim.converged), listed = count_listed(unlimited);
-      if (!proposed_only) converge(start, round);
-      if (round > 0 && count_listed(aim.converged) == inside) --spare;
+      if (!scouting) converge(start);
+      if (again && count_listed(aim.converged) == inside) --spare;
       const bool new_cluster = inspect(pending_), gained = count_listed(unlimited) > listed;
       aim = take_aim();
-      Proof proof = prove_empty(op_, schur_, holes_.discs(), aim);
+      aim.last = spare == 0;
+      if (scouting) aim.sought = task_.concerns;
+      Proof proof = prove_empty(op_, subspace_.basis(), holes_.discs(), aim);
       radius_ = std::max(radius_, proof.radius);
       reach_ = std::isfinite(proof.frontier) ? proof.frontier : radius_;
+      clear_ = std::move(proof.clear);
       if (radius_ >= aim.needed) break;
 
-      // Another round is for a copy that was missed, or else for a near miss, which would leave a thin ring to cover.
+      // Another round is for what was missed, or else for a near miss, which would leave a thin ring to cover.
       const bool close = gained && aim.needed < near_miss * std::max(radius_, aim.converged);
-      if (!(inspect(proof.values) || new_cluster || proof.missed || close || proposed_only)) break;
+      if (!(inspect(clear_->points()) || new_cluster || proof.missed || close)) break;
       start = std::move(proof.start);
     }
     return harvest();
@@ -73,46 +77,28 @@ class DiscSearch {
                          [&](Complex z) { return distance(z) <= radius && !holes_.contain(z); });
   }
 
-  /// Returns the start vector for the rest, which is empty if the proposals may be all that is needed.
-  std::vector<Complex> take_proposals() {
-    constexpr double independent = 1e-2, random_share = 1e-12;
+  /// Whatever the guesses lack, the proof will find.
+  std::vector<Complex> first_start() {
+    std::vector<Complex> start(op_.local_size());
+    for (const Mode& guess : task_.guesses) op_.add_state(guess, start);
+    if (space_.norm(start) > 0) return start;
     const Dense random = space_.random(op_.local_size(), 1);
-    std::vector<Complex> start(random.column(0).begin(), random.column(0).end()), image(start.size());
-    const double length = space_.norm(start) / random_share;
-    bool all_exact = !task_.proposals.empty();
-    for (const Mode& proposal : task_.proposals) {
-      if (holes_.contain(proposal.z) || proposal.z == task_.shift) continue;
-      std::vector<Complex> state = op_.lift(proposal.z, proposal.vector);
-      if (!std::isnormal(space_.normalise(state))) continue;
-      if (accurate(proposal)) {
-        const Complex theta = op_.theta_at(proposal.z);
-        op_.apply(state, image);
-        for (std::size_t i = 0; i < image.size(); ++i) image[i] -= theta * state[i];
-        if (space_.norm(image) <= 10 * krylov_tolerance() * std::abs(theta) &&
-            space_.extend(schur_, state, independent))
-          continue;
-      }
-      all_exact = false;
-      for (std::size_t i = 0; i < start.size(); ++i) start[i] += length * state[i];
-    }
-    project();
-    if (all_exact) start.clear();
-    return start;
+    return {random.column(0).begin(), random.column(0).end()};
   }
 
-  void converge(std::vector<Complex>& start, int round) {
+  void converge(std::vector<Complex>& start) {
     constexpr int least_basis = 8, usual_steps = 40;
-    const int usual = std::max(2 * task_.count + 6, round > 0 ? 2 * least_basis : least_basis);
-    const auto room =
-        static_cast<int>(std::min<std::int64_t>(op_.size() - schur_.columns() - 1, std::numeric_limits<int>::max()));
+    const bool again = runs_++ > 0;
+    const int usual = std::max(2 * task_.count + 6, again ? 2 * least_basis : least_basis);
     KrylovRun krylov;
-    krylov.basis_size = std::min(std::max(options_.basis_size.value_or(usual), least_basis), room);
+    krylov.basis_size = static_cast<int>(
+        std::min<std::int64_t>(std::max(options_.basis_size.value_or(usual), least_basis), subspace_.room() - 1));
     // A restart keeps half of the basis.
     const int restarts = 4 + 2 * usual_steps / krylov.basis_size;
     krylov.max_restarts = std::min(options_.max_restarts.value_or(restarts), restarts);
     krylov.tolerance = krylov_tolerance();
     krylov.unwanted = [&](Complex z) { return holes_.contain_as_point(z, task_.shift); };
-    const double settled = round > 0 ? take_aim().converged : 0;
+    const double settled = again ? take_aim().converged : 0;
     krylov.enough = [&](std::span<const Complex> converged, double frontier) {
       // The proof takes few steps where the next eigenvalue is this much beyond the disc.
       constexpr double clearance = 1.15;
@@ -122,43 +108,18 @@ class DiscSearch {
       const bool copies_only = settled > 0 && needed > near_miss * settled;
       return frontier > clearance * (copies_only ? settled : needed);
     };
-    if (space_.norm(start) == 0) return;
-    pending_ = krylov_schur(op_, schur_, start, krylov);
-    project();
+    if (space_.norm(start) > 0) pending_ = subspace_.grow(start, krylov);
   }
 
   void exhaust() {
-    while (schur_.columns() < op_.size()) {
-      space_.extend(schur_, space_.random(op_.local_size(), 1).column(0), std::sqrt(attainable));
-    }
-    project();
+    subspace_.exhaust();
     radius_ = reach_ = unlimited;
+    clear_.reset();
     inspect({});
   }
 
-  /// Extends the projection of the operator to the new Schur vectors. The old ones span an invariant subspace.
-  void project() {
-    const int known = projection_.columns(), size = schur_.columns();
-    if (size == known) return;
-    Dense extended(size, size);
-    for (int j = 0; j < known; ++j) std::copy_n(projection_.column(j).begin(), known, extended.column(j).begin());
-    constexpr int block_size = 8;
-    vectors_.reserve(size);
-    for (int first = known; first < size; first += block_size) {
-      Dense block(op_.local_size(), 0), vectors;
-      for (int j = first; j < std::min(first + block_size, size); ++j) block.append(schur_.column(j));
-      const Dense columns = space_.inner(schur_, op_.apply(block, vectors));
-      std::copy(columns.entries().begin(), columns.entries().end(), extended.column(first).begin());
-      for (int j = 0; j < vectors.columns(); ++j) vectors_.append(vectors.column(j));
-    }
-    projection_ = std::move(extended);
-    ritz_ = eigensystem(projection_);
-    values_.clear();
-    for (const Complex theta : ritz_.values) values_.push_back(op_.z_at(theta));
-  }
-
   /// Looks for clusters among the values that are near enough to matter.
-  bool inspect(std::vector<Complex> pending) {
+  bool inspect(const std::vector<Complex>& pending) {
     for (bool found = false;; found = true) {
       const double needed = task_.needed_radius(values_);
       const auto beyond = [&](Complex z) { return !(distance(z) <= needed); };
@@ -172,7 +133,11 @@ class DiscSearch {
   [[nodiscard]] ProofAim take_aim() const {
     ProofAim aim{task_.needed_radius(values_) * (1 + 5 * rim_margin), 0, values_};
     for (const Complex z : values_) {
-      if (distance(z) <= aim.needed && !holes_.contain(z)) aim.converged = std::max(aim.converged, distance(z));
+      const auto same = [&](Complex other) { return std::abs(other - z) <= form_.resolution(z); };
+      const bool converged_here =
+          std::count_if(values_.begin(), values_.end(), same) > std::count_if(adopted_.begin(), adopted_.end(), same);
+      if (converged_here && distance(z) <= aim.needed && !holes_.contain(z))
+        aim.converged = std::max(aim.converged, distance(z));
     }
     aim.converged *= 1 + 3 * rim_margin;
     return aim;
@@ -186,26 +151,16 @@ class DiscSearch {
            (mode.residual.step <= allowed_step || mode.residual.backward <= rounding);
   }
 
-  /// The pairs that `choose` picks, nearest first and unchecked. Their vectors have had one more solve than the Schur
-  /// vectors.
-  [[nodiscard]] std::vector<Mode> ritz_pairs(const std::function<bool(Complex)>& choose) const {
-    std::vector<int> order(values_.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::erase_if(order, [&](int j) { return !std::isfinite(distance(values_[j])) || !choose(values_[j]); });
-    std::sort(order.begin(), order.end(), [&](int a, int b) { return distance(values_[a]) < distance(values_[b]); });
-    Dense coordinates(values_.size(), 0);
-    for (const int j : order) coordinates.append(ritz_.vectors.column(j));
-    const Dense vectors = product(vectors_, coordinates);
-    std::vector<Mode> modes;
-    for (int j = 0; j < vectors.columns(); ++j) {
-      modes.push_back({values_[order[j]], {vectors.column(j).begin(), vectors.column(j).end()}, {}});
-      space_.normalise(modes.back().vector);
-    }
-    return modes;
+  [[nodiscard]] bool passes(const Mode& mode) const {
+    return accurate(mode) && mode.residual.backward <= options_.tolerance;
   }
 
-  std::vector<Mode> wanted_modes() {
-    std::vector<Mode> modes = ritz_pairs(task_.wanted);
+  /// Takes the wanted ones out of `pairs`, and checks them.
+  std::vector<Mode> take_wanted(std::vector<Mode>& pairs) {
+    const auto first =
+        std::stable_partition(pairs.begin(), pairs.end(), [&](const Mode& mode) { return !task_.wanted(mode.z); });
+    std::vector<Mode> modes(std::make_move_iterator(first), std::make_move_iterator(pairs.end()));
+    pairs.erase(first, pairs.end());
     for (Mode& mode : modes) {
       mode.residual = form_.residual(mode.z, mode.vector);
       holes_.absorb(mode);
@@ -217,10 +172,7 @@ class DiscSearch {
   /// Refines the copies if they need it and no better shift could help. Returns whether they can be reported.
   bool settle(std::span<Mode> copies, double needed) {
     constexpr double well_placed = 30, trusted_share = 1e-3;
-    const auto passes = [&](const Mode& mode) {
-      return accurate(mode) && mode.residual.backward <= options_.tolerance;
-    };
-    if (std::all_of(copies.begin(), copies.end(), passes)) return true;
+    if (std::all_of(copies.begin(), copies.end(), [&](const Mode& mode) { return passes(mode); })) return true;
     const Complex z = copies.front().z;
     double nearest = distance(z), gap = std::max(std::abs(z), distance(z));
     for (const Complex other : values_) {
@@ -236,39 +188,34 @@ class DiscSearch {
     });
   }
 
-  /// Moves the rim inwards until it is clear of the eigenvalues.
-  [[nodiscard]] double clear_radius(double radius) const {
-    std::vector<double> distances;
-    for (const Complex z : values_) {
-      if (!holes_.contain(z)) distances.push_back(distance(z));
-    }
-    std::sort(distances.rbegin(), distances.rend());
-    radius *= 1 - rim_margin;
-    for (const double d : distances) {
-      if (std::abs(d - radius) < rim_margin * d) radius = d * (1 - rim_margin);
-    }
-    return radius;
-  }
-
   DiscResult harvest() {
-    std::vector<Mode> modes = wanted_modes();
-    const double needed = take_aim().needed;
-    radius_ = std::min(radius_, 10 * std::max(needed, task_.unit));
-    if (task_.remember) {
-      task_.remember(ritz_pairs([&](Complex z) { return distance(z) < near_miss * needed && !holes_.contain(z); }));
-    }
     DiscResult result;
+    const double needed = take_aim().needed;
+    const auto is_fresh = [&](Complex z) {
+      const auto same = [&](const Mode* mode) { return std::abs(mode->z - z) <= form_.resolution(z); };
+      return !holes_.contain(z) && (task_.wanted(z) || std::none_of(task_.known.begin(), task_.known.end(), same));
+    };
+    result.strays = subspace_.pairs(is_fresh);
+    if (task_.remember) {
+      const auto far = [&](const Mode& mode) { return distance(mode.z) > near_miss * needed; };
+      task_.remember({result.strays.begin(), std::find_if(result.strays.begin(), result.strays.end(), far)});
+    }
+    std::vector<Mode> modes = take_wanted(result.strays);
+    radius_ = std::min(radius_, 10 * std::max(needed, task_.unit));
     for (const std::span<Mode> copies : group_copies(form_, modes)) {
       const double d = distance(copies.front().z);
       if (d <= radius_ && !settle(copies, needed)) radius_ = d * (1 - rim_margin);
-      if (d <= radius_) separate(form_, copies, tolerance_);
+      separate(form_, copies, tolerance_);
     }
-    result.radius = clear_radius(radius_);
+    std::copy_if(values_.begin(), values_.end(), std::back_inserter(result.values),
+                 [&](Complex z) { return !holes_.contain(z); });
+    result.radius = radius_clear_of(result.values, {task_.shift, radius_});
     result.reach = std::isfinite(reach_) ? std::max(reach_, result.radius) : result.radius;
+    result.proof = std::move(clear_);
     for (Mode& mode : modes) {
       if (distance(mode.z) <= result.radius) {
         result.modes.push_back(std::move(mode));
-      } else if (accurate(mode)) {
+      } else if (passes(mode)) {
         result.strays.push_back(std::move(mode));
       }
     }
@@ -285,15 +232,27 @@ class DiscSearch {
   const DiscTask& task_;
   ShiftInvert op_;
   double tolerance_;
-  Dense schur_;       ///< an orthonormal basis of the invariant subspace that has converged
-  Dense vectors_;     ///< the y of the image of each Schur vector
-  Dense projection_;  ///< of the operator on that subspace
-  Eigensystem ritz_;
-  std::vector<Complex> values_, pending_;  ///< as z
+  InvariantSubspace subspace_;
+  const std::vector<Complex>& values_;
+  std::vector<Complex> adopted_;  ///< the values that came from elsewhere
+  std::vector<Complex> pending_;  ///< the Ritz values that did not converge
+  std::optional<Lemniscate> clear_;
+  int runs_ = 0;
   double radius_ = 0, reach_ = 0;
 };
 
 }  // namespace
+
+double radius_clear_of(std::span<const Complex> values, const Disc& disc) {
+  std::vector<double> distances;
+  for (const Complex z : values) distances.push_back(std::abs(z - disc.centre));
+  std::sort(distances.rbegin(), distances.rend());
+  double radius = disc.radius * (1 - rim_margin);
+  for (const double d : distances) {
+    if (std::abs(d - radius) < rim_margin * d) radius = d * (1 - rim_margin);
+  }
+  return radius;
+}
 
 DiscResult search_disc(SplitForm& form, Holes& holes, const SearchOptions& options, const DiscTask& task) {
   return DiscSearch(form, holes, options, task).run();

@@ -205,11 +205,16 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
   SplitForm form(state_->backend, state_->factoriser, problem, options);
   require_eigenvalue(form, request.position);
 
+  std::vector<Mode> named;
   Survey survey(form, options, reporter, [&](DiscTask& task) {
-    task.proposals = state_->history.forecast(form);
-    task.remember = [&](std::vector<Mode> found) { state_->history.record(form, std::move(found)); };
-    if (options.named_engine)
-      task.proposals = run_named_engine(form, problem.kind, options, reporter, task.shift, task.count);
+    if (options.named_engine) {
+      named = run_named_engine(form, problem.kind, options, reporter, task.shift, task.count);
+      for (const Mode& mode : named) task.known.push_back(&mode);
+      task.concerns = [](const Disc&) { return true; };
+    } else {
+      task.guesses = state_->history.forecast(form);
+      task.remember = [&](std::vector<Mode> found) { state_->history.record(form, std::move(found)); };
+    }
   });
   std::vector<Mode> modes;
   try {

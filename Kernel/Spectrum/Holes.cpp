@@ -11,10 +11,6 @@ namespace {
 /// How many times farther than foreseen rounding may throw a copy.
 constexpr double far_flung = 100;
 
-bool any_contains(const std::vector<Disc>& discs, Complex z) {
-  return std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) { return disc.contains(z); });
-}
-
 }  // namespace
 
 Holes::Holes(SplitForm& form, const SearchOptions& options)

@@ -43,7 +43,7 @@ class NewtonOperator {
 
 constexpr int any_nulls = std::numeric_limits<int>::max();
 /// The offset of a shift from an eigenvalue, in resolutions, at which the second order is below rounding.
-constexpr double beside = 0.03;
+constexpr double newton_offset = 0.03;
 
 Dense vectors_of(std::span<const Mode> modes) {
   Dense block(modes.front().vector.size(), 0);
@@ -122,9 +122,9 @@ void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double re
   const Complex origin = mean_of(copies);
   for (int step = 0; step < max_steps; ++step) {
     const Complex z = mean_of(copies);
-    const std::vector<Complex> values = form.stated(z + beside * form.resolution(z) * oblique);
+    const std::vector<Complex> values = form.stated(z + newton_offset * form.resolution(z) * oblique);
     if (!std::all_of(values.begin(), values.end(), [](Complex f) { return std::isfinite(std::abs(f)); })) return;
-    const NewtonOperator newton(form, z, beside * form.resolution(z), any_nulls);
+    const NewtonOperator newton(form, z, newton_offset * form.resolution(z), any_nulls);
     const Dense basis = space.orthonormalised(newton(space.orthonormalised(vectors_of(copies))));
     if (basis.columns() < std::ssize(copies)) return;
     const Dense image = newton(basis);
@@ -178,7 +178,7 @@ std::optional<Dense> left_vectors(SplitForm& form, std::span<const Mode> copies)
   };
   if (!fits(true) && !fits(false)) {
     constexpr int steps = 3;
-    const NewtonOperator newton(form, z, beside * form.resolution(z), any_nulls);
+    const NewtonOperator newton(form, z, newton_offset * form.resolution(z), any_nulls);
     left = space.random(right.rows(), count);
     for (int step = 0; step < steps; ++step) left = space.orthonormalised(newton(left, Apply::Adjoint));
     if (left.columns() < count) return std::nullopt;

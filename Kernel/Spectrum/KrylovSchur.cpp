@@ -44,7 +44,7 @@ struct Progress {
   PetscInt last_converged = 0;
 };
 
-PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
+PetscErrorCode apply_shell(Mat matrix, Vec x, Vec y) {
   return petsc::callback([&] {
     Progress* progress = nullptr;
     RESONA_PETSC(MatShellGetContext(matrix, &progress));
@@ -110,7 +110,7 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Compl
   const auto local = static_cast<PetscInt>(op.local_size()), size = static_cast<PetscInt>(op.size());
   petsc::MatHandle shell;
   RESONA_PETSC(MatCreateShell(ranks, local, local, size, size, &progress, shell.out()));
-  RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(multiply)));
+  RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(apply_shell)));
 
   petsc::Handle<EPS, EPSDestroy> eps;
   RESONA_PETSC(EPSCreate(ranks, eps.out()));

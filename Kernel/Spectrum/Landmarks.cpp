@@ -10,7 +10,7 @@ namespace {
 
 constexpr Index sampled_rows = 192;
 /// The relative error of an assembled matrix, with a margin.
-constexpr double rounding = 1e-14;
+constexpr double assembly_error = 1e-14;
 
 struct Root {
   Complex z;
@@ -64,10 +64,10 @@ RowScale scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunct
     sizes.emplace_back(std::ssize(f.zeros) - std::ssize(f.poles), norm * std::abs(f.gain));
   }
   std::sort(sizes.begin(), sizes.end());
-  if (sizes.empty() || sizes.front().first == sizes.back().first) return {1, rounding};
+  if (sizes.empty() || sizes.front().first == sizes.back().first) return {1, assembly_error};
   const auto degree = static_cast<double>(sizes.back().first - sizes.front().first);
   const double mean = std::pow(sizes.front().second / sizes.back().second, 1 / degree);
-  return {mean, mean * (degree > 1 ? std::sqrt(rounding) : rounding)};
+  return {mean, mean * (degree > 1 ? std::sqrt(assembly_error) : assembly_error)};
 }
 
 /// Passes over the rows of gradients, which have no stiffness, and over the few with a penalty.
@@ -133,7 +133,7 @@ Landmarks find_landmarks(const MatrixSet& matrices, const std::vector<TermFuncti
       logarithm += std::log(std::abs(z)) / static_cast<double>(found.size());
     }
     const double mean = std::exp(logarithm);
-    scales.push_back({mean, mean * (found.size() > 1 ? std::sqrt(rounding) : rounding)});
+    scales.push_back({mean, mean * (found.size() > 1 ? std::sqrt(assembly_error) : assembly_error)});
   }
   roots = gather_items(distribution.backend(), roots);
   scales = gather_items(distribution.backend(), scales);
@@ -143,7 +143,7 @@ Landmarks find_landmarks(const MatrixSet& matrices, const std::vector<TermFuncti
   landmarks.highest = landmarks.mesh_scale = upper_quartile(scales, &RowScale::mean).mean;
   const RowScale widest = upper_quartile(scales, &RowScale::null_radius);
   landmarks.null_radius = widest.null_radius;
-  landmarks.null_is_double = widest.null_radius > 2 * rounding * widest.mean;
+  landmarks.null_is_double = widest.null_radius > 2 * assembly_error * widest.mean;
   for (const Root& root : roots) landmarks.highest = std::max(landmarks.highest, std::abs(root.z));
   landmarks.gatherings = find_gatherings(std::move(roots));
   return landmarks;

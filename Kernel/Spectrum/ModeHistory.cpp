@@ -7,7 +7,7 @@ namespace resona::spectral {
 namespace {
 
 /// Extrapolation through m points magnifies their errors by 2^m, so more would gain nothing.
-constexpr std::size_t depth = 6;
+constexpr std::size_t track_length = 6;
 
 void append_scaled(Dense& block, const SplitForm& form, const std::vector<Complex>& unknowns) {
   block.append(unknowns);
@@ -89,7 +89,7 @@ void ModeHistory::record(const SplitForm& form, std::vector<Mode> modes) {
     std::vector<Complex> unknowns = std::move(modes[j].vector);
     for (std::size_t i = 0; i < unknowns.size(); ++i) unknowns[i] *= form.scaling().columns[i];
     continued[j].push_front({modes[j].z, std::move(unknowns)});
-    if (continued[j].size() > depth) continued[j].pop_back();
+    if (continued[j].size() > track_length) continued[j].pop_back();
   }
   tracks_ = std::move(continued);
 }

@@ -7,8 +7,7 @@
 namespace resona::spectral {
 
 /// Runs SLEPc's own solver for this kind of problem (EPS, PEP or NEP) as the options set it up, on the equilibrated
-/// matrices, the cancelled functions and a scaled eigenvalue. Its pairs are proposals: a search checks and completes
-/// them.
+/// matrices, the cancelled functions and a scaled eigenvalue. A search checks and completes its pairs.
 std::vector<Mode> run_named_engine(SplitForm& form, EigenProblem::Kind kind, const SearchOptions& options,
                                    Reporter& reporter, Complex shift, int count);
 

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "Kernel/Spectrum/Lemniscate.h"
 #include "Kernel/Spectrum/ShiftInvert.h"
 
 namespace resona::spectral {
@@ -11,21 +14,24 @@ struct ProofAim {
   double needed = 0;     ///< the radius that would end the job
   double converged = 0;  ///< the distance of the farthest eigenvalue that is known and needed
   std::vector<Complex> known;
+  bool last = false;  ///< no round follows, so a missed eigenvalue is no reason to stop early
+  /// If set, the proof is given up as soon as it shows an eigenvalue in a disc for which this holds.
+  std::function<bool(const Disc&)> sought;
 };
 
 struct Proof {
-  double radius = 0;            ///< within it, and outside the holes, there is no further eigenvalue
-  double frontier = unlimited;  ///< where the nearest further one seems to be
-  bool missed = false;          ///< that one is among the known ones, and likely a copy
-  std::vector<Complex> values;  ///< the Ritz values, as z
-  std::vector<Complex> start;   ///< a state that is rich in the nearest further ones
+  double radius = 0;                ///< within it, and outside the holes, there is no further eigenvalue
+  std::optional<Lemniscate> clear;  ///< nor is there where this is clear
+  double frontier = unlimited;      ///< where the nearest further one seems to be
+  bool missed = false;              ///< it is sought, or among the known ones and likely a copy
+  std::vector<Complex> start;       ///< a state that is rich in the nearest further ones
 };
 
 /// Shows that a disc around the shift holds no eigenvalue, nor any copy of one, but those of the subspace `schur`.
 ///
 /// Arnoldi's method outside that subspace makes unit vectors p(Op) v of a random unit vector v. A further eigenvalue
-/// theta has a unit left vector w, and then |p(theta)| |w^H v| <= 1. As |w^H v|^2 < e / size has probability e, there
-/// is none where |p|^2 > size / e, but for that chance. This holds however far the operator is from normal.
+/// theta has a unit left vector w, and then |p(theta)| |w^H v| <= 1. As |w^H v|^2 < e / size has a probability of about
+/// e, there is none where |p|^2 > size / e, but for that chance. This holds however far the operator is from normal.
 Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> holes, const ProofAim& aim);
 
 }  // namespace resona::spectral

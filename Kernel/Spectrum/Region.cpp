@@ -85,6 +85,10 @@ std::vector<Complex> outline_of(const Ellipse& ellipse, int count) {
 
 }  // namespace
 
+bool any_contains(std::span<const Disc> discs, Complex z) {
+  return std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) { return disc.contains(z); });
+}
+
 Box Box::around(const Disc& disc) {
   return bounds_of(Ellipse{disc.centre, disc.radius, disc.radius});
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <span>
 #include <variant>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct Disc {
 
   [[nodiscard]] bool contains(Complex z) const { return std::norm(z - centre) <= radius * radius; }
 };
+
+bool any_contains(std::span<const Disc> discs, Complex z);
 
 /// A rectangle of the complex plane. Its sides may be at infinity, and it may have no height or no width.
 struct Box {

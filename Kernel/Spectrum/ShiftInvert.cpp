@@ -17,6 +17,7 @@ ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit)
     for (const RationalFunction& piece : form.functions()[k].pieces()) add_piece(k, piece);
   }
   lay_out();
+  for (const double scale : form.scaling().columns) inverse_scales_.push_back(1 / scale);
   factorisation_ = form.factorise(form.model(shift));
 }
 
@@ -104,8 +105,7 @@ void ShiftInvert::form_side(std::span<const Complex> state, std::span<Complex> s
 
 /// Turns the solution u into y, and steps each link.
 void ShiftInvert::advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const {
-  const std::vector<double>& scales = form_.scaling().columns;
-  for (std::size_t i = 0; i < solution.size(); ++i) solution[i] /= scales[i];
+  for (std::size_t i = 0; i < solution.size(); ++i) solution[i] *= inverse_scales_[i];
   for (const Link& link : links_) {
     const Complex* parent = link.parent < 0 ? solution.data() : state.data() + links_[link.parent].start;
     const std::vector<Index>& places = link.parent < 0 ? link.rows : link.in_parent;
@@ -133,14 +133,21 @@ Dense ShiftInvert::apply(const Dense& states, Dense& vectors) {
   return images;
 }
 
-std::vector<Complex> ShiftInvert::lift(Complex z, std::span<const Complex> y) const {
-  std::vector<Complex> state(local_size_), phis;
+void ShiftInvert::add_state(const Mode& mode, std::span<Complex> sum) const {
+  std::vector<Complex> phis;
+  double squares = 0;
   for (const Link& link : links_) {
     const Complex parent = link.parent < 0 ? 1.0 : phis[link.parent];
-    const Complex phi = phis.emplace_back(parent * link.gain / (theta_at(z) - link.nu));
-    for (std::size_t i = 0; i < link.rows.size(); ++i) state[link.start + i] = phi * y[link.rows[i]];
+    const Complex phi = phis.emplace_back(parent * link.gain / (theta_at(mode.z) - link.nu));
+    for (const Index row : link.rows) squares += std::norm(phi) * std::norm(mode.vector[row]);
   }
-  return state;
+  form_.space().backend().sum(std::span(&squares, 1));
+  if (!std::isnormal(squares)) return;
+  for (std::size_t k = 0; k < links_.size(); ++k) {
+    const Link& link = links_[k];
+    const Complex factor = phis[k] / std::sqrt(squares);
+    for (std::size_t i = 0; i < link.rows.size(); ++i) sum[link.start + i] += factor * mode.vector[link.rows[i]];
+  }
 }
 
 }  // namespace resona::spectral

@@ -33,8 +33,8 @@ class ShiftInvert {
   void apply(std::span<const Complex> state, std::span<Complex> image);
   /// The images of a block of states. `vectors` receives the y of each.
   Dense apply(const Dense& states, Dense& vectors);
-  /// The state of an eigenvector.
-  [[nodiscard]] std::vector<Complex> lift(Complex z, std::span<const Complex> y) const;
+  /// Adds the state of an eigenvector, of unit length.
+  void add_state(const Mode& mode, std::span<Complex> sum) const;
 
  private:
   struct Link {
@@ -64,6 +64,7 @@ class ShiftInvert {
   std::size_t local_size_ = 0;
   std::int64_t size_ = 0;
   std::unique_ptr<Factorisation> factorisation_;
+  std::vector<double> inverse_scales_;
   std::vector<Complex> combination_, side_;
 };
 

@@ -111,10 +111,6 @@ std::vector<Mode> Survey::run() {
   }
   reporter_.progress("eigenvalues", 1);
 
-  for (Mode& stray : strays_) {
-    const auto holds = [&](const Disc& disc) { return disc.contains(stray.z); };
-    if (std::any_of(abandoned_.begin(), abandoned_.end(), holds)) modes_.push_back(std::move(stray));
-  }
   for (const Complex target : centres) extents_.push_back(extent(target, {}));
   return select();
 }
@@ -159,7 +155,7 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
       misses = 0;
     }
     if (!gap) return;
-    if (approach_attractor(goal, *gap)) continue;
+    if (cover_from_outskirts(*gap) || approach_attractor(goal, *gap)) continue;
     if (misses == max_misses || tiny_discs_ >= max_tiny_discs) {
       abandon(*gap);
       tiny_discs_ = std::min(tiny_discs_, max_tiny_discs - max_misses);
@@ -167,6 +163,13 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
     }
     DiscTask task = plan(goal, *gap, misses++);
     task.count = missing();
+    if (misses == 1 && !cover_.empty() && *gap != goal.bound.centre) {
+      task.concerns = [&](const Disc& disc) {
+        return options_.region.signed_distance(disc.centre) <= disc.radius &&
+               std::abs(disc.centre - goal.bound.centre) <= goal.bound.radius + disc.radius;
+      };
+    }
+    if (misses <= 2) task.known = known_near(task);
     search(std::move(task), source);
     const double share =
         options_.all ? cover_.share(goal) : static_cast<double>(modes_.size()) / (options_.count + 1.0);
@@ -195,8 +198,55 @@ DiscTask Survey::plan(const Goal& goal, Complex gap, int misses) const {
   for (const Mode& mode : modes_) obstacles.push_back(mode.z);
   for (const Disc& hole : goal.holes) obstacles.push_back(hole.centre);
   task.unit = std::min(cover_.expected_radius(gap), std::max(goal.bound.radius, form_.resolution(gap)));
-  task.shift = cover_.place(goal, gap, std::ldexp(task.unit, -std::max(0, misses - 1)), obstacles);
+  const auto proven = [&](Complex z) {
+    return std::any_of(outskirts_.begin(), outskirts_.end(), [&](const Outskirts& o) { return o.clear.clear(z); });
+  };
+  task.shift = cover_.place(goal, gap, std::ldexp(task.unit, -std::max(0, misses - 1)), obstacles, proven);
   return task;
+}
+
+/// Adds the largest disc around the gap that an earlier search has proven, with the strays that it holds.
+bool Survey::cover_from_outskirts(Complex gap) {
+  // Along the edge of what is clear, discs become small and many.
+  constexpr double least_share = 0.03;
+  Disc best{gap, 0};
+  for (const Outskirts& outskirts : outskirts_) {
+    if (!outskirts.clear.clear(gap)) continue;
+    const double least = std::max(best.radius, least_share * std::min(outskirts.radius, cover_.expected_radius(gap)));
+    double radius = outskirts.clear.radius(gap, holes_.discs(), least);
+    for (const Complex z : outskirts.values) {
+      const Disc same{z, 2 * form_.resolution(z)};
+      const auto copies = std::count_if(outskirts.values.begin(), outskirts.values.end(),
+                                        [&](Complex other) { return same.contains(other); });
+      const auto at_hand = std::count_if(strays_.begin(), strays_.end(), [&](const Mode& mode) {
+        return same.contains(mode.z) && mode.residual.backward <= options_.tolerance;
+      });
+      if (at_hand != copies && is_new(z)) radius = std::min(radius, std::abs(z - gap));
+    }
+    radius = radius_clear_of(outskirts.values, {gap, radius});
+    if (radius > least) best.radius = radius;
+  }
+  if (best.radius == 0) return false;
+  take_strays(best);
+  cover_.add(best, unlimited);
+  return true;
+}
+
+/// The pairs that a search would otherwise have to converge again, nearest first.
+std::vector<const Mode*> Survey::known_near(const DiscTask& task) const {
+  constexpr double beyond_expected = 1.5;
+  const Disc near{task.shift, beyond_expected * task.unit};
+  std::vector<const Mode*> known;
+  for (const std::vector<Mode>* list : {&modes_, &strays_}) {
+    for (const Mode& mode : *list) {
+      if (near.contains(mode.z)) known.push_back(&mode);
+    }
+  }
+  std::stable_sort(known.begin(), known.end(), [&](const Mode* a, const Mode* b) {
+    return std::norm(a->z - task.shift) < std::norm(b->z - task.shift);
+  });
+  known.resize(std::min<std::size_t>(known.size(), 2 * search_count));
+  return known;
 }
 
 void Survey::search(DiscTask task, const GoalSource& source) {
@@ -217,31 +267,42 @@ void Survey::search(DiscTask task, const GoalSource& source) {
   singular_shifts_ = 0;
   reporter_.message(
       Verbosity::Debug,
-      fmt::format("search {} at {:.6g}{:+.6g}i: radius {:.3g}, reach {:.3g}, {} new, {} beyond, {} solves", searches_,
-                  task.shift.real(), task.shift.imag(), result.radius, result.reach, result.modes.size(),
-                  result.strays.size(), form_.work.solves - before.solves));
+      fmt::format("search {} at {:.6g}{:+.6g}i: radius {:.3g}, reach {:.3g}, {} known, {} new, {} others, {} solves",
+                  searches_, task.shift.real(), task.shift.imag(), result.radius, result.reach, task.known.size(),
+                  result.modes.size(), result.strays.size(), form_.work.solves - before.solves));
   if (result.reach < tiny_share * std::abs(task.shift)) ++tiny_discs_;
   if (result.reach > 0) cover_.add({task.shift, result.radius}, result.reach);
+  if (result.proof) outskirts_.push_back({std::move(*result.proof), std::move(result.values), result.radius});
   std::move(result.modes.begin(), result.modes.end(), std::back_inserter(modes_));
   std::erase_if(modes_, [&](const Mode& mode) { return holes_.contain(mode.z); });
   keep_strays(std::move(result.strays));
 }
 
-/// Pairs outside the proven discs are kept in case no disc ever holds them.
+/// Pairs outside the proven discs wait for a disc to hold them. Those outside the region spare later searches some
+/// work.
 void Survey::keep_strays(std::vector<Mode> strays) {
   std::erase_if(strays_, [&](const Mode& old) {
-    const auto holds = [&](const Disc& disc) { return disc.contains(old.z); };
-    if (std::any_of(abandoned_.begin(), abandoned_.end(), holds)) return false;
     const auto same = [&](const Mode& mode) { return std::abs(mode.z - old.z) <= 10 * form_.resolution(old.z); };
-    return !is_new(old.z) || std::any_of(strays.begin(), strays.end(), same);
+    return std::any_of(strays.begin(), strays.end(), same);
   });
   std::move(strays.begin(), strays.end(), std::back_inserter(strays_));
+  std::erase_if(strays_, [&](const Mode& mode) { return in_region(mode.z) && !is_new(mode.z); });
+}
+
+void Survey::take_strays(const Disc& disc) {
+  const auto stays = [&](const Mode& mode) {
+    return !disc.contains(mode.z) || !is_new(mode.z) || mode.residual.backward > options_.tolerance;
+  };
+  const auto first = std::stable_partition(strays_.begin(), strays_.end(), stays);
+  std::move(first, strays_.end(), std::back_inserter(modes_));
+  strays_.erase(first, strays_.end());
 }
 
 /// The discs double in size, so that a hopeless region ends the job too.
 void Survey::abandon(Complex gap) {
   const double least = 10 * std::max(tiny_share * std::abs(gap), form_.resolution(gap));
   abandoned_.push_back({gap, std::ldexp(least, static_cast<int>(abandoned_.size()))});
+  take_strays(abandoned_.back());
   cover_.add(abandoned_.back(), abandoned_.back().radius);
   singular_shifts_ = 0;
 }

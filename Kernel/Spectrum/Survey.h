@@ -13,7 +13,7 @@ namespace resona::spectral {
 /// merge without loss or doubles, and a count, a region and several targets are all one job.
 class Survey {
  public:
-  /// Gives the first search its proposals, and a place for what it finds.
+  /// Gives the first search its guesses, and a place for what it finds.
   using Primer = std::function<void(DiscTask&)>;
 
   Survey(SplitForm& form, const SearchOptions& options, Reporter& reporter, Primer primer);
@@ -38,6 +38,13 @@ class Survey {
     double radius = 0;  ///< within which it is approached with care
   };
 
+  /// What a search has proven beyond its disc.
+  struct Outskirts {
+    Lemniscate clear;
+    std::vector<Complex> values;  ///< the eigenvalues that may be there
+    double radius = 0;            ///< of the disc
+  };
+
   void find_attractors();
   [[nodiscard]] bool in_region(Complex z) const;
   [[nodiscard]] bool is_new(Complex z) const;
@@ -49,9 +56,12 @@ class Survey {
   void complete(const GoalSource& source, Complex from, const std::function<int()>& missing);
   bool approach_attractor(const Goal& goal, Complex gap);
   void approach(const Attractor& attractor);
+  bool cover_from_outskirts(Complex gap);
+  [[nodiscard]] std::vector<const Mode*> known_near(const DiscTask& task) const;
   void search(DiscTask task, const GoalSource& source);
   void abandon(Complex gap);
   void keep_strays(std::vector<Mode> strays);
+  void take_strays(const Disc& disc);
 
   SplitForm& form_;
   const SearchOptions& options_;
@@ -59,6 +69,7 @@ class Survey {
   Primer primer_;
   Holes holes_;
   Cover cover_;
+  std::vector<Outskirts> outskirts_;
   std::vector<Attractor> attractors_;
   std::vector<Mode> modes_, strays_;
   std::vector<Disc> extents_, abandoned_;
