@@ -121,7 +121,10 @@ Parameter Client::exchange(Parameter local) {
 }
 
 void Client::append(const Parameter& result) {
-  if (result.numbers.empty()) return clear(result.name);  // or the result of an earlier run would pass for this one's
+  if (result.numbers.empty()) {
+    if (!in_loop_) clear(result.name);  // or the result of an earlier run would pass for this one's
+    return;
+  }
   const std::lock_guard guard(lock_);
   const auto known = parameters_.find({result.name, false});
   const bool is_first = appended_.insert(result.name).second;
