@@ -44,10 +44,35 @@ bool looks_numeric(std::string_view word) {
   const std::size_t start = word.find_first_not_of("+-.(");
   if (start == npos) return false;
   if (is_digit(word[start])) return true;
+  if (word.substr(start).starts_with("\xEF\xBC")) return true;  // the full-width forms
   const bool has_digit = std::any_of(word.begin(), word.end(), is_digit);
   if (has_digit && describe_character(word).starts_with("typographic")) return true;
   const std::string_view rest = word.substr(start);
   return rest == "nan" || rest == "NaN" || rest == "inf" || rest == "Inf";
+}
+
+/// Where the comment of a line starts. What a spreadsheet writes for a failed cell, such as #N/A, is none.
+std::size_t comment_start(std::string_view line) {
+  const std::size_t start = std::min(line.find_first_of("#%"), line.find("//"));
+  if (start == npos) return start;
+  for (const std::string_view failure : {"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}) {
+    if (line.substr(start).starts_with(failure)) return npos;
+  }
+  return start;
+}
+
+/// The comma or semicolon that has no value before it, if a value follows.
+std::size_t empty_cell(std::string_view line) {
+  bool filled = false;
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == ',' || line[i] == ';') {
+      if (!filled) return line.find_first_not_of(" \t,;\"", i) == npos ? npos : i;
+      filled = false;
+    } else if (line[i] != ' ' && line[i] != '\t' && line[i] != '"') {
+      filled = true;
+    }
+  }
+  return npos;
 }
 
 class TableReader {
@@ -55,45 +80,66 @@ class TableReader {
   explicit TableReader(const std::shared_ptr<const SourceFile>& file) : file_(file) {}
 
   void read_line(std::string_view line) {
-    line = line.substr(0, std::min(line.find_first_of("#%"), line.find("//")));
+    line = line.substr(0, comment_start(line));
     const std::vector<std::string_view> words = split(line, " \t\f\v;,\"");
-    if (words.empty()) return;
-    if (numbers.empty() && !parse_number(words[0]) && !looks_numeric(words[0])) return skip(words[0], "the heading");
-    if (line.find(',') != npos) check_commas(line);
     const std::size_t before = numbers.size();
-    std::string_view first_skipped;
-    for (const std::string_view word : words) {
-      if (const std::optional<double> number = parse_number(word)) {
+    std::string_view word, malformed;
+    for (const std::string_view each : words) {
+      if (const std::optional<double> number = parse_number(each)) {
         numbers.push_back(*number);
-      } else if (looks_numeric(word)) {
-        throw Error(place(word), explain_bad_number(word));
-      } else if (first_skipped.empty()) {
-        first_skipped = word;
+      } else if (std::string_view& first = looks_numeric(each) ? malformed : word; first.empty()) {
+        first = each;
       }
     }
     const std::size_t count = numbers.size() - before;
-    if (before == 0) columns_ = count;
-    if (first_skipped.empty()) return;
-    if (count > 0 && count < columns_) throw Error(place(first_skipped), explain_bad_number(first_skipped));
-    skip(first_skipped, "the word");
+    const bool may_be_heading = columns_ == 0 && !word.empty() && word.data() == words.front().data();
+    if (!may_be_heading && line.find(',') != npos) check_commas(line);
+    if (!may_be_heading && !malformed.empty()) throw Error(place(malformed), explain_bad_number(malformed));
+    if (const std::size_t gap = empty_cell(line); count > 0 && gap != npos) {
+      throw Error(place(line.substr(gap)), "this cell is empty, which would shift the numbers after it");
+    }
+    if (word.empty() && count > 0 && columns_ == 0) settle_headings(count, before);
+    if (word.empty()) return;
+    if (count > 0 && count < columns_) throw Error(place(word), explain_bad_number(word));
+    if (count > 0 && columns_ == 0) early_lines_.push_back({word, malformed, count, words.size(), may_be_heading});
+    if (!skipped) skipped = {place(word), fmt::format("'{}' is no number, and is skipped", shortened(word)), {}};
   }
 
-  /// In a table with no point anywhere, a line `1,5` may be one number or two.
-  void finish() const {
+  void finish() {
+    // In a table with no point anywhere, a line `1,5` may be one number or two.
     if (!doubtful_.empty() && !has_points_) throw Error(place(doubtful_), explain_bad_number(doubtful_));
+    for (const MixedLine& line : early_lines_) {
+      if (!line.malformed.empty()) throw Error(place(line.malformed), explain_bad_number(line.malformed));
+    }
+    if (numbers.empty()) skipped = {SourcePosition{file_}, "the table holds no numbers", {}};
   }
 
   std::vector<double> numbers;
   std::optional<Diagnostic> skipped;
 
  private:
+  struct MixedLine {
+    std::string_view word, malformed;  ///< the first of each
+    std::size_t numbers, words;
+    bool starts_with_word;
+  };
+
   [[nodiscard]] SourcePosition place(std::string_view word) const {
     return position_at(file_, static_cast<std::size_t>(word.data() - file_->text.data()));
   }
 
-  void skip(std::string_view word, std::string_view what) {
-    if (!skipped)
-      skipped = {place(word), fmt::format("{} '{}' is no number, and is skipped", what, shortened(word)), {}};
+  /// The first line of numbers alone, from `start` on, shows whether the lines with words before it were headings,
+  /// such as "Sample 7", or rows that lack a number.
+  void settle_headings(std::size_t columns, std::size_t start) {
+    columns_ = columns;
+    bool headings = true;
+    for (const MixedLine& line : early_lines_) {
+      if (line.numbers < columns && line.words == columns) throw Error(place(line.word), explain_bad_number(line.word));
+      headings = headings && line.starts_with_word;
+    }
+    if (!headings) return;
+    numbers.erase(numbers.begin(), numbers.begin() + static_cast<std::ptrdiff_t>(start));
+    early_lines_.clear();
   }
 
   /// A comma between two digits parts numbers only in a line where nothing else does.
@@ -108,7 +154,8 @@ class TableReader {
   }
 
   const std::shared_ptr<const SourceFile>& file_;
-  std::size_t columns_ = 0;
+  std::size_t columns_ = 0;  ///< of the first line of numbers alone
+  std::vector<MixedLine> early_lines_;
   std::string_view doubtful_;
   bool has_points_ = false;
 };
@@ -135,6 +182,11 @@ std::optional<double> parse_number(std::string_view word) {
 
 std::string explain_bad_number(std::string_view word) {
   const std::string shown = shortened(word);
+  if (has_comma_between_digits(word) && word.find('.') != npos) {
+    return fmt::format(
+        "'{}' seems to have a thousands separator; remove it, or put a space after a comma that parts two numbers",
+        shown);
+  }
   if (has_comma_between_digits(word)) {
     return fmt::format(
         "'{}' seems to have a decimal comma; write a decimal point, or put a space after a comma that parts two "

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <random>
 
 #include "Kernel/Base/Text.h"
 #include "Parser/Transcript.h"
@@ -35,6 +36,29 @@ TEST(Cases, GoodOnesPrintWhatIsExpected) {
 
 TEST(Cases, BadOnesAreRefusedWithTheirMessages) {
   check_cases("bad", true);
+}
+
+/// The quick, repeatable cousin of tests/fuzz.
+TEST(Cases, DamagedOnesAreParsedOrRefusedWithAPlace) {
+  std::vector<std::string> texts;
+  for (const char* name : {"parts/model", "good/lists", "good/macros", "good/groups", "good/define_constant"}) {
+    texts.push_back(read_bytes(std::string(name) + ".pro"));
+  }
+  std::mt19937 random(1);
+  int refused = 0;
+  for (int trial = 0; trial < 1000; ++trial) {
+    std::string text = texts[random() % texts.size()];
+    const std::string& donor = texts[random() % texts.size()];
+    const std::size_t start = random() % text.size(), removed = random() % 8, from = random() % donor.size();
+    text.replace(start, removed, donor, from, random() % 12);
+    try {
+      Transcript().parse(text);
+    } catch (const Error& error) {
+      EXPECT_GT(error.diagnostic().position.column, 0) << text;
+      ++refused;
+    }
+  }
+  EXPECT_GT(refused, 0);
 }
 
 std::string repeated(std::string_view part, int count) {

@@ -27,13 +27,15 @@ std::vector<double> table(const std::string& text) {
 
 TEST(NumberTable, TakesWhatSpreadsheetsWrite) {
   for (const char* text : {"1 2.5\n-3 40", "1\t+2.5\n\n-3\t4D1\n", "1,2.5\n-3,40", "1;2.5;\n-3;40;", "1, 2.5, -3, 4e1",
-                           "Table 7\nx y\n1 2.5 # 9\n-3 40 // 9", "\"1\",\"2.5\"\n\"-3\",\"40\"", "1 2.5 T\n-3 40 T"}) {
+                           "Table 7 of 2nd run\nx y\n1 2.5 # 9\n-3 40 // 9", "\"1\",\"2.5\"\n\"-3\",\"40\"",
+                           "1 2.5 T\n-3 40 T", "a 1 2.5\nb -3 40"}) {
     EXPECT_EQ(table(text), (std::vector{1.0, 2.5, -3.0, 40.0})) << text;
   }
 }
 
 TEST(NumberTable, RefusesWhatWouldShiftItsColumns) {
-  for (const char* text : {"1,5\n2,5", "1,5 2,5", "1 1,234.5", "1 2\n3 n/a", "1 2\n3 NaN", "1 2x", "−1 2", "1 1e999"}) {
+  for (const char* text : {"1,5\n2,5", "1,5 2,5", "1 1,234.5", "1 2\n3 n/a", "1 2\n3 NaN", "1 2x", "−1 2", "1 1e999",
+                           "n/a 2\n3 4", "1.5,2\n,4", "1 2\n#DIV/0! 4", "１ 2\n3 4", "a 2x 1"}) {
     EXPECT_THROW(table(text), Error) << text;
   }
 }
