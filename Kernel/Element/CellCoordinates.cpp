@@ -61,6 +61,19 @@ EdgeCoordinates CellCoordinates::along(int from, int to) const {
   return edge;
 }
 
+TriangleCoordinates CellCoordinates::across(const std::array<int, 3>& corners) const {
+  TriangleCoordinates face{{vertices_[corners[0]], vertices_[corners[1]], vertices_[corners[2]]}, 1};
+  for (int i = 0; i < 3; ++i) {
+    const int j = (i + 1) % 3;
+    if (shape_ == CellShape::Pyramid && (corners[i] == apex || corners[j] == apex)) continue;
+    const EdgeCoordinates edge = along(corners[i], corners[j]);
+    face.corners[i] = edge.from;
+    face.corners[j] = edge.to;
+    face.blend = edge.blend;
+  }
+  return face;
+}
+
 Dual CellCoordinates::coordinate(int axis) const {
   Dual result = point_[axis];
   result.gradient[axis] = 1;

@@ -14,6 +14,12 @@ struct EdgeCoordinates {
   [[nodiscard]] Dual bubble() const { return blend * from * to; }
 };
 
+/// Likewise for a triangular face: its barycentric coordinates, and a blend that is 1 on it.
+struct TriangleCoordinates {
+  std::array<Dual, 3> corners;
+  Dual blend;
+};
+
 /// A point of a reference cell, in the generalised barycentric coordinates that all functions are written in.
 class CellCoordinates {
  public:
@@ -25,6 +31,8 @@ class CellCoordinates {
   [[nodiscard]] const Dual& vertex(int index) const { return vertices_[index]; }
   /// For the edge between two vertices.
   [[nodiscard]] EdgeCoordinates along(int from, int to) const;
+  /// For the triangular face with these vertices.
+  [[nodiscard]] TriangleCoordinates across(const std::array<int, 3>& corners) const;
 
  private:
   [[nodiscard]] Dual coordinate(int axis) const;

@@ -59,13 +59,12 @@ FormValue edge_function(Family family, const CellCoordinates& at, int entity, Or
   }
 }
 
-/// Lj Lk grad Li, with i the corner `first` of a triangular face.
+/// Lj Lk grad Li, with i the corner `first` of a triangular face, blended into the cell.
 FormValue triangle_edge_bubble(const CellCoordinates& at, const std::array<int, 4>& corners, int first) {
-  const int i = corners[first];
-  const int j = corners[(first + 1) % 3];
-  const int k = corners[(first + 2) % 3];
-  if (at.shape() == CellShape::Prism) return times_gradient(at.along(j, k).bubble(), at.along(i, j).from);
-  return times_gradient(at.vertex(j) * at.vertex(k), at.vertex(i));
+  const TriangleCoordinates face = at.across({corners[first], corners[(first + 1) % 3], corners[(first + 2) % 3]});
+  const auto& [i, j, k] = face.corners;
+  // The second term has no trace. It makes the three functions sum to a gradient, without which there are false modes.
+  return times_gradient(face.blend * j * k, i) + 1. / 3 * times_gradient(i * j * k, face.blend);
 }
 
 /// Runs along the side of a quadrangular face from `corners[0]` to its neighbour `corners[side]`, and is quadratic
