@@ -23,3 +23,4 @@ endfunction()
 
 resona_fuzzer(parser ParserFuzzer.cpp resona_parser)
 resona_fuzzer(mesh MeshFuzzer.cpp resona_meshfile)
+resona_fuzzer(results ResultsFuzzer.cpp resona_results)
