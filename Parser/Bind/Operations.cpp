@@ -6,7 +6,7 @@
 namespace resona {
 namespace {
 
-using Kind = Operation::Kind;
+using OperationKind = Operation::Kind;
 using Text = const OperationText&;
 using Vector = op::VectorRef::Kind;
 using syntax::any_count;
@@ -14,22 +14,22 @@ using syntax::any_count;
 struct Form {
   std::string_view name;
   std::size_t least, most;  ///< arguments
-  Kind (*bind)(Text);
+  OperationKind (*bind)(Text);
   std::size_t least_blocks = 0, most_blocks = 0;
 };
 
-Kind generate(Text t) {
+OperationKind generate(Text t) {
   op::Generate operation{t.system(), t.says("Jac"), t.says("RHS") || t.says("RightHandSide"), t.says("Cumulative")};
   if (t.has(1)) operation.regions = t.binder.group(t.arguments[1]).regions;
   return operation;
 }
 
-Kind update_constraint(Text t) {
+OperationKind update_constraint(Text t) {
   if (t.has(1)) t.binder.group(t.arguments[1]);  // for its faults
   return op::UpdateConstraint{t.system()};
 }
 
-Kind adapt_relaxation(Text t) {
+OperationKind adapt_relaxation(Text t) {
   const int search = t.integer(2, 0);
   if (search > 2) throw Error(t.arguments[2].position, "the kind of search is 0, 1 or 2");
   const std::vector<double> factors = t.binder.numbers(t.arguments[1]);
@@ -37,13 +37,13 @@ Kind adapt_relaxation(Text t) {
   return op::SolveJacAdaptRelax{t.system(), factors, static_cast<op::SolveJacAdaptRelax::Search>(search)};
 }
 
-Kind create_solution(Text t) {
+OperationKind create_solution(Text t) {
   op::CreateSolution operation{t.system()};
   if (t.has(1) && t.number(1) >= 0) operation.copy_of = t.integer(1, 0);
   return operation;
 }
 
-Kind transfer_solution(Text t) {
+OperationKind transfer_solution(Text t) {
   if (t.resolution.systems[t.system()].destination.empty()) {
     throw Error(t.arguments[0].position, "this system has no DestinationSystem");
   }
@@ -57,57 +57,57 @@ std::size_t complex_system(Text t, std::size_t i) {
 }
 
 template <Vector From, Vector To>
-Kind move_vector(Text t) {
+OperationKind move_vector(Text t) {
   return op::CopyVector{t.system(), {From}, {To}, t.says("Swap")};
 }
 
-Kind clear_vectors(Text t) {
+OperationKind clear_vectors(Text t) {
   op::ClearVectors operation;
   for (const syntax::Node& names : t.arguments)
     std::ranges::copy(t.binder.texts(names), back_inserter(operation.names));
   return operation;
 }
 
-Kind evaluate_all(Text t) {
+OperationKind evaluate_all(Text t) {
   op::Evaluate operation;
   for (std::size_t i = 0; t.has(i); ++i) operation.expressions.push_back(t.expression(i));
   return operation;
 }
 
 template <op::SetClock::Hand Hand>
-Kind set_clock(Text t) {
+OperationKind set_clock(Text t) {
   return op::SetClock{Hand, t.expression(0)};
 }
 
-Kind moving_band(Text t) {
+OperationKind moving_band(Text t) {
   Group band = t.binder.group(t.arguments[0]);
   if (!band.band) throw Error(t.arguments[0].position, "this group is no MovingBand2D");
   return op::MeshMovingBand{std::move(band), t.says("Init")};
 }
 
-Kind change_coordinates(Text t) {
+OperationKind change_coordinates(Text t) {
   Group nodes = t.binder.group(t.arguments[0]);
   if (nodes.kind != GroupKind::NodesOf) throw Error(t.arguments[0].position, "this group must be NodesOf[...]");
   return op::ChangeOfCoordinates{std::move(nodes), t.expression(1)};
 }
 
-Kind read_views(Text t) {
+OperationKind read_views(Text t) {
   if (t.has(1) && t.arguments[1].kind == syntax::Kind::Variable) return op::ReadViews{{t.text(0), t.expression(1)}};
   op::ReadViews operation{{t.text(0), t.expression(2)}};
   if (t.has(1) && t.number(1) >= 0) operation.tag = t.integer(1, 0);
   return operation;
 }
 
-Kind post_operation(Text t) {
+OperationKind post_operation(Text t) {
   return op::RunPostOperation{t.binder.object(ObjectKind::PostOperation, t.arguments[0])};
 }
 
 /// Ranks run every operation together and hold the same variables and views, so there is nothing to wait for or send.
-Kind in_step_already(Text /*text*/) {
+OperationKind in_step_already(Text /*text*/) {
   return op::Evaluate{};
 }
 
-Kind on_one_rank(Text t) {
+OperationKind on_one_rank(Text t) {
   return op::OnOneRank{t.entry.key};
 }
 
@@ -121,28 +121,28 @@ constexpr Form forms[] = {
     {"GenerateJacGroup", 2, 2, generate}, {"GenerateJacGroupCumulative", 2, 2, generate},
     {"GenerateRHSGroup", 2, 2, generate}, {"GenerateRHSGroupCumulative", 2, 2, generate},
     {"GenerateRightHandSideGroup", 2, 2, generate}, {"GenerateRightHandSideGroupCumulative", 2, 2, generate},
-    {"GenerateSeparate", 1, 1, [](Text t) -> Kind { return op::GenerateSeparate{t.system()}; }},
-    {"GenerateListOfRHS", 3, 3, [](Text t) -> Kind {
+    {"GenerateSeparate", 1, 1, [](Text t) -> OperationKind { return op::GenerateSeparate{t.system()}; }},
+    {"GenerateListOfRHS", 3, 3, [](Text t) -> OperationKind {
        return op::GenerateListOfRhs{t.system(), static_cast<std::size_t>(t.integer(2, 1))};
      }},
-    {"Update", 1, 2, [](Text t) -> Kind { return op::Update{t.system(), t.expression(1)}; }},
+    {"Update", 1, 2, [](Text t) -> OperationKind { return op::Update{t.system(), t.expression(1)}; }},
     {"UpdateConstraint", 1, 3, update_constraint},
-    {"Solve", 1, 1, [](Text t) -> Kind { return op::Solve{t.system()}; }},
-    {"SolveAgain", 1, 1, [](Text t) -> Kind { return op::Solve{t.system(), t.system()}; }},
-    {"SolveAgainWithOther", 2, 2, [](Text t) -> Kind { return op::Solve{t.system(), t.system(1)}; }},
-    {"SolveJac", 1, 1, [](Text t) -> Kind { return op::SolveJac{t.system()}; }},
-    {"SolveJacAgain", 1, 1, [](Text t) -> Kind { return op::SolveJac{t.system(), true}; }},
+    {"Solve", 1, 1, [](Text t) -> OperationKind { return op::Solve{t.system()}; }},
+    {"SolveAgain", 1, 1, [](Text t) -> OperationKind { return op::Solve{t.system(), t.system()}; }},
+    {"SolveAgainWithOther", 2, 2, [](Text t) -> OperationKind { return op::Solve{t.system(), t.system(1)}; }},
+    {"SolveJac", 1, 1, [](Text t) -> OperationKind { return op::SolveJac{t.system()}; }},
+    {"SolveJacAgain", 1, 1, [](Text t) -> OperationKind { return op::SolveJac{t.system(), true}; }},
     {"SolveJac_AdaptRelax", 3, 3, adapt_relaxation},
     {"EigenSolve", 4, 7, bind_eigen_solve},
     {"EigenSolveAndExpand", 8, any_count, bind_eigen_expansion},
 
-    {"InitSolution", 1, 1, [](Text t) -> Kind { return op::InitSolution{t.system()}; }},
-    {"InitSolution1", 1, 1, [](Text t) -> Kind { return op::InitSolution{t.system(), true}; }},
+    {"InitSolution", 1, 1, [](Text t) -> OperationKind { return op::InitSolution{t.system()}; }},
+    {"InitSolution1", 1, 1, [](Text t) -> OperationKind { return op::InitSolution{t.system(), true}; }},
     {"CreateSolution", 1, 2, create_solution},
-    {"SaveSolution", 1, 1, [](Text t) -> Kind { return op::SaveSolution{t.system()}; }},
-    {"SaveSolutions", 1, 1, [](Text t) -> Kind { return op::SaveSolution{t.system(), true}; }},
-    {"ReadSolution", 1, 1, [](Text t) -> Kind { return op::ReadSolution{t.system()}; }},
-    {"RemoveLastSolution", 1, 1, [](Text t) -> Kind { return op::RemoveLastSolution{t.system()}; }},
+    {"SaveSolution", 1, 1, [](Text t) -> OperationKind { return op::SaveSolution{t.system()}; }},
+    {"SaveSolutions", 1, 1, [](Text t) -> OperationKind { return op::SaveSolution{t.system(), true}; }},
+    {"ReadSolution", 1, 1, [](Text t) -> OperationKind { return op::ReadSolution{t.system()}; }},
+    {"RemoveLastSolution", 1, 1, [](Text t) -> OperationKind { return op::RemoveLastSolution{t.system()}; }},
     {"TransferSolution", 1, 1, transfer_solution},
     {"CopySolution", 2, 3, bind_copy}, {"CopyRHS", 2, 3, bind_copy}, {"CopyRightHandSide", 2, 3, bind_copy},
     {"CopyResidual", 2, 3, bind_copy}, {"CopyIncrement", 2, 3, bind_copy},
@@ -154,15 +154,15 @@ constexpr Form forms[] = {
     {"SwapSolutionAndRHS", 1, 1, move_vector<Vector::Solution, Vector::RightHandSide>},
     {"SwapSolutionAndRightHandSide", 1, 1, move_vector<Vector::Solution, Vector::RightHandSide>},
     {"SwapSolutionAndResidual", 1, 1, move_vector<Vector::Solution, Vector::Residual>},
-    {"AddVector", 6, 6, [](Text t) -> Kind {
+    {"AddVector", 6, 6, [](Text t) -> OperationKind {
        return op::AddVector{t.expression(1), t.expression(3), t.text(2), t.text(4), t.text(5)};
      }},
     {"ClearVectors", 0, any_count, clear_vectors},
-    {"Apply", 1, 1, [](Text t) -> Kind { return op::Apply{t.system()}; }},
-    {"MultiplySolution", 2, 2, [](Text t) -> Kind { return op::MultiplySolution{t.system(), t.number(1)}; }},
+    {"Apply", 1, 1, [](Text t) -> OperationKind { return op::Apply{t.system()}; }},
+    {"MultiplySolution", 2, 2, [](Text t) -> OperationKind { return op::MultiplySolution{t.system(), t.number(1)}; }},
     {"GetResidual", 2, 3, bind_norm}, {"GetNormResidual", 2, 3, bind_norm}, {"GetNormSolution", 2, 3, bind_norm},
     {"GetNormRHS", 2, 3, bind_norm}, {"GetNormRightHandSide", 2, 3, bind_norm}, {"GetNormIncrement", 2, 3, bind_norm},
-    {"FourierTransform", 3, 3, [](Text t) -> Kind {
+    {"FourierTransform", 3, 3, [](Text t) -> OperationKind {
        return op::FourierTransform{t.system(), complex_system(t, 1), t.binder.numbers(t.arguments[2])};
      }},
 
@@ -170,19 +170,19 @@ constexpr Form forms[] = {
     {"SetTime", 1, 1, set_clock<op::SetClock::Hand::Time>},
     {"SetTimeStep", 1, 1, set_clock<op::SetClock::Hand::Step>},
     {"SetDTime", 1, 1, set_clock<op::SetClock::Hand::Increment>},
-    {"SetFrequency", 2, 2, [](Text t) -> Kind { return op::SetFrequency{complex_system(t, 0), t.expression(1)}; }},
-    {"SetExtrapolationOrder", 1, 1, [](Text t) -> Kind { return op::SetExtrapolationOrder{t.integer(0, 0)}; }},
-    {"SetGlobalSolverOptions", 1, 1, [](Text t) -> Kind { return op::SetSolverOptions{t.text(0)}; }},
+    {"SetFrequency", 2, 2, [](Text t) -> OperationKind { return op::SetFrequency{complex_system(t, 0), t.expression(1)}; }},
+    {"SetExtrapolationOrder", 1, 1, [](Text t) -> OperationKind { return op::SetExtrapolationOrder{t.integer(0, 0)}; }},
+    {"SetGlobalSolverOptions", 1, 1, [](Text t) -> OperationKind { return op::SetSolverOptions{t.text(0)}; }},
 
-    {"Test", 1, 1, [](Text t) -> Kind { return op::Test{t.expression(0), t.body(0), t.body(1)}; }, 1, 2},
-    {"While", 1, 1, [](Text t) -> Kind { return op::While{t.expression(0), t.body()}; }, 1, 1},
+    {"Test", 1, 1, [](Text t) -> OperationKind { return op::Test{t.expression(0), t.body(0), t.body(1)}; }, 1, 2},
+    {"While", 1, 1, [](Text t) -> OperationKind { return op::While{t.expression(0), t.body()}; }, 1, 1},
     {"TimeLoopTheta", 4, 4, bind_time_loop, 1, 1}, {"TimeLoopNewmark", 5, 5, bind_time_loop, 1, 1},
     {"IterativeLoop", 3, 4, bind_iterative_loop, 1, 1},
     {"IterativeLoopN", 3, any_count, bind_iterative_loop_with_criteria, 1, 1},
-    {"Break", 0, 0, [](Text) -> Kind { return op::Break{}; }},
-    {"Exit", 0, 0, [](Text) -> Kind { return op::Exit{}; }},
-    {"Error", 1, 1, [](Text t) -> Kind { return op::Fail{t.text(0)}; }},
-    {"Sleep", 1, 1, [](Text t) -> Kind { return op::Sleep{t.expression(0)}; }},
+    {"Break", 0, 0, [](Text) -> OperationKind { return op::Break{}; }},
+    {"Exit", 0, 0, [](Text) -> OperationKind { return op::Exit{}; }},
+    {"Error", 1, 1, [](Text t) -> OperationKind { return op::Fail{t.text(0)}; }},
+    {"Sleep", 1, 1, [](Text t) -> OperationKind { return op::Sleep{t.expression(0)}; }},
     {"Barrier", 0, 0, in_step_already}, {"MPI_Barrier", 0, 0, in_step_already},
     {"SetCommWorld", 0, 0, in_step_already}, {"MPI_SetCommWorld", 0, 0, in_step_already},
     {"SetCommSelf", 0, 0, on_one_rank}, {"MPI_SetCommSelf", 0, 0, on_one_rank},
@@ -194,14 +194,14 @@ constexpr Form forms[] = {
 
     {"Print", 1, any_count, bind_print},
     {"PostOperation", 1, 1, post_operation},
-    {"CreateDir", 1, 1, [](Text t) -> Kind { return op::CreateDirectory{t.text(0)}; }},
-    {"CreateDirectory", 1, 1, [](Text t) -> Kind { return op::CreateDirectory{t.text(0)}; }},
-    {"DeleteFile", 1, 1, [](Text t) -> Kind { return op::DeleteFile{t.text(0)}; }},
-    {"RenameFile", 2, 2, [](Text t) -> Kind { return op::RenameFile{t.text(0), t.text(1)}; }},
-    {"SystemCommand", 1, 1, [](Text t) -> Kind { return op::SystemCommand{t.text(0)}; }},
+    {"CreateDir", 1, 1, [](Text t) -> OperationKind { return op::CreateDirectory{t.text(0)}; }},
+    {"CreateDirectory", 1, 1, [](Text t) -> OperationKind { return op::CreateDirectory{t.text(0)}; }},
+    {"DeleteFile", 1, 1, [](Text t) -> OperationKind { return op::DeleteFile{t.text(0)}; }},
+    {"RenameFile", 2, 2, [](Text t) -> OperationKind { return op::RenameFile{t.text(0), t.text(1)}; }},
+    {"SystemCommand", 1, 1, [](Text t) -> OperationKind { return op::SystemCommand{t.text(0)}; }},
     {"GmshRead", 1, 3, read_views}, {"GmshMerge", 1, 3, read_views}, {"GmshOpen", 1, 3, read_views},
-    {"GmshClearAll", 0, 0, [](Text) -> Kind { return op::ClearViews{}; }},
-    {"ReadTable", 2, 3, [](Text t) -> Kind { return op::ReadTable{{t.text(0), t.expression(2)}, t.text(1)}; }},
+    {"GmshClearAll", 0, 0, [](Text) -> OperationKind { return op::ClearViews{}; }},
+    {"ReadTable", 2, 3, [](Text t) -> OperationKind { return op::ReadTable{{t.text(0), t.expression(2)}, t.text(1)}; }},
 };
 
 /// GetDP's other operations.
@@ -241,6 +241,10 @@ Operation bind_operation(Binder& binder, const Resolution& resolution, const syn
   const Form& form = look_up(forms, entry.key, entry.position, "operation");
   if (!entry.arguments && (form.bind == bind_time_loop || form.bind == bind_iterative_loop)) {
     return bind_operation(binder, resolution, with_arguments(entry));
+  }
+  if (entry.key.ends_with("BroadcastVariables") && !entry.values.empty() && entry.arguments) {
+    // The lists after the brackets name ranks, which all hold the same variables.
+    return bind_operation(binder, resolution, {entry.key, entry.arguments, {}, entry.blocks, entry.position});
   }
   const auto& arguments = entry.expect_arguments(form.least, form.most, form.least_blocks, form.most_blocks);
   return {form.bind({binder, resolution, entry, arguments}), entry.position};
