@@ -29,6 +29,7 @@ constexpr JacobianName jacobians[] = {
     {"VolAxi", 0, Symmetry::Axi},
     {"VolAxiSphShell", 0, Symmetry::Axi, Shell::Spherical},
     {"VolAxiRectShell", 0, Symmetry::Axi, Shell::Rectangular},
+    {"VolAxiPlpdX", 0, Symmetry::Axi, Shell::Unidirectional},
     {"VolAxiSqu", 0, Symmetry::AxiSqu},
     {"VolAxiSquSphShell", 0, Symmetry::AxiSqu, Shell::Spherical},
     {"VolAxiSquRectShell", 0, Symmetry::AxiSqu, Shell::Rectangular},
@@ -43,7 +44,6 @@ JacobianKind bind_jacobian_kind(Binder& binder, const Entry& entry) {
   const Node& value = entry.value();
   const bool has_parameters = value.kind == syntax::Kind::Braced;
   const Node& name = has_parameters ? value.head() : value;
-  if (name.is_name("VolAxiPlpdX")) throw Unsupported(name.position, "the Jacobian VolAxiPlpdX is not supported");
   const JacobianName& found = look_up(jacobians, Binder::name(name), name.position, "kind of Jacobian");
   return {found.codimension, found.symmetry, found.shell,
           has_parameters ? binder.numbers(value.children.back()) : std::vector<double>{}, name.position};

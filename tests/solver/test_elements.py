@@ -129,6 +129,14 @@ def test_turned_sides_do_not_depend_on_the_numbering(work, form, functions, cell
     assert_numbering_is_immaterial(work, cells, 3, exact, 5e-3, turned=1)
 
 
+@pytest.mark.parametrize("dim, exact", [(2, 2.404825557695773), (3, math.pi)])
+def test_each_order_of_a_curved_mesh_gains_a_digit(work, dim, exact):
+    write_space(work, "Form0", NODE_1, ["Wall"])
+    command = ["modes.pro", "-solve", "R", "-msh", "ball.geo", "-setnumber", "dim", dim, "-setnumber", "order"]
+    errors = [abs(work.omegas(*command, order)[0] - exact) for order in (1, 2, 3, 4)]
+    assert all(after < before / 10 for before, after in zip(errors, errors[1:])), errors
+
+
 def ring(x, y, _):
     return (1 + x) * math.cos(y * math.pi / 2), (1 + x) * math.sin(y * math.pi / 2), 0
 
