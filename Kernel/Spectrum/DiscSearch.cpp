@@ -48,10 +48,14 @@ class DiscSearch {
       }
       const bool scouting = round == 0 && task_.concerns, again = runs_ > 0;
       const std::ptrdiff_t inside = count_listed(aim.converged), listed = count_listed(unlimited);
-      if (!scouting) converge(start);
+      const bool satisfied = scouting || converge(start);
       if (again && count_listed(aim.converged) == inside) --spare;
       const bool new_cluster = inspect(pending_), gained = count_listed(unlimited) > listed;
       aim = take_aim();
+      if (!satisfied && runs_ == 1 && persistent() && count_listed(aim.needed) == count_listed(unlimited)) {
+        start = random_state();
+        continue;
+      }
       aim.last = spare == 0;
       if (scouting) aim.sought = task_.concerns;
       Proof proof = prove_empty(op_, subspace_.basis(), holes_.discs(), aim);
@@ -72,6 +76,8 @@ class DiscSearch {
   [[nodiscard]] double distance(Complex z) const { return std::abs(z - task_.shift); }
   [[nodiscard]] double krylov_tolerance() const { return std::min(tolerance_, loosest_tolerance) / 10; }
 
+  [[nodiscard]] bool persistent() const { return task_.concentric && task_.count <= capacity(); }
+
   [[nodiscard]] std::ptrdiff_t count_listed(double radius) const {
     return std::count_if(values_.begin(), values_.end(),
                          [&](Complex z) { return distance(z) <= radius && !holes_.contain(z); });
@@ -81,24 +87,38 @@ class DiscSearch {
   std::vector<Complex> first_start() {
     std::vector<Complex> start(op_.local_size());
     for (const Mode& guess : task_.guesses) op_.add_state(guess, start);
-    if (space_.norm(start) > 0) return start;
+    return space_.norm(start) > 0 ? start : random_state();
+  }
+
+  std::vector<Complex> random_state() {
     const Dense random = space_.random(op_.local_size(), 1);
     return {random.column(0).begin(), random.column(0).end()};
   }
 
-  void converge(std::vector<Complex>& start) {
-    constexpr int least_basis = 8, usual_steps = 40;
+  /// How many eigenvalues one run looks for. More would spend the time on orthogonalisation and fewer on factors, so
+  /// the heavier factors of a 3D problem call for more.
+  [[nodiscard]] int capacity() const {
+    constexpr double usual = 16, most = 40, bytes_in_2d = 800;
+    return static_cast<int>(std::clamp(usual * std::sqrt(op_.factor_bytes() / bytes_in_2d), usual, most));
+  }
+
+  /// Returns whether the run ended because it had found enough.
+  bool converge(std::vector<Complex>& start) {
+    constexpr int least_basis = 8, usual_basis = 20, usual_steps = 40;
     const bool again = runs_++ > 0;
-    const int usual = std::max(2 * task_.count + 6, again ? 2 * least_basis : least_basis);
+    // A single mode often has a target so good that a few steps do.
+    const bool quick = task_.count == 1 && !again && !options_.basis_size;
+    const int usual = quick ? least_basis : std::max(2 * std::min(task_.count, capacity()) + 6, usual_basis);
     KrylovRun krylov;
     krylov.basis_size = static_cast<int>(
         std::min<std::int64_t>(std::max(options_.basis_size.value_or(usual), least_basis), subspace_.room() - 1));
     // A restart keeps half of the basis.
-    const int restarts = 4 + 2 * usual_steps / krylov.basis_size;
+    const int restarts = quick ? 3 : 4 + 2 * usual_steps / krylov.basis_size;
     krylov.max_restarts = std::min(options_.max_restarts.value_or(restarts), restarts);
     krylov.tolerance = krylov_tolerance();
     krylov.unwanted = [&](Complex z) { return holes_.contain_as_point(z, task_.shift); };
-    const double settled = again ? take_aim().converged : 0;
+    const double settled = again && !persistent() ? take_aim().converged : 0;
+    bool satisfied = false;
     krylov.enough = [&](std::span<const Complex> converged, double frontier) {
       // The proof takes few steps where the next eigenvalue is this much beyond the disc.
       constexpr double clearance = 1.15;
@@ -106,9 +126,10 @@ class DiscSearch {
       all.insert(all.end(), converged.begin(), converged.end());
       const double needed = task_.needed_radius(all);
       const bool copies_only = settled > 0 && needed > near_miss * settled;
-      return frontier > clearance * (copies_only ? settled : needed);
+      return satisfied = frontier > clearance * (copies_only ? settled : needed);
     };
     if (space_.norm(start) > 0) pending_ = subspace_.grow(start, krylov);
+    return satisfied;
   }
 
   void exhaust() {

@@ -12,8 +12,9 @@ namespace resona::spectral {
 
 struct DiscTask {
   Complex shift;
-  double unit = 1;  ///< about the radius to expect
-  int count = 1;    ///< about how many eigenvalues to look for
+  double unit = 1;          ///< about the radius to expect
+  int count = 1;            ///< how many eigenvalues to look for, if one search can
+  bool concentric = false;  ///< the job is a count around this shift, so other shifts would serve it worse
   /// The radius that would end the whole job, if these are the eigenvalues near the shift.
   std::function<double(std::span<const Complex>)> needed_radius;
   /// Whether an eigenvalue here is one of the job's that no disc holds yet.

@@ -208,7 +208,8 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
   std::vector<Mode> named;
   Survey survey(form, options, reporter, [&](DiscTask& task) {
     if (options.named_engine) {
-      named = run_named_engine(form, problem.kind, options, reporter, task.shift, task.count);
+      constexpr int most = 16;
+      named = run_named_engine(form, problem.kind, options, reporter, task.shift, std::min(task.count, most));
       for (const Mode& mode : named) task.known.push_back(&mode);
       task.concerns = [](const Disc&) { return true; };
     } else {

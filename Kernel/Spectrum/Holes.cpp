@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "Kernel/Spectrum/InverseIteration.h"
+#include "Kernel/Spectrum/Proof.h"
 
 namespace resona::spectral {
 namespace {
@@ -16,7 +17,7 @@ constexpr double far_flung = 100;
 Holes::Holes(SplitForm& form, const SearchOptions& options)
     : form_(form), max_copies_(options.max_copies), discs_(options.excluded) {
   // Where a pole's matrix is singular the operator has false eigenvalues on the pole, in Jordan blocks of its order.
-  constexpr double rounding = 1e-15, least_share = 1e-8, greatest_share = 1e-2;
+  constexpr double rounding = 1e-15, least_share = 1e-8, greatest_share = 3e-3;
   for (const TermFunction& function : form.functions()) {
     discs_.insert(discs_.end(), function.failures().begin(), function.failures().end());
     for (const RationalFunction& piece : function.pieces()) {
@@ -36,7 +37,7 @@ bool Holes::contain(Complex z) const {
 }
 
 bool Holes::contain_as_point(Complex z, Complex shift) const {
-  constexpr double point_share = 1e-2;
+  constexpr double point_share = 0.1;
   return std::any_of(discs_.begin(), discs_.end(), [&](const Disc& disc) {
     return disc.contains(z) && disc.radius < point_share * std::abs(disc.centre - shift);
   });
@@ -90,7 +91,23 @@ bool Holes::probe(Complex z) {
   if (z != 0.0 && !dispersive) kind = Cluster::Kind::Other;
   clusters_.push_back({kind, discs_.size(), multitude->copies});
   discs_.push_back({z, multitude->radius});
+  add_guard(discs_.back());
   return true;
+}
+
+/// From afar, rounding lets no proof tell a cluster from what is just outside it. One from close by can, and the wider
+/// disc that it finds empty then serves the others as a hole.
+void Holes::add_guard(Disc cluster) {
+  constexpr double offset_in_radii = 3, least_in_radii = 300, most_in_radii = 1e6, share = 1e-2;
+  const double offset = offset_in_radii * cluster.radius;
+  const double modulus = cluster.centre == 0.0 ? form_.scale() : std::abs(cluster.centre);
+  const double wanted = std::clamp(share * modulus, least_in_radii * cluster.radius, most_in_radii * cluster.radius);
+
+  ShiftInvert op(form_, cluster.centre + offset * oblique, std::min(wanted, modulus));
+  if (op.singular()) return;
+  const Proof proof = prove_empty(op, Dense(op.local_size(), 0), discs_, {.needed = 2 * wanted, .last = true});
+  const double radius = std::min(wanted, proof.radius / 2 - offset);
+  if (radius > cluster.radius) discs_.push_back({cluster.centre, radius});
 }
 
 void Holes::absorb(const Mode& mode) {

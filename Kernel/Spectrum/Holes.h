@@ -33,6 +33,7 @@ class Holes {
 
  private:
   bool probe(Complex z);
+  void add_guard(Disc cluster);
   [[nodiscard]] bool suspect(Complex z, std::span<const Complex> converged) const;
 
   SplitForm& form_;

@@ -14,7 +14,8 @@ constexpr double assembly_error = 1e-14;
 
 struct Root {
   Complex z;
-  double rows = 0;  ///< that its row stands for
+  double rows = 0;     ///< that its row stands for
+  double highest = 0;  ///< the modulus of the largest root of its row
 };
 
 struct RowScale {
@@ -78,30 +79,36 @@ Item upper_quartile(std::vector<Item> items, double Item::*key) {
   return *place;
 }
 
+auto within_share(double share, Complex z) {
+  return [disc = Disc{z, share * std::abs(z)}](const Root& root) { return disc.contains(root.z); };
+}
+
+/// A root that unlike rows share exactly is the material's own. Failing that, the stiffest row's is the closest.
+Complex centre_of(std::span<const Root> members, double same) {
+  constexpr double unlike = 1.01;
+  for (const Root& member : members) {
+    const auto shares = within_share(same, member.z);
+    const auto confirms = [&](const Root& other) { return shares(other) && other.highest > unlike * member.highest; };
+    if (std::any_of(members.begin(), members.end(), confirms)) return member.z;
+  }
+  return std::max_element(members.begin(), members.end(),
+                          [](const Root& a, const Root& b) { return a.highest < b.highest; })
+      ->z;
+}
+
 std::vector<Landmarks::Gathering> find_gatherings(std::vector<Root> roots) {
-  constexpr double close = 1e-2, same = 1e-9;
+  constexpr double close = 4e-2, same = 1e-9;
   constexpr int fewest_samples = 3;
   std::vector<Landmarks::Gathering> gatherings;
-  const auto within = [](double share, Complex z) {
-    return [disc = Disc{z, share * std::sqrt(std::norm(z))}](const Root& root) { return disc.contains(root.z); };
-  };
-  while (!roots.empty()) {
-    const auto members_end = std::partition(roots.begin(), roots.end(), within(close, roots.front().z));
-    // The root that is nearest to the others, in a measure that favours the very near.
-    Landmarks::Gathering gathering;
-    double best = -1;
-    for (auto member = roots.begin(); member != members_end; ++member) {
-      double score = 0;
-      for (auto other = roots.begin(); other != members_end; ++other) {
-        score += 1 / (std::norm(other->z - member->z) / std::norm(member->z) + same);
-      }
-      if (score > best) gathering.point = member->z;
-      best = std::max(best, score);
-      gathering.rows += member->rows;
+  std::stable_sort(roots.begin(), roots.end(), [](const Root& a, const Root& b) { return a.highest > b.highest; });
+  for (auto first = roots.begin(); first != roots.end();) {
+    const auto last = std::stable_partition(first, roots.end(), within_share(close, first->z));
+    if (last - first >= fewest_samples) {
+      const Complex point = centre_of({first, last}, same);
+      gatherings.push_back({point, first->rows * static_cast<double>(last - first),
+                            !std::all_of(first, last, within_share(same, point))});
     }
-    gathering.scattered = !std::all_of(roots.begin(), members_end, within(same, gathering.point));
-    if (members_end - roots.begin() >= fewest_samples) gatherings.push_back(gathering);
-    roots.erase(roots.begin(), members_end);
+    first = last;
   }
   return gatherings;
 }
@@ -127,9 +134,10 @@ Landmarks find_landmarks(const MatrixSet& matrices, const std::vector<TermFuncti
   for (const std::vector<Complex>& entries : samples) {
     const std::vector<Complex> found = entry_roots(functions, entries);
     if (found.empty()) continue;
-    double logarithm = 0;
+    double logarithm = 0, highest = 0;
+    for (const Complex z : found) highest = std::max(highest, std::abs(z));
     for (const Complex z : found) {
-      roots.push_back({z, static_cast<double>(stride)});
+      roots.push_back({z, static_cast<double>(stride), highest});
       logarithm += std::log(std::abs(z)) / static_cast<double>(found.size());
     }
     const double mean = std::exp(logarithm);

@@ -134,7 +134,9 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
     proof.frontier = std::abs(frontier - op.shift());
 
     const double slack = settled_share * proof.frontier;
-    const auto draws_it = [&](const Disc& hole) { return std::abs(frontier - hole.centre) < hole.radius + 3 * slack; };
+    const auto draws_it = [&](const Disc& hole) {
+      return hole.radius < 10 * slack && std::abs(frontier - hole.centre) < hole.radius + 3 * slack;
+    };
     const bool bound_for_hole = std::any_of(holes.begin(), holes.end(), draws_it);
     const bool settled = std::abs(frontier - last_frontier) < slack && !bound_for_hole;
     proof.missed = aim.sought ? shows_sought(proof, aim, holes, op.shift())
@@ -142,7 +144,7 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
                                     (settled && is_known(frontier, slack / 10));
     // The last of the way to the next eigenvalue is slow, and worth going only for the known ones or to end the job.
     const double enough = proof.radius > aim.converged || aim.sought ? good_share : best_share;
-    const bool at_limit = proof.frontier < aim.needed && proof.radius > enough * proof.frontier;
+    const bool at_limit = !bound_for_hole && proof.frontier < aim.needed && proof.radius > enough * proof.frontier;
     done = done || (settled && proof.missed && !aim.last) || at_limit || proof.radius >= std::min(aim.needed, visible);
     last_frontier = frontier;
   }

@@ -23,6 +23,10 @@ class ShiftInvert {
 
   [[nodiscard]] SplitForm& form() const { return form_; }
   [[nodiscard]] bool singular() const { return factorisation_->status() == Factorisation::Status::Singular; }
+  /// The memory of the factors for each unknown.
+  [[nodiscard]] double factor_bytes() const {
+    return static_cast<double>(factorisation_->bytes()) / form_.matrices().distribution().size();
+  }
   [[nodiscard]] Complex shift() const { return shift_; }
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] std::size_t local_size() const { return local_size_; }

@@ -12,8 +12,7 @@
 namespace resona::spectral {
 namespace {
 
-/// How many eigenvalues one search looks for. More would spend the time on orthogonalisation, and fewer on factors.
-constexpr int search_count = 16;
+constexpr int as_many_as_possible = std::numeric_limits<int>::max();
 /// A disc is tiny below this share of its distance from 0.
 constexpr double tiny_share = 1e-5;
 
@@ -103,9 +102,8 @@ std::vector<Mode> Survey::run() {
     const auto missing = [&] {
       // Once the count is reached, the searches that remain mostly show that nothing is nearer.
       const int known = cover_.contains(target) ? static_cast<int>(modes_.size()) : 0;
-      return options_.all
-                 ? search_count
-                 : std::clamp(options_.count - known, std::min(options_.count, search_count / 2), search_count);
+      constexpr int few = 8;
+      return options_.all ? as_many_as_possible : std::max(options_.count - known, std::min(options_.count, few));
     };
     complete(source, target, missing);
   }
@@ -169,6 +167,7 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
                std::abs(disc.centre - goal.bound.centre) <= goal.bound.radius + disc.radius;
       };
     }
+    task.concentric = !options_.all && *gap == goal.bound.centre;
     if (misses <= 2) task.known = known_near(task);
     search(std::move(task), source);
     const double share =
@@ -235,6 +234,7 @@ bool Survey::cover_from_outskirts(Complex gap) {
 /// The pairs that a search would otherwise have to converge again, nearest first.
 std::vector<const Mode*> Survey::known_near(const DiscTask& task) const {
   constexpr double beyond_expected = 1.5;
+  constexpr std::size_t most = 32;
   const Disc near{task.shift, beyond_expected * task.unit};
   std::vector<const Mode*> known;
   for (const std::vector<Mode>* list : {&modes_, &strays_}) {
@@ -245,7 +245,7 @@ std::vector<const Mode*> Survey::known_near(const DiscTask& task) const {
   std::stable_sort(known.begin(), known.end(), [&](const Mode* a, const Mode* b) {
     return std::norm(a->z - task.shift) < std::norm(b->z - task.shift);
   });
-  known.resize(std::min<std::size_t>(known.size(), 2 * search_count));
+  known.resize(std::min<std::size_t>(known.size(), most));
   return known;
 }
 
@@ -335,7 +335,7 @@ void Survey::approach(const Attractor& attractor) {
       goal.holes.push_back(inner);
       return goal;
     };
-    complete(source, attractor.point, [] { return search_count; });
+    complete(source, attractor.point, [] { return as_many_as_possible; });
     const auto in_ring = [&](const Mode& mode) { return outer.contains(mode.z) && !inner.contains(mode.z); };
     const auto count = static_cast<double>(std::count_if(modes_.begin(), modes_.end(), in_ring));
     if (count >= growth * last && count > options_.max_copies * (ring < 2 ? undeniable : 1)) {

@@ -294,7 +294,15 @@ TEST(Clusters, ALargeNullSpaceDoesNotCrowdOutACount) {
     EXPECT_TRUE(
         same_values(answer.lambdas, inside(all, -1, 1, kind == Kind::Linear ? 0 : -7, kind == Kind::Linear ? 13 : 7)));
     EXPECT_EQ(count_clusters(answer, Cluster::Kind::NullSpace, 0.0), 1);
+    EXPECT_LE(answer.factorisations, 6);
   }
+}
+
+TEST(Clusters, AModeCloseToALargeNullSpaceIsFound) {
+  Model model = lossless_string();
+  model.append(multiple_of_identity(300, power(2)));
+  model.append(multiple_of_identity(1, ratio({1e-6, 0.0, 1.0})));
+  EXPECT_TRUE(same_values(solve(model, 2, 1.0).lambdas, {1e-3i, 1i * std::sqrt(string_values(size)[0])}));
 }
 
 void check_metal(const Model& model, int unknowns) {

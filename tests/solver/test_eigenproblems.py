@@ -1,0 +1,122 @@
+"""The eigensolver as a user meets it: on a string with closed-form modes, and on the grating with its clusters."""
+import cmath
+import math
+
+import pytest
+from scipy.optimize import newton
+
+import rod
+
+PLASMA_ZERO = cmath.sqrt(1.1**2 - 0.025**2) - 0.025j
+
+
+def term(coefficient, tag, region="Rod"):
+    return f"Integral {{ Eig[ {coefficient}, {{u}} ]; {tag}; In {region}; Jacobian J; Integration G; }}"
+
+
+def string(work, terms, operation="EigenSolve[A, 2, 0, 3]", cells=200, **parts):
+    rod.write(work, terms=terms, operations=f"GenerateSeparate[A]; {operation};", system="Type Complex;", **parts)
+    rod.write_mesh(work, cells=cells)
+    return "rod.pro", "-solve", "R"
+
+
+def assert_same(found, expected, tolerance):
+    left = list(found)
+    assert len(left) == len(expected)
+    for omega in expected:
+        nearest = min(left, key=lambda other: abs(other - omega))
+        assert nearest == pytest.approx(omega, rel=tolerance)
+        left.remove(nearest)
+
+
+def damped_modes(numbers):
+    """Of u'' = (lambda^2 - lambda) u."""
+    return [cmath.sqrt((n * math.pi)**2 - 0.25) - 0.5j for n in numbers]
+
+
+DAMPED = rod.STIFFNESS + term("-Dof{u}", "Order 1") + term("Dof{u}", "Order 2")
+
+
+@pytest.mark.parametrize("flags", [
+    "", "-slepc -petsc_prealloc 500 -pep_type toar -pep_target_magnitude -st_type sinvert -st_pc_type lu",
+    "-nep_type nleigs -nep_rational -nep_target_magnitude -st_type sinvert -pc_factor_mat_solver_type mumps"])
+def test_options_win_over_the_model_and_the_flags_of_real_scripts_are_accepted(work, flags):
+    run = work.run(*string(work, DAMPED), *flags.split(), "-nep_target", "0.5+16i", "-pep_nev", 3, "-modes", "modes.csv")
+    assert "warning" not in run.output
+    omegas = [complex(float(row["omega_re"]), float(row["omega_im"])) for row in work.rows("modes.csv")]
+    assert omegas == pytest.approx(damped_modes([5, 6, 4]), rel=1e-7)
+
+
+def test_a_named_solver_is_the_one_that_runs(work):
+    command = string(work, DAMPED)
+    assert "type: qarnoldi" in work.run(*command, "-pep_type", "qarnoldi", "-st_transform", "-pep_view").output
+    assert "nonsense" in work.run(*command, "-pep_type", "nonsense", status=1).output
+
+
+def test_a_region_that_holds_fewer_than_asked_says_so(work):
+    command = (*string(work, DAMPED), "-pep_nev", 10)
+    assert_same(work.omegas(*command, "-rg_interval_endpoints", "0,1,2,7"), damped_modes([1, 2]), 1e-7)
+    assert "holds no eigenvalue" in work.run(*command, "-rg_interval_endpoints", "1,2,2,7").output
+
+
+def test_all_modes_of_an_ellipse_less_a_disc(work):
+    region = "-rg_type ellipse -rg_ellipse_center 0.5+30i -rg_ellipse_radius 2 -rg_ellipse_vscale 10 -rg_exclude 0,22,1"
+    omegas = work.omegas(*string(work, DAMPED), "-eps_all", *region.split())
+    assert_same(omegas, damped_modes(n for n in range(4, 16) if n != 7), 1e-5)
+
+
+def test_close_resonances_in_a_factor_stay_exact_in_radians_per_second(work):
+    """Expanded into two polynomials, these eight poles would leave few digits."""
+    centres = [3 + 0.01 * k for k in range(8)]
+    resonances = " + ".join(f"0.2e30 / ({(w * 1e15)**2!r} - 0.004e15 * $Lambda + $Lambda^2)" for w in centres)
+    terms = rod.STIFFNESS + term("Dof{u}", f"Factor 1e-30 * $Lambda^2 * (1 + {resonances})")
+    command = string(work, terms, "EigenSolve[A, 1, 0, 3e15]", cells=2)
+    omegas = [omega / 1e15 for omega in work.omegas(*command, "-nep_all", "-rg_interval_endpoints", "-1e15,1e15,1e15,2e16")]
+    # Two quadratic elements have three unknowns, and each has a root beside each resonance and one more.
+    assert len(omegas) == 3 * 9
+    squares = [omega**2 * (1 + sum(0.2 / (w**2 - 0.004j * omega - omega**2) for w in centres)) for omega in omegas]
+    stiffnesses = [(208 - 32 * math.sqrt(31)) / 3, 40, (208 + 32 * math.sqrt(31)) / 3]
+    assert_same(squares, 9 * stiffnesses, 1e-7)
+
+
+def test_a_factor_that_is_not_rational_needs_a_region_and_is_solved_on_it(work):
+    terms = rod.STIFFNESS + term("4 * Dof{u}", "Order 2") + term("Dof{u}", "Factor -Complex[0, 1] * Sqrt[$Omega^2 - 1]", "End")
+    command = string(work, terms, constraints="{ Region Start; Value 0; }")
+    assert "needs a bounded region" in work.run(*command, status=1).output
+
+    def mismatch(omega):
+        return 2 * omega * cmath.cos(2 * omega) - 1j * cmath.sqrt(omega**2 - 1) * cmath.sin(2 * omega)
+    guesses = [(n + 0.5) * math.pi / 2 - 0.25j for n in (1, 2, 3)]
+    exact = [newton(mismatch, guess, x1=guess + 0.01, tol=1e-13) for guess in guesses]
+    assert_same(work.omegas(*command, "-nep_all", "-rg_interval_endpoints", "0,1,1.5,6"), exact, 1e-7)
+
+
+@pytest.fixture
+def grating(work):
+    work.copy("Models/Grating")
+
+    def solve(formulation, *arguments, **options):
+        """Returns the modes and the log."""
+        run = work.run("grating.pro", "-solve", f"res_{formulation}", "-setnumber", "N", 3, "-setnumber", "fe_order", 1,
+                       *arguments, "-modes", "modes.csv", **options)
+        return [complex(float(row["omega_re"]), float(row["omega_im"])) for row in work.rows("modes.csv")], run.output
+    return solve
+
+
+def test_the_formulations_agree_on_every_mode_around_the_zero_of_the_permittivity(grating):
+    region = ("-nep_all", "-rg_interval_endpoints", "0,0.1,0.95,1.25")
+    reference, _ = grating("nep", *region)
+    assert len(reference) > 3
+    for formulation in ("nep", "pep", "aux", "lag"):
+        omegas, log = grating(formulation, *region)
+        assert_same(omegas, reference, 1e-8)
+        assert min(abs(omega - PLASMA_ZERO) for omega in omegas) > 1e-5
+        assert len([line for line in log.splitlines() if "luster" in line and "1.0997" in line]) == 1
+
+
+@pytest.mark.parametrize("formulation, ranks", [("nep", 2), ("lag", 3)])
+def test_ranks_find_the_modes_of_one_process(grating, formulation, ranks):
+    region = ("-nep_all", "-rg_interval_endpoints", "0,0.05,0.2,0.5")
+    serial, _ = grating(formulation, *region)
+    assert len(serial) > 2
+    assert_same(grating(formulation, *region, ranks=ranks)[0], serial, 1e-9)
