@@ -47,7 +47,8 @@ def test_columns_of_tables_on_elements(work, post):
     same(work.numbers("TimeTable")[0], [0, 0, *corners, 1, 2, 4, 2, 4, 8])
     same(work.numbers("NodeTable")[1:], [[tag, u(*place), 2 * u(*place)] for tag, place in NODES.items()])
     same(work.numbers("ElementTable")[1], [11, 1, 2, 2, 4, 4, 8])
-    same(work.numbers("Gnuplot")[:4], [[2, 11, *NODES[n], 0, 0, 0, u(*NODES[n]), 2 * u(*NODES[n])] for n in (1, 2, 5, 1)])
+    loop = [NODES[tag] for tag in (1, 2, 5, 1)]
+    same(work.numbers("Gnuplot")[:4], [[2, 11, *place, 0, 0, 0, u(*place), 2 * u(*place)] for place in loop])
 
 
 def test_points_lines_planes_and_grids(work, post):
