@@ -40,7 +40,8 @@ ModeFields::Vector3 value_at(const LocalBasis& basis, const std::vector<Complex>
 }
 
 std::vector<Vec3> places_in(CellShape shape) {
-  constexpr int degree = 6;  // its points spread well over the cell
+  // The points of a rule spread well over the cell. Pictures, which are plane, need many of them.
+  const int degree = dimension(shape) == 2 ? 24 : 6;
   std::vector<Vec3> places = rule_of_degree(shape, degree).points;
   places.push_back(reference_cell(shape).centre);
   return places;

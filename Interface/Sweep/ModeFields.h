@@ -13,7 +13,7 @@ struct Bounds {
 /// Around the cells of the mesh's highest dimension, but for those in `excluded`.
 Bounds bounding_box(const Mesh& mesh, const Regions& excluded = {});
 
-/// Points of space, found in a mesh. Each is moved to the nearest of a dozen or so fixed places in its cell, so that
+/// Points of space, found in a mesh. Each is moved to the nearest of some fixed places in its cell, so that
 /// the basis is tabulated once for many of them.
 struct Probes {
   struct Batch {

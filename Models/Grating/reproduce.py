@@ -15,7 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import matplotlib.pyplot as plt  # type: ignore[import]
+import matplotlib.pyplot as plt
+from PIL import Image  # comes with Matplotlib
 
 HERE = Path(__file__).resolve().parent
 OMEGA_D, GAMMA_D = 1.1, 0.05
@@ -84,7 +85,6 @@ def scatter_plane(axes: Any, modes: list[Mode], **style: Any) -> Any:
 
 def save(args: argparse.Namespace, figure: Any, name: str) -> None:
     """With a palette, which makes the file a third of the size."""
-    from PIL import Image  # type: ignore[import]  # Matplotlib depends on it
     path = args.figures / f"paper_{name}.png"
     figure.savefig(path, dpi=100)
     Image.open(path).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
@@ -98,11 +98,14 @@ def table(args: argparse.Namespace) -> None:
 
     run("h", "table_mesh", 1)  # so that meshing counts for none
     runs = {name: run(name, f"table_{name}", args.table_modes) for name in FORMULATIONS}
-    lines = ["| Formulation | Unknowns | Processor seconds | MB | Largest relative distance from NEP-E |", "|---|---|---|---|---|"]
+    lines = ["| Formulation | Unknowns | Processor seconds | MB | Largest relative distance from NEP-E |",
+             "|---|---|---|---|---|"]
     for name, done in runs.items():
-        distance = max(min(abs(mode.omega / other.omega - 1) for other in runs["nep"].modes) for mode in done.modes)
-        unknowns = re.findall(r"(\d+) unknowns", done.log)[0]
-        lines.append(f"| {FORMULATIONS[name]} | {unknowns} | {done.seconds:.1f} | {done.megabytes:.0f} | {distance:.0e} |")
+        distance = max(min(abs(m.omega - other.omega) for other in runs["nep"].modes) / abs(m.omega)
+                       for m in done.modes)
+        unknowns = re.findall(r"(\d+) complex unknowns", done.log)[0]
+        lines.append(f"| {FORMULATIONS[name]} | {unknowns} | {done.seconds:.1f} | {done.megabytes:.0f} "
+                     f"| {distance:.0e} |")
     (args.work / "table.md").write_text("\n".join(lines) + "\n")
     print("\n".join(lines))
 
@@ -130,7 +133,8 @@ def dispersion(args: argparse.Namespace) -> None:
     save(args, plane_figure, "plane")
 
     bands.plot([0, 1, 0, 1], [0, 0.5, 1, 1.5], "k--", lw=0.8, label="light line")
-    bands.axhspan(omega_where(-3).real, omega_where(-1 / 3).real, color="violet", alpha=0.12, lw=0, label="critical interval")
+    bands.axhspan(omega_where(-3).real, omega_where(-1 / 3).real, color="violet", alpha=0.12, lw=0,
+                  label="critical interval")
     bands.axhline(omega_where(0).real, color="b", lw=0.8, label="ε = 0")
     bands.set(xlabel="kx (π / a)", ylabel="Re ω", ylim=(0, 1.5))
     bands.legend(loc="lower right", fontsize=8)
@@ -153,12 +157,16 @@ def convergence(args: argparse.Namespace) -> None:
             print(f"  N = {densities[-1]:g}: omega = {modes[-1].omega:.7f}")
     values.plot([], [], "k:", label="on unstructured meshes")
     steps.set(xlabel="N", ylabel="change of |ω| from N - 2 to N")
+    ticks = [n for n in (8, 10, 14, 20, 30, 50, 100) if n <= args.finest]
+    steps.set_xticks(ticks, labels=[str(n) for n in ticks])
+    steps.set_xticks([], minor=True)
     values.set(xlabel="N", ylabel="|ω|")
     values.legend(fontsize=8)
     save(args, figure, "convergence")
 
 
-def compare(args: argparse.Namespace, name: str, region: list[str], cases: dict[str, dict[str, int]]) -> tuple[Any, Any]:
+def compare(args: argparse.Namespace, name: str, region: list[str],
+            cases: dict[str, dict[str, int]]) -> tuple[Any, Any]:
     """The electric and the magnetic spectrum at kx = 3/4, in one panel for each case."""
     figure, panels = plt.subplots(len(cases), figsize=(9, 5.5), layout="constrained", sharex=True, sharey=True)
     for number, (axes, (title, constants)) in enumerate(zip(panels, cases.items())):
@@ -195,14 +203,14 @@ def main() -> None:
     built = HERE.parents[1] / "build/solver"
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts), help="the parts to make")
-    parser.add_argument("--solver", default=built if built.exists() else shutil.which("solver"), help="the executable")
+    parser.add_argument("--solver", default=str(built) if built.exists() else shutil.which("solver"), help="the executable")
     parser.add_argument("--work", type=Path, default=Path("paper"), help="the folder of the runs and of table.md")
     parser.add_argument("--figures", type=Path, help="the folder of the figures, if not that one")
     parser.add_argument("--resume", action="store_true", help="keep the points of the sweeps of an earlier call")
     parser.add_argument("--density", type=int, default=3, help="N of the dispersion relation")
     parser.add_argument("--points", type=int, default=16, help="values of kx in the dispersion relation")
     parser.add_argument("--detail-density", type=int, default=6, help="N of the slab and of the rounded rod")
-    parser.add_argument("--finest", type=int, default=24, help="the last N of the convergence study")
+    parser.add_argument("--finest", type=int, default=28, help="the last N of the convergence study")
     parser.add_argument("--table-density", type=int, default=15, help="N of the table; 15 has the paper's size")
     parser.add_argument("--table-modes", type=int, default=10, help="modes that each formulation finds for the table")
     args = parser.parse_args()

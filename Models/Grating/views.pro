@@ -37,6 +37,8 @@ For k In {0:4}
       Operation {
         Print[ e,  OnElementsOf Cell, File "e.pos",  Name "E",  EigenvalueLegend ];
         Print[ hz, OnElementsOf Cell, File "hz.pos", Name "Hz", EigenvalueLegend ];
+        // Gmsh merges this too, and hides the mesh, which would cover the fields.
+        Echo[ "Mesh.SurfaceEdges = 0; Geometry.Points = 0; Geometry.Curves = 0;", File "display.pos" ];
       }
     }
   }

@@ -67,4 +67,5 @@ def test_each_formulation_has_views_of_both_fields(work, modes, formulation):
 
 def test_an_impossible_geometry_is_refused(work):
     work.copy("Models/Grating")
-    assert "narrower than the period" in work.run("grating.pro", "-solve", "res_nep", "-setnumber", "b", 1.2, status=1).output
+    run = work.run("grating.pro", "-solve", "res_nep", "-setnumber", "b", 1.2, status=1)
+    assert "narrower than the period" in run.output

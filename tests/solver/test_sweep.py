@@ -67,7 +67,8 @@ def test_each_point_has_its_own_files_which_a_later_pos_finds(box):
 
 @pytest.mark.parametrize("workers, ranks", [(2, None), (2, 2), (1, 2)])
 def test_a_point_that_fails_does_not_lose_the_others(box, workers, ranks):
-    output = box.run(*BOX, *STIFFNESS, "-setnumber", "broken", 0.8, "-sweep_workers", workers, status=1, ranks=ranks).output
+    broken = ["-setnumber", "broken", 0.8]
+    output = box.run(*BOX, *STIFFNESS, *broken, "-sweep_workers", workers, status=1, ranks=ranks).output
     assert "1 of 5 points failed, at stiffness = 0.8" in output and "box.pro:" in output
     check_stiffness_bands(box, (0.6, 1.0, 1.2, 1.4))
 
