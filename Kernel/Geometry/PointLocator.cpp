@@ -10,9 +10,9 @@
 namespace resona {
 namespace {
 
-// Distances from a cell, in units of its size.
-constexpr double on_boundary = 1e-11;
+/// A cell holds the points this near to it, in units of its size. Meshers misplace nodes by nearly as much.
 constexpr double near_enough = 1e-6;
+constexpr double round_off = 1e-11;  // of a coordinate
 /// A curved cell bulges beyond the box of its nodes by less than this share of the box's diagonal.
 constexpr double bulge = 0.25;
 
@@ -77,9 +77,8 @@ Vec3 inverse_map(const Mesh& mesh, CellRef cell, const Vec3& point) {
 }
 
 struct PointLocator::Search {
-  /// The lowest wins: the codimension, how far the point is outside, whether another cell is preferred, the cell's
-  /// number in the file, and its block.
-  using Rank = std::tuple<int, double, bool, std::int64_t, Index>;
+  /// The lowest wins: the codimension, whether another cell is preferred, the number in the file, and the block.
+  using Rank = std::tuple<int, bool, std::int64_t, Index>;
 
   Vec3 point;
   CellRef preferred;
@@ -99,7 +98,7 @@ struct PointLocator::Search {
       outside = std::max(outside, projection.distance / length(leaf.box.high - leaf.box.low));
     }
     if (!(outside <= near_enough)) return;
-    const Rank candidate{3 - dimension(block.type.shape), std::max(outside, on_boundary), leaf.cell != preferred,
+    const Rank candidate{3 - dimension(block.type.shape), leaf.cell != preferred,
                          block.tags[leaf.cell.cell], leaf.cell.block};
     if (best && rank <= candidate) return;
     best = Location{leaf.cell, projection.reference_point};
@@ -119,7 +118,7 @@ PointLocator::PointLocator(const Mesh& mesh, std::span<const Index> blocks) : me
         box = {lowest(box.low, mesh.nodes[node]), highest(box.high, mesh.nodes[node])};
       }
       const double margin =
-          (cells.type.order > 1 ? bulge : near_enough) * length(box.high - box.low) + on_boundary * length(first);
+          (cells.type.order > 1 ? bulge : near_enough) * length(box.high - box.low) + round_off * length(first);
       const Vec3 all_round{margin, margin, margin};
       leaves_.push_back({{box.low - all_round, box.high + all_round}, {block, cell}});
     }

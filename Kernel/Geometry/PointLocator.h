@@ -26,7 +26,7 @@ class PointLocator {
   PointLocator(const Mesh& mesh, std::span<const Index> blocks);
 
   /// Of several cells that hold the point, takes one of the highest dimension, and of those `preferred` or else the
-  /// first in the file. A point that is outside all of them by round-off takes the nearest.
+  /// first in the file. As in GetDP, a cell also holds the points within a millionth of its size.
   [[nodiscard]] std::optional<Location> locate(const Vec3& point, CellRef preferred = {}) const;
 
  private:
