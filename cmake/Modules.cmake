@@ -8,6 +8,10 @@ target_compile_options(resona_options INTERFACE
   # Inline complex products, and keep a division that does not overflow on SI magnitudes.
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>
   -fno-math-errno)
+if(CMAKE_UNITY_BUILD)
+  # GCC takes the sources that a batch includes for headers.
+  target_compile_options(resona_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 
 # resona_module(<name> [NUMERICAL] [USES <target>...] [PRIVATE <target>...] [SOURCES <file>...])
 #

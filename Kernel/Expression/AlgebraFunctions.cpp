@@ -115,7 +115,7 @@ Symbol dyadic_square(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin algebra_table[] = {
   {"Complex", "|a*", "|n*", "[a, b]", "a + i b, from the real parts of two values of one shape. Or `Complex[]{a, b}`.",
    make_complex},
   {"Re", "a", "", "[a]", "The real part.", [](const Call& c) { return c[0].map([](Scalar z) { return real(z); }); }},
@@ -169,7 +169,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> algebra_functions() {
-  return table;
+  return algebra_table;
 }
 
 }  // namespace resona::symbolic

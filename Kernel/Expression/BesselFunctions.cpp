@@ -9,7 +9,7 @@ namespace resona::symbolic {
 namespace {
 
 using std::numbers::pi;
-constexpr Complex i{0, 1};
+using namespace std::complex_literals;
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 /// The recurrences take about as many steps as the order and the argument are large. Past this they give NaN.
 constexpr double largest_size = 1e5;
@@ -19,7 +19,7 @@ double parity(int n) {
 }
 
 Complex power_of_i(int n) {
-  return n % 2 == 0 ? Complex(parity(n / 2)) : parity((n - 1) / 2) * i;
+  return n % 2 == 0 ? Complex(parity(n / 2)) : parity((n - 1) / 2) * 1i;
 }
 
 /// Miller's downward recurrence, scaled by exp(-iz) = J_0 + 2 sum (-i)^k J_k, which does not cancel for Im z >= 0.
@@ -39,7 +39,7 @@ Complex bessel_j(int n, Complex z) {
     if (std::abs(current) < huge) continue;
     for (Complex* value : {&above, &current, &sum, &wanted}) *value /= huge;
   }
-  return (n == 0 ? current : wanted) / (sum + current) * std::exp(-i * z);
+  return (n == 0 ? current : wanted) / (sum + current) * std::exp(-1i * z);
 }
 
 /// K_0 and K_1 by their series in z^2 / 4, for |z| <= 2.
@@ -78,7 +78,7 @@ Complex bessel_k(int n, Complex z) {
   n = std::abs(n);
   if (z.real() < 0) {
     const double side = z.imag() < 0 ? -1 : 1;
-    return parity(n) * bessel_k(n, -z) - side * pi * i * power_of_i(-n) * bessel_j(n, -i * z);
+    return parity(n) * bessel_k(n, -z) - side * pi * 1i * power_of_i(-n) * bessel_j(n, -1i * z);
   }
   auto [current, next] = std::abs(z) <= 2 ? bessel_k_series(z) : bessel_k_integral(z);
   for (int k = 1; k <= n; ++k) current = std::exchange(next, current + 2.0 * k / z * next);
@@ -87,7 +87,7 @@ Complex bessel_k(int n, Complex z) {
 
 Complex hankel_1(int n, Complex z) {
   if (z.real() <= 0 && z.imag() < 0) return 2.0 * bessel_j(n, z) - std::conj(hankel_1(n, std::conj(z)));
-  return 2 / pi * power_of_i(-n - 1) * bessel_k(n, -i * z);
+  return 2 / pi * power_of_i(-n - 1) * bessel_k(n, -1i * z);
 }
 
 Complex hankel_2(int n, Complex z) {
@@ -142,7 +142,7 @@ Symbol of_complex(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin bessel_table[] = {
   {"Jn", "rr", "", "[n, x]", "The Bessel function of the first kind, of integer order n.", of_real<cylindrical_j>},
   {"Yn", "rr", "", "[n, x]", "The Bessel function of the second kind.", of_real<cylindrical_y>},
   {"dJn", "rr", "", "[n, x]", "The derivative of `Jn` in x.", of_real<cylindrical_derivative<cylindrical_j>>},
@@ -161,7 +161,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> special_functions() {
-  return table;
+  return bessel_table;
 }
 
 }  // namespace resona::symbolic

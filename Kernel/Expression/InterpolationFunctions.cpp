@@ -235,7 +235,7 @@ Symbol from_map(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin interpolation_table[] = {
   {"InterpolationLinear", "r", "nnnn*", "[x]{x0, y0, x1, y1, ...}",
    "The broken line through the points. Past the last it goes on straight; below the first is an error.",
    on_curve<linear_curve, false>},
@@ -266,7 +266,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> interpolation_functions() {
-  return table;
+  return interpolation_table;
 }
 
 }  // namespace resona::symbolic

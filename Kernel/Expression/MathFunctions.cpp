@@ -51,7 +51,7 @@ Symbol interval(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin math_table[] = {
   {"Exp", "s", "", "[z]", "The exponential.",
    [](const Call& c) { return entire(c, [](auto z) { return std::exp(z); }); }},
   {"Log", "s", "", "[z]", "The natural logarithm. In complex arithmetic `Log[-1]` is i pi.",
@@ -106,7 +106,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> math_functions() {
-  return table;
+  return math_table;
 }
 
 }  // namespace resona::symbolic

@@ -83,7 +83,7 @@ Symbol foil_polynomial(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin physics_table[] = {
   {"OSRC_C0", "", "nn", "[]{N, theta}",
    "C0 in the approximant sqrt(1 + z) = C0 + sum of Aj z / (1 + Bj z) of N terms, with its cut turned by theta.",
    [](const Call& c) -> Symbol { return c.number(pade(c).c0); }},
@@ -105,7 +105,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> physics_functions() {
-  return table;
+  return physics_table;
 }
 
 }  // namespace resona::symbolic

@@ -143,12 +143,12 @@ Symbol random(const Call& call) {
 }
 
 template <Fact what>
-Symbol fact(const Call& call) {
+Symbol process_fact(const Call& call) {
   return call.number(call.environment().fact(call.site, what, {}));
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin runtime_table[] = {
   {"Cos_wt_p F_Cos_wt_p", "", "nn", "[]{w, p}", "cos(w t + p) in a real system, and its phasor in a complex one.",
    cosine_wave},
   {"Sin_wt_p F_Sin_wt_p", "", "nn", "[]{w, p}", "The same for sin(w t + p).", sine_wave},
@@ -167,17 +167,17 @@ constexpr Builtin table[] = {
    set_parameter<true>},
   {"Printf MPI_Printf", "a", "", "[a]", "a, which it also prints.", print},
   {"Rand", "r", "", "[x]", "A pseudo-random number from 0 to x. Each run draws the same sequence.", random},
-  {"GetCpuTime CpuTime", "", "", "[]", "The processor time so far, in seconds.", fact<Fact::CpuTime>},
-  {"GetWallClockTime", "", "", "[]", "The time since the run began, in seconds.", fact<Fact::WallClockTime>},
-  {"GetMemory Memory", "", "", "[]", "The most memory used so far, in megabytes.", fact<Fact::Memory>},
-  {"GetRank", "", "", "[]", "The MPI rank.", fact<Fact::Rank>},
+  {"GetCpuTime CpuTime", "", "", "[]", "The processor time so far, in seconds.", process_fact<Fact::CpuTime>},
+  {"GetWallClockTime", "", "", "[]", "The time since the run began, in seconds.", process_fact<Fact::WallClockTime>},
+  {"GetMemory Memory", "", "", "[]", "The most memory used so far, in megabytes.", process_fact<Fact::Memory>},
+  {"GetRank", "", "", "[]", "The MPI rank.", process_fact<Fact::Rank>},
 };
 // clang-format on
 
 }  // namespace
 
 std::span<const Builtin> run_time_functions() {
-  return table;
+  return runtime_table;
 }
 
 }  // namespace resona::symbolic

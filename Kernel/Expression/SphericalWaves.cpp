@@ -8,8 +8,8 @@
 namespace resona::symbolic {
 namespace {
 
-constexpr Complex i{0, 1};
-constexpr int max_degree = 1000;
+using namespace std::complex_literals;
+constexpr int highest_wave_degree = 1000;
 
 /// The part in theta of the orthonormal spherical harmonic, with the phase of Condon and Shortley.
 double legendre(int n, int m, double theta) {
@@ -33,9 +33,9 @@ std::array<double, 3> angular_functions(int n, int m, double theta) {
 Symbol angular(const Call& call, std::size_t first, Scalar theta) {
   const auto at_point = [position = call.site.position](std::span<const Complex> in, std::span<Complex> out) {
     const double n = std::trunc(in[0].real()), m = std::trunc(in[1].real());
-    if (!(std::abs(m) <= n && n <= max_degree)) {
-      throw Error(position,
-                  fmt::format("a spherical harmonic needs |m| <= n <= {}, not n = {} and m = {}", max_degree, n, m));
+    if (!(std::abs(m) <= n && n <= highest_wave_degree)) {
+      throw Error(position, fmt::format("a spherical harmonic needs |m| <= n <= {}, not n = {} and m = {}",
+                                        highest_wave_degree, n, m));
     }
     const std::array<double, 3> values = angular_functions(static_cast<int>(n), static_cast<int>(m), in[2].real());
     std::copy(values.begin(), values.end(), out.begin());
@@ -63,7 +63,7 @@ Symbol vector_harmonic(const Call& call, Harmonic kind, std::size_t first, const
   const Scalar zero = call.number(0), phi = builtin(call, "Atan2", {point[1], point[0]})[0];
   const Symbol functions =
       angular(call, first, builtin(call, "Atan2", {norm(compose(point[0], point[1])), point[2]})[0]);
-  const Scalar p = functions[0], u = i * functions[1], s = functions[2], turn = call.scalar(first + 1) * phi;
+  const Scalar p = functions[0], u = 1i * functions[1], s = functions[2], turn = call.scalar(first + 1) * phi;
   const Symbol spherical = kind == X ? Symbol{zero, u, -s} : kind == Y ? Symbol{p, zero, zero} : Symbol{zero, s, u};
   const Symbol phase = compose(builtin(call, "Cos", {turn})[0], builtin(call, "Sin", {turn})[0]);
   return phase * spherical * builtin(call, "Cart2Sph", {point});
@@ -100,7 +100,7 @@ Symbol n_wave(const Call& call) {
 }
 
 // clang-format off
-constexpr Builtin table[] = {
+constexpr Builtin wave_table[] = {
   {"pnm", "rrr", "", "[n, m, c]",
    "p, where p exp(i m phi) is the orthonormal spherical harmonic with the Condon-Shortley phase, and c = cos(theta).",
    scalar_harmonic<0>},
@@ -119,7 +119,7 @@ constexpr Builtin table[] = {
 }  // namespace
 
 std::span<const Builtin> spherical_waves() {
-  return table;
+  return wave_table;
 }
 
 }  // namespace resona::symbolic
