@@ -68,9 +68,9 @@ def eigenproblems(cases: Path | None) -> dict[str, Workload]:
     }
 
 
-TRANSIENT = Workload(block("heat.pro", 2, 150), "-solve transient", None, "-petsc_prealloc 12")
+TRANSIENT = Workload(block("heat.pro", 2, 120), "-solve transient", None, "-petsc_prealloc 12")
 ASSEMBLIES = {
-    "2D": Workload(block("assembly.pro", 2, 160), "-solve assemble", 5, "-petsc_prealloc 16"),
+    "2D": Workload(block("assembly.pro", 2, 120), "-solve assemble", 5, "-petsc_prealloc 16"),
     "3D": Workload(block("assembly.pro", 3, 16), "-solve assemble", 5, "-petsc_prealloc 200"),
 }
 

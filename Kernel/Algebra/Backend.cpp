@@ -34,29 +34,35 @@ bool launched() {
   return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
 }
 
-/// A lone process needs no daemon, no network and no map of the hardware, which are most of Open MPI's start. The
-/// settings hold only while MPI starts, so that other programs which the model runs do not inherit them.
-class LoneProcessSettings {
+using Setting = std::pair<const char*, const char*>;
+
+/// A lone process needs no daemon, no network and no map of the hardware, which are most of Open MPI's start.
+constexpr std::array<Setting, 9> lone_settings{{{"OMPI_MCA_ess_singleton_isolated", "1"},
+                                                {"OMPI_MCA_pml", "ob1"},
+                                                {"OMPI_MCA_btl", "self"},
+                                                {"OMPI_MCA_coll", "self,basic,libnbc"},
+                                                {"OMPI_MCA_osc", "sm"},
+                                                {"OMPI_MCA_op", "^avx"},
+                                                {"OMPI_MCA_shmem", "mmap"},
+                                                {"HWLOC_COMPONENTS", "no_os,stop"},
+                                                {"HWLOC_PLUGINS_PATH", ""}}};
+/// On a busy machine, a rank that spins keeps the one that it waits for from running.
+constexpr std::array<Setting, 1> launched_settings{{{"OMPI_MCA_mpi_yield_when_idle", "1"}}};
+
+/// Sets the variables that the user has not, only while MPI starts, so that programs which the model runs do not
+/// inherit them.
+class StartSettings {
  public:
-  LoneProcessSettings() {
-    constexpr std::array<std::pair<const char*, const char*>, 9> settings{{{"OMPI_MCA_ess_singleton_isolated", "1"},
-                                                                           {"OMPI_MCA_pml", "ob1"},
-                                                                           {"OMPI_MCA_btl", "self"},
-                                                                           {"OMPI_MCA_coll", "self,basic,libnbc"},
-                                                                           {"OMPI_MCA_osc", "sm"},
-                                                                           {"OMPI_MCA_op", "^avx"},
-                                                                           {"OMPI_MCA_shmem", "mmap"},
-                                                                           {"HWLOC_COMPONENTS", "no_os,stop"},
-                                                                           {"HWLOC_PLUGINS_PATH", ""}}};
+  explicit StartSettings(std::span<const Setting> settings) {
     for (const auto& [name, value] : settings) {
       if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) added_.push_back(name);
     }
   }
-  ~LoneProcessSettings() {
+  ~StartSettings() {
     for (const char* name : added_) unsetenv(name);
   }
-  LoneProcessSettings(const LoneProcessSettings&) = delete;
-  LoneProcessSettings& operator=(const LoneProcessSettings&) = delete;
+  StartSettings(const StartSettings&) = delete;
+  StartSettings& operator=(const StartSettings&) = delete;
 
  private:
   std::vector<const char*> added_;
@@ -71,20 +77,19 @@ bool mpi_runs() {
 /// MPI cannot start twice, so it outlives the Backend that started it.
 void start_mpi() {
   if (mpi_runs()) return;
-  std::optional<LoneProcessSettings> settings;
-  if (!launched()) settings.emplace();
+  const StartSettings settings(launched() ? std::span<const Setting>(launched_settings) : lone_settings);
   int provided = 0;
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided), "MPI_Init_thread");
   std::atexit([] { MPI_Finalize(); });
 }
 
-void publish(Backend::State& state, const std::string& name, const Options::Entry& entry) {
+void publish(Backend::State& state, const std::string& name, const OptionTable::Entry& entry) {
   RESONA_PETSC(PetscOptionsSetValue(nullptr, name.c_str(), entry.value.empty() ? nullptr : entry.value.c_str()));
   state.published[name] = entry.name;
 }
 
 void publish_all(Backend::State& state) {
-  for (const Options::Entry& entry : state.options.effective()) publish(state, entry.name, entry);
+  for (const OptionTable::Entry& entry : state.options.effective()) publish(state, entry.name, entry);
 }
 
 void use_group(Backend::State& state, MPI_Comm group) {
@@ -137,7 +142,7 @@ void Backend::State::start() {
   running = true;
 }
 
-void Backend::State::add_alias(const std::string& alias, const Options::Entry& original) {
+void Backend::State::add_alias(const std::string& alias, const OptionTable::Entry& original) {
   publish(*this, alias, original);
 }
 
@@ -165,7 +170,7 @@ Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<Sta
   // Threads are ours to hand out: a BLAS with its own would compete with them, and with the other ranks.
   set_blas_threads(1);
   prepare_heap();
-  state_->options.add(options, Options::Source::CommandLine);
+  state_->options.add(options, OptionTable::Source::CommandLine);
   state_->options.add_ambient();
   if (launched()) {
     state_->start();
@@ -311,7 +316,7 @@ std::vector<std::string> Backend::option_values(const std::string& name) {
 
 std::vector<std::string> Backend::option_names(std::string_view start) const {
   std::vector<std::string> names;
-  for (const Options::Entry& entry : state_->options.effective()) {
+  for (const OptionTable::Entry& entry : state_->options.effective()) {
     if (entry.name.starts_with(start)) names.push_back(entry.name);
   }
   return names;
@@ -319,14 +324,14 @@ std::vector<std::string> Backend::option_names(std::string_view start) const {
 
 void Backend::add_model_options(const std::string& text) {
   state_->collect_used();
-  state_->options.add_text(text, Options::Source::Model);
+  state_->options.add_text(text, OptionTable::Source::Model);
   if (state_->running) publish_all(*state_);
 }
 
 std::vector<std::string> Backend::unused_options() const {
   state_->collect_used();
   std::vector<std::string> names;
-  for (const Options::Entry& entry : state_->options.effective()) {
+  for (const OptionTable::Entry& entry : state_->options.effective()) {
     // PETSc reads these as it ends.
     const bool pending = state_->running && (entry.name == "-options_view" || entry.name == "-options_left");
     if (!entry.used && !pending) names.push_back(entry.name);

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "Kernel/Algebra/Backend.h"
-#include "Kernel/Algebra/Options.h"
+#include "Kernel/Algebra/OptionTable.h"
 
 namespace resona {
 
@@ -14,13 +14,13 @@ struct Backend::State {
   /// Starts MPI, PETSc and SLEPc, unless they run.
   void start();
   /// Makes PETSc see the option `original` under the name `alias` too.
-  void add_alias(const std::string& alias, const Options::Entry& original);
+  void add_alias(const std::string& alias, const OptionTable::Entry& original);
   /// Makes sure that each thread can call the BLAS, by having fewer of them if need be.
   void reserve_blas();
   /// Tells `options` which of them PETSc has read.
   void collect_used();
 
-  Options options;
+  OptionTable options;
   std::map<std::string, std::string> published;  ///< each name in PETSc's table, and the option that it stands for
   int threads = 1;
   int rank = 0, rank_count = 1;

@@ -18,6 +18,13 @@ void scale(std::span<Complex> x, const std::vector<double>& factors) {
   }
 }
 
+void multiply_rows(std::span<Complex> x, const std::vector<Complex>& factors, Apply apply) {
+  for (std::size_t i = 0; i < x.size() && !factors.empty(); ++i) {
+    const Complex factor = factors[i % factors.size()];
+    x[i] *= apply == Apply::Plain ? factor : std::conj(factor);
+  }
+}
+
 void add(std::span<const Complex> x, std::span<Complex> y) {
   for (std::size_t i = 0; i < x.size(); ++i) y[i] += x[i];
 }
@@ -33,17 +40,21 @@ std::vector<Complex> trial_vector(const Distribution& rows) {
 }  // namespace
 
 CheckedFactorisation::CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix,
-                                           bool iterative, std::span<const double> row_scales)
-    : reporter_(reporter), layout_(layout), matrix_(std::move(matrix)), iterative_(iterative) {
+                                           std::vector<Complex> row_factors, bool iterative)
+    : reporter_(reporter),
+      layout_(layout),
+      matrix_(std::move(matrix)),
+      row_factors_(std::move(row_factors)),
+      iterative_(iterative) {
   const std::size_t size = matrix_.size();
-  for (std::size_t row = 0; row < row_scales.size(); ++row) {
+  for (std::size_t row = 0; row < row_factors_.size(); ++row) {
     for (Offset entry = matrix_.pattern->row_starts[row]; entry < matrix_.pattern->row_starts[row + 1]; ++entry) {
-      matrix_.real[entry] *= row_scales[row];
-      if (!matrix_.imag.empty()) matrix_.imag[entry] *= row_scales[row];
+      const Complex scaled = row_factors_[row] * matrix_.value(entry);
+      matrix_.real[entry] = scaled.real();
+      if (!matrix_.imag.empty()) matrix_.imag[entry] = scaled.imag();
     }
   }
   scaling_ = iterative ? Scaling{std::vector(size, 1.0), std::vector(size, 1.0)} : equilibrate(matrix_, layout);
-  for (std::size_t row = 0; row < row_scales.size(); ++row) scaling_.rows[row] *= row_scales[row];
 }
 
 bool CheckedFactorisation::adopt(std::unique_ptr<Inverse> inverse) {
@@ -105,10 +116,11 @@ CheckedFactorisation::Refined CheckedFactorisation::refine(std::span<const Compl
   return best;
 }
 
-// T = R^-1 S C^-1, where S is the scaled matrix. So T^-1 = C S^-1 R, and T^-H = R S^-H C.
+// The scaled matrix is S = R P T C, where P holds the row factors. So T^-1 = C S^-1 R P, and T^-H = P^H R S^-H C.
 void CheckedFactorisation::solve(std::span<Complex> x, int count, Apply apply) {
   if (count == 0) return;
   const Stage stage(reporter_, "solves");
+  if (apply == Apply::Plain) multiply_rows(x, row_factors_, apply);
   scale(x, apply == Apply::Plain ? scaling_.rows : scaling_.columns);
   const std::vector<Complex> b(x.begin(), refinements_ > 0 ? x.end() : x.begin());
   inverse_->solve(x, count, apply);
@@ -122,17 +134,20 @@ void CheckedFactorisation::solve(std::span<Complex> x, int count, Apply apply) {
     add(correction, x);
   }
   scale(x, apply == Apply::Plain ? scaling_.columns : scaling_.rows);
+  if (apply == Apply::Adjoint) multiply_rows(x, row_factors_, apply);
 }
 
 Factorisation::Accuracy CheckedFactorisation::solve_accurately(std::span<const Complex> b, std::span<Complex> x) {
   const Stage stage(reporter_, "solves");
   std::vector<Complex> source(b.begin(), b.end());
+  multiply_rows(source, row_factors_, Apply::Plain);
   scale(source, scaling_.rows);
   const Refined refined = refine(source, x, rounding_goal, iterative_ ? 0 : most_accurate_steps);
   scale(x, scaling_.columns);
   const Distribution& rows = layout_.distribution();
   const double source_norm = rows.norm(source);
-  return {source_norm == 0 ? 0 : rows.norm(refined.residual) / source_norm, amplification_, iterative_};
+  return {source_norm == 0 ? 0 : rows.norm(refined.residual) / source_norm, amplification_, iterative_,
+          inverse_->iterations()};
 }
 
 }  // namespace resona

@@ -12,8 +12,9 @@ namespace resona {
 class CheckedFactorisation final : public Factorisation {
  public:
   /// `matrix` is numbered as the local rows of `layout`. It is equilibrated, unless it is for an iterative method.
-  CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix, bool iterative,
-                       std::span<const double> row_scales);
+  /// Before that its rows are multiplied by `row_factors`, if there are any, which are real if it is.
+  CheckedFactorisation(Reporter& reporter, const MatrixSet& layout, SparseMatrix matrix,
+                       std::vector<Complex> row_factors, bool iterative);
 
   /// The matrix to invert.
   [[nodiscard]] const SparseMatrix& matrix() const { return matrix_; }
@@ -43,6 +44,7 @@ class CheckedFactorisation final : public Factorisation {
   Reporter& reporter_;
   const MatrixSet& layout_;
   SparseMatrix matrix_;
+  std::vector<Complex> row_factors_;
   bool iterative_;
   Scaling scaling_;
   std::unique_ptr<Inverse> inverse_;

@@ -12,9 +12,14 @@
 #include "Kernel/Algebra/KspInverse.h"
 #include "Kernel/Algebra/Machine.h"
 #include "Kernel/Algebra/Patterns.h"
+#include "Kernel/Algebra/Symmetriser.h"
 
 namespace resona {
 namespace {
+
+/// The search for a hidden symmetry costs about 50 products for each entry of the matrix, and mostly finds none. It is
+/// made where that is a few percent of the factorisation.
+constexpr double products_for_symmetrising = 1000;
 
 bool on_any_rank(const Backend& backend, bool condition) {
   double flag = condition ? 1 : 0;
@@ -27,9 +32,11 @@ bool is_finite(const SparseMatrix& matrix) {
   return std::ranges::all_of(matrix.real, finite) && std::ranges::all_of(matrix.imag, finite);
 }
 
+}  // namespace
+
 /// All that depends on the patterns of a MatrixSet alone.
-struct Structure {
-  explicit Structure(const MatrixSet& matrices)
+struct SumStructure {
+  explicit SumStructure(const MatrixSet& matrices)
       : column_places(matrices.column_places().begin(), matrices.column_places().end()),
         rank_count(matrices.distribution().backend().rank_count()) {
     for (std::size_t k = 0; k < matrices.count(); ++k) patterns.push_back(matrices.local_rows(k).pattern);
@@ -60,25 +67,18 @@ struct Structure {
   std::optional<KspInverter> inverter;
 };
 
-}  // namespace
-
 struct Factoriser::State {
   bool try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices);
 
   Backend& backend;
   Reporter& reporter;
   std::vector<std::string> prefixes;
-  std::optional<Structure> structure;
+  std::optional<SumStructure> structure;
 };
 
 bool Factoriser::State::try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices) {
-  std::shared_ptr<const frontal::Analysis>& analysis = structure->analysis;
-  if (!analysis) {
-    const Stage stage(reporter, "ordering");
-    analysis = std::make_shared<frontal::Analysis>(frontal::analyse(*structure->sum, backend.threads()));
-  }
   std::unique_ptr<Inverse> inverse =
-      frontal::factorise(analysis, *structure->symmetric, result.matrix(), backend.threads());
+      frontal::factorise(structure->analysis, *structure->symmetric, result.matrix(), backend.threads());
   KspInverter& inverter = *structure->inverter;
   if (inverse && inverter.options().concern_method()) {
     inverse = inverter.invert(result.matrix(), matrices, std::move(inverse));
@@ -102,7 +102,7 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   if (on_any_rank(state.backend, !state.structure || !state.structure->renew(matrices))) {
     state.structure.emplace(matrices);
   }
-  Structure& structure = *state.structure;
+  SumStructure& structure = *state.structure;
   const SolverOptions options(state.backend, state.prefixes);
   if (!structure.inverter || structure.inverter->options() != options) {
     structure.inverter.emplace(state.reporter, options);
@@ -113,10 +113,19 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   SparseMatrix sum = combine_on(structure.sum, terms);
   if (on_any_rank(state.backend, !is_finite(sum))) throw Error("the matrix has an entry that is not finite");
 
-  auto result =
-      std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), !options.direct(), row_scales);
-  const bool multifrontal =
-      structure.symmetric && !options.concern_preconditioner() && state.try_multifrontal(*result, matrices);
+  bool multifrontal = structure.symmetric && !options.concern_preconditioner();
+  if (multifrontal && !structure.analysis) {
+    const Stage ordering(state.reporter, "ordering");
+    structure.analysis = std::make_shared<frontal::Analysis>(frontal::analyse(*structure.sum, state.backend.threads()));
+  }
+  std::vector<Complex> row_factors(row_scales.begin(), row_scales.end());
+  if (multifrontal && row_factors.empty() &&
+      structure.analysis->products > products_for_symmetrising * static_cast<double>(sum.real.size())) {
+    row_factors = symmetrising_factors(sum, *structure.symmetric);
+  }
+  auto result = std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), std::move(row_factors),
+                                                       !options.direct());
+  multifrontal = multifrontal && state.try_multifrontal(*result, matrices);
   if (!multifrontal && !result->adopt(structure.inverter->invert(result->matrix(), matrices))) {
     throw Error(fmt::format("the factors of the matrix are not accurate: their backward error is {:.1e}{}",
                             result->trial_error(),

@@ -38,6 +38,7 @@ class Factorisation {
     double residual = 0;       ///< |b - T x| / |b|
     double amplification = 0;  ///< a lower bound of the condition number, or 0
     bool iterative = false;    ///< the user's method and tolerance set the residual
+    int iterations = 1;
   };
   /// Solves T x = b, and refines until the backward error is that of rounding or stops falling.
   virtual Accuracy solve_accurately(std::span<const Complex> b, std::span<Complex> x) = 0;

@@ -16,10 +16,10 @@ namespace {
 /// A slab of rows of the basis is to stay in the second cache between its two uses.
 constexpr std::size_t entries_of_a_slab = 16'384, least_slab_rows = 128;
 /// Fewer entries than this are read before another thread has started.
-constexpr std::size_t entries_for_a_thread = 100'000;
+constexpr std::size_t basis_entries_for_a_thread = 100'000;
 /// A vector whose products with the basis are below this share of its norm is as orthogonal as it need be.
 constexpr double orthogonal_enough = 2e-14;
-constexpr int group_width = 4;
+constexpr int columns_at_once = 4;
 
 /// The same rows of the basis and of x.
 struct Slab {
@@ -60,8 +60,8 @@ void add_group_products(const Slab& slab, const Complex* columns, Complex* produ
 
 RESONA_VECTORISED void subtract(const Slab slab, const Complex* coefficients) {
   int j = 0;
-  for (; j + group_width <= slab.count; j += group_width) {
-    subtract_group<group_width>(slab, slab.basis + j * slab.stride, coefficients + j);
+  for (; j + columns_at_once <= slab.count; j += columns_at_once) {
+    subtract_group<columns_at_once>(slab, slab.basis + j * slab.stride, coefficients + j);
   }
   for (; j < slab.count; ++j) subtract_group<1>(slab, slab.basis + j * slab.stride, coefficients + j);
 }
@@ -69,8 +69,8 @@ RESONA_VECTORISED void subtract(const Slab slab, const Complex* coefficients) {
 /// Adds the products of the columns with x, and then that of x with itself.
 RESONA_VECTORISED void add_products(const Slab slab, Complex* products) {
   int j = 0;
-  for (; j + group_width <= slab.count; j += group_width) {
-    add_group_products<group_width>(slab, slab.basis + j * slab.stride, products + j);
+  for (; j + columns_at_once <= slab.count; j += columns_at_once) {
+    add_group_products<columns_at_once>(slab, slab.basis + j * slab.stride, products + j);
   }
   for (; j < slab.count; ++j) add_group_products<1>(slab, slab.basis + j * slab.stride, products + j);
   add_group_products<1>(slab, slab.x, products + slab.count);
@@ -80,10 +80,10 @@ RESONA_VECTORISED void add_products(const Slab slab, Complex* products) {
 std::vector<Complex> read_basis(const Backend& backend, const Slab& whole, std::span<const Complex> coefficients,
                                 bool measure) {
   const std::size_t parts =
-      std::clamp<std::size_t>(whole.rows * whole.count / entries_for_a_thread, 1, backend.threads());
+      std::clamp<std::size_t>(whole.rows * whole.count / basis_entries_for_a_thread, 1, backend.threads());
   // Used once, a slab may be long, which the processor's prefetching prefers.
   const bool reused = measure && !coefficients.empty();
-  const std::size_t slab_rows = std::max(entries_of_a_slab / (reused ? whole.count : group_width), least_slab_rows);
+  const std::size_t slab_rows = std::max(entries_of_a_slab / (reused ? whole.count : columns_at_once), least_slab_rows);
   std::vector<std::vector<Complex>> shares(parts);
   parallel_for(static_cast<int>(parts), parts, [&](std::size_t part, int) {
     shares[part].resize(measure ? whole.count + 1 : 0);

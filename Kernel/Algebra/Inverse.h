@@ -17,6 +17,8 @@ class Inverse {
   virtual void solve(std::span<Complex> x, int count, Apply apply) = 0;
   [[nodiscard]] virtual Index null_pivots() const = 0;
   [[nodiscard]] virtual std::size_t bytes() const = 0;
+  /// Those of the last solve.
+  [[nodiscard]] virtual int iterations() const { return 1; }
 };
 
 /// Throws the Error for factors that do not fit. `needed` is the estimate of their bytes.

@@ -225,6 +225,12 @@ class KspInverse final : public Inverse {
     return solver_->mumps != nullptr ? std::size_t{1'000'000} * mumps_report(solver_->mumps, mumps::used_megabytes) : 0;
   }
 
+  [[nodiscard]] int iterations() const override {
+    PetscInt count = 0;
+    RESONA_PETSC(KSPGetIterationNumber(solver_->ksp, &count));
+    return static_cast<int>(count);
+  }
+
  private:
   void solve_one(std::span<Complex> x, bool transposed) {
     std::ranges::copy(x, petsc::WriteEntries(solver_->source).span().begin());
@@ -236,12 +242,10 @@ class KspInverse final : public Inverse {
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     RESONA_PETSC(KSPGetConvergedReason(solver_->ksp, &reason));
     if (reason < 0) {
-      PetscInt iterations = 0;
-      RESONA_PETSC(KSPGetIterationNumber(solver_->ksp, &iterations));
       throw Error(
           fmt::format("the linear solver stopped with {} after {} iterations; try another -pc_type or "
                       "-ksp_type, or leave them out for a direct solver",
-                      KSPConvergedReasons[reason], iterations));
+                      KSPConvergedReasons[reason], iterations()));
     }
     std::ranges::copy(petsc::ReadEntries(solver_->solution).span(), x.begin());
   }

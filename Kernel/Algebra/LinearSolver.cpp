@@ -90,10 +90,10 @@ void LinearSolver::set_matrix(const SparseMatrix& matrix) {
   if (matrix.size() > 0) state.factorise();
 }
 
-void LinearSolver::solve(std::span<const Complex> b, std::span<Complex> x) {
+LinearSolver::Outcome LinearSolver::solve(std::span<const Complex> b, std::span<Complex> x) {
   State& state = *state_;
   if (!state.set) throw Error("there is no matrix to solve with yet");
-  if (b.empty()) return;
+  if (b.empty()) return {};
   if (!std::ranges::all_of(b, [](Complex entry) { return std::isfinite(entry.real() + entry.imag()); })) {
     throw Error("the right-hand side has an entry that is not finite");
   }
@@ -107,9 +107,11 @@ void LinearSolver::solve(std::span<const Complex> b, std::span<Complex> x) {
     rows.scatter(x, guess);
     state.set->multiply_add(0, -1, guess, source);
   }
-  state.judge(state.factors->solve_accurately(source, solution));
+  const Factorisation::Accuracy accuracy = state.factors->solve_accurately(source, solution);
+  state.judge(accuracy);
   for (std::size_t i = 0; i < guess.size(); ++i) solution[i] += guess[i];
   rows.gather(solution, x);
+  return {accuracy.residual, accuracy.iterations};
 }
 
 }  // namespace resona

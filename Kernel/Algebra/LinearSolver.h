@@ -15,8 +15,13 @@ class LinearSolver {
 
   /// Factorises, with the analysis of the last matrix if the pattern is the same, and its factors if the values are.
   void set_matrix(const SparseMatrix& matrix);
-  /// `x` holds a first guess, which an iterative method may use. Throws an Error if there is no solution.
-  void solve(std::span<const Complex> b, std::span<Complex> x);
+
+  struct Outcome {
+    double residual = 0;  ///< |b - A x| / |b|, with the equations equilibrated unless the method is iterative
+    int iterations = 0;
+  };
+  /// `x` holds a first guess, for `-ksp_initial_guess_nonzero`. Throws an Error if there is no solution.
+  Outcome solve(std::span<const Complex> b, std::span<Complex> x);
 
  private:
   struct State;

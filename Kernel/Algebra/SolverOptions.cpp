@@ -22,10 +22,10 @@ bool belongs_to_package(std::string_view name) {
 
 SolverOptions::SolverOptions(Backend& backend, std::span<const std::string> prefixes)
     : backend_(&backend), prefix_(prefixes.empty() ? "" : "resona_" + prefixes.front()) {
-  Options& options = backend.state().options;
-  const std::vector<Options::Entry> given = options.effective();
+  OptionTable& options = backend.state().options;
+  const std::vector<OptionTable::Entry> given = options.effective();
   const auto collect = [&](const std::string& prefix, auto belongs) {
-    for (const Options::Entry& entry : given) {
+    for (const OptionTable::Entry& entry : given) {
       if (!entry.name.starts_with('-' + prefix)) continue;
       const std::string name = entry.name.substr(1 + prefix.size());
       if (!belongs(name)) continue;

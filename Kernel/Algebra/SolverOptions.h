@@ -5,7 +5,7 @@
 #include <string>
 
 #include "Kernel/Algebra/Backend.h"
-#include "Kernel/Algebra/Options.h"
+#include "Kernel/Algebra/OptionTable.h"
 
 namespace resona {
 
@@ -31,7 +31,7 @@ class SolverOptions {
  private:
   Backend* backend_;
   std::string prefix_;
-  std::map<std::string, Options::Entry> entries_;  ///< by name without dash or prefix
+  std::map<std::string, OptionTable::Entry> entries_;  ///< by name without dash or prefix
 };
 
 }  // namespace resona

@@ -140,9 +140,10 @@ void Equations::factorise(const PartSum& sum) {
 }
 
 void Equations::solve(std::span<const Complex> b, std::span<Complex> x) {
-  if (!x.empty()) solver_.solve(b, x);
+  const LinearSolver::Outcome outcome = x.empty() ? LinearSolver::Outcome() : solver_.solve(b, x);
   state_.clock.linear_size = static_cast<double>(x.size());
-  state_.clock.linear_iterations = 1;
+  state_.clock.linear_iterations = outcome.iterations;
+  state_.clock.linear_residual = outcome.residual;
 }
 
 }  // namespace resona

@@ -1,4 +1,4 @@
-// A pulsing source heats a plate that is cooled along one side: 50 steps of Crank-Nicolson, written as most users do,
+// A pulsing source heats a plate that is cooled along one side: 20 steps of Crank-Nicolson, written as most users do,
 // with Generate and Solve at each step.
 Include "methods.pro";
 
@@ -32,7 +32,7 @@ Resolution {
     System { { Name A; NameOfFormulation Heat; } }
     Operation {
       InitSolution[A];
-      TimeLoopTheta[0, 0.495, 0.01, 0.5] { Generate[A]; Solve[A]; }
+      TimeLoopTheta[0, 0.195, 0.01, 0.5] { Generate[A]; Solve[A]; }
       PostOperation[stored];
     }
   }

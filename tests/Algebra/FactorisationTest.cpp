@@ -158,6 +158,20 @@ TEST_F(Multifrontal, LargeIndefiniteFrontsOnSeveralThreads) {
   expect_solved(grid(24, 24, 22, 0.1), 1e-11);
 }
 
+TEST_F(Multifrontal, AFactorOnOneEquationDoesNotCostTheSymmetry) {
+  const auto with_circuit = [](Complex factor) {
+    Entries matrix = grid(24, 24, 24, {0.1, 0.1});
+    const Index current = matrix.size++;
+    matrix.add(current, current, factor);
+    for (Index i = 0; i < current; i += 7) {
+      matrix.add(i, current, 0.01 * std::sin(i));
+      matrix.add(current, i, factor * 0.01 * std::sin(i));
+    }
+    return matrix;
+  };
+  EXPECT_EQ(expect_solved(with_circuit({0, -314}), 1e-11, 2), expect_solved(with_circuit(1), 1e-11));
+}
+
 // Off the diagonal these have a dominant entry in each row and column, and on it mostly nothing.
 TEST_F(Multifrontal, PivotsWhereTheDiagonalIsEmpty) {
   for (unsigned seed = 0; seed < 60; ++seed) {

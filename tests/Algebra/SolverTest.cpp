@@ -27,7 +27,7 @@ struct Session {
   Vector solve(const Entries& matrix, const Vector& b) {
     Vector x(matrix.size);
     solver.set_matrix(matrix.part(backend));
-    solver.solve(b, x);
+    outcome = solver.solve(b, x);
     return x;
   }
   double error(const Entries& matrix) {
@@ -38,6 +38,7 @@ struct Session {
   Backend backend;
   Recorder recorder;
   LinearSolver solver{backend, recorder};
+  LinearSolver::Outcome outcome;
 };
 
 TEST(RanksSolver, FactorisesOnlyWhatChanged) {
@@ -90,6 +91,8 @@ TEST(RanksSolver, IteratesToTheUsersTolerance) {
   const double error = session.error(grid(15, 15, 1, 0.5));
   EXPECT_LT(error, 1e-2);
   EXPECT_GT(error, 1e-8);
+  EXPECT_GT(session.outcome.iterations, 2);
+  EXPECT_GT(session.outcome.residual, 1e-8);
   EXPECT_EQ(session.backend.unused_options(), Words{});
 }
 

@@ -1,4 +1,4 @@
-#include "Kernel/Algebra/Options.h"
+#include "Kernel/Algebra/OptionTable.h"
 
 #include <fmt/core.h>
 
@@ -65,11 +65,11 @@ std::optional<std::string> read_file(const std::string& path) {
 
 }  // namespace
 
-void Options::add(std::span<const std::string> words, Source source) {
+void OptionTable::add(std::span<const std::string> words, Source source) {
   add(words, source, 0);
 }
 
-void Options::add(std::span<const std::string> words, Source source, int depth) {
+void OptionTable::add(std::span<const std::string> words, Source source, int depth) {
   for (std::size_t at = 0; at < words.size(); ++at) {
     if (!is_name(words[at])) throw Error(fmt::format("'{}' stands where an option such as -name should", words[at]));
     Entry entry{lowered(words[at]), "", source};
@@ -97,11 +97,11 @@ void Options::add(std::span<const std::string> words, Source source, int depth) 
   }
 }
 
-void Options::add_text(std::string_view text, Source source) {
+void OptionTable::add_text(std::string_view text, Source source) {
   add(split_words(text), source);
 }
 
-void Options::add_ambient() {
+void OptionTable::add_ambient() {
   if (const char* text = std::getenv("PETSC_OPTIONS")) add_text(text, Source::Environment);
   if (!take("-skip_petscrc").empty()) return;
   std::vector<std::string> paths{".petscrc", "petscrc"};
@@ -115,7 +115,7 @@ void Options::add_ambient() {
   }
 }
 
-std::vector<std::string> Options::take(std::string_view name) {
+std::vector<std::string> OptionTable::take(std::string_view name) {
   const std::string key = lowered(name);
   std::vector<std::string> values;
   Source strongest = Source::SettingsFile;
@@ -129,11 +129,11 @@ std::vector<std::string> Options::take(std::string_view name) {
   return values;
 }
 
-void Options::mark_used(std::string_view name) {
+void OptionTable::mark_used(std::string_view name) {
   static_cast<void>(take(name));
 }
 
-std::vector<Options::Entry> Options::effective() const {
+std::vector<OptionTable::Entry> OptionTable::effective() const {
   std::vector<Entry> winners;
   for (const Entry& entry : entries_) {
     const auto rival = std::ranges::find(winners, entry.name, &Entry::name);

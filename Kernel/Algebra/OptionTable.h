@@ -9,7 +9,7 @@
 namespace resona {
 
 /// Options in PETSc's syntax: `-name` or `-name value`, with names that ignore case.
-class Options {
+class OptionTable {
  public:
   /// A later source wins over an earlier one.
   enum class Source { SettingsFile, Model, Environment, CommandLine };
