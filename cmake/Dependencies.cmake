@@ -1,8 +1,6 @@
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
-find_package(GSL REQUIRED)
 find_package(BISON 3.6 REQUIRED)
 find_package(FLEX REQUIRED)
 find_package(ComplexSLEPc REQUIRED)

@@ -35,7 +35,7 @@ function(resona_module name)
 
   target_link_libraries(resona_${name} PUBLIC resona_options ${module_USES} PRIVATE ${module_PRIVATE})
   if(module_NUMERICAL)
-    target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+    target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3> $<$<CONFIG:Sanitize>:-O1>)
   endif()
 endfunction()
 
