@@ -127,6 +127,7 @@ void OutputFiles::rename(const std::string& from, const std::string& to) const {
   if (!settings_.writes) return;
   std::error_code error;
   fs::rename(path_of(from), path_of(to), error);
+  if (error == std::errc::no_such_file_or_directory && from.ends_with(".pre")) return;  // GetDP always writes one
   if (error) throw Error(fmt::format("cannot rename '{}' to '{}': {}", path_of(from), path_of(to), error.message()));
 }
 

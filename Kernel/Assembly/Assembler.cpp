@@ -9,7 +9,7 @@
 #include "Kernel/Assembly/Gather.h"
 #include "Kernel/Assembly/GlobalTerms.h"
 #include "Kernel/Geometry/MethodChoice.h"
-#include "Kernel/Space/CellSet.h"
+#include "Kernel/Space/TracedBasis.h"
 
 namespace resona {
 namespace {
@@ -97,7 +97,7 @@ std::vector<Task> Assembler::tasks_of(const Formulation& formulation, const Term
       return context_.dofs().local_size(formulation.quantities[f.quantity], b) == 0;
     };
     if (!domain.touches(b) || !regions.contains(block.region)) continue;
-    if (lacks(term.test) || (term.trial && lacks(*term.trial))) continue;
+    if (lacks(term.test) || (term.trial && lacks(*term.trial) && !group_of_traced_dof(term))) continue;
     std::vector<Index> cells = domain.cells_of(b);
     if (cells.empty()) continue;
     std::erase_if(cells, [&](Index cell) {

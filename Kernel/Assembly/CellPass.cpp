@@ -7,7 +7,7 @@
 #include "Kernel/Base/Parallel.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
-#include "Kernel/Space/LocalBasis.h"
+#include "Kernel/Space/TracedBasis.h"
 
 namespace resona {
 namespace {
@@ -30,7 +30,8 @@ bool same_unknowns(const Task& a, const Task& b) {
   const auto trial = [](const Task& task) {
     return task.term->trial ? std::optional(task.term->trial->quantity) : std::nullopt;
   };
-  return a.term->test.quantity == b.term->test.quantity && trial(a) == trial(b);
+  return a.term->test.quantity == b.term->test.quantity && trial(a) == trial(b) &&
+         group_of_traced_dof(*a.term) == group_of_traced_dof(*b.term);
 }
 
 /// The part of `all` that belongs to `count` cells from `first`, where each has `size` entries.
@@ -48,11 +49,11 @@ class CellPass::Worker {
       : batch_(make_batch(context.state, *tasks.front())), points_(static_cast<int>(batch_.reference_points().size())) {
     for (const Task* task : tasks) {
       const Term& term = *task->term;
-      const Basis* test = &basis_for(context, *task, term.test);
-      const Basis* trial = term.trial ? &basis_for(context, *task, *term.trial) : nullptr;
+      const Basis* test = &basis_for(context, *task, term.test, nullptr);
+      const Basis* trial = term.trial ? &basis_for(context, *task, *term.trial, group_of_traced_dof(term)) : nullptr;
       terms_.push_back({&term, test, trial,
-                        TermCoefficient(context.state, context.scope_of(*task), term, test->local.components(),
-                                        trial ? trial->local.components() : 1, &batch_)});
+                        TermCoefficient(context.state, context.scope_of(*task), term, test->values.components,
+                                        trial ? trial->values.components : 1, &batch_)});
     }
   }
 
@@ -61,8 +62,8 @@ class CellPass::Worker {
 
   void make_room(std::size_t task, std::size_t cell_count, CellMatrices& set) const {
     const Integrand& term = terms_[task];
-    set.rows = term.test->local.size();
-    set.columns = term.trial ? term.trial->local.size() : 1;
+    set.rows = term.test->values.size;
+    set.columns = term.trial ? term.trial->values.size : 1;
     set.test_dofs.resize(cell_count * set.rows);
     if (term.trial) set.trial_dofs.resize(cell_count * set.columns);
     set.real.resize(cell_count * set.rows * set.columns);
@@ -73,8 +74,9 @@ class CellPass::Worker {
     batch_.load(cells);
     ones_.resize(batch_.size(), 1.0);
     for (const auto& basis : bases_) {
-      basis->local.load();
-      basis->active = active_components(basis->values(), points_);
+      std::visit([](auto& functions) { functions.load(); }, basis->functions);
+      basis->refresh();
+      basis->active = active_components(basis->values, points_);
     }
   }
 
@@ -82,9 +84,9 @@ class CellPass::Worker {
   void integrate(std::size_t task, std::size_t first, CellMatrices& set) {
     Integrand& term = terms_[task];
     const std::size_t count = batch_.cells().size();
-    std::ranges::copy(term.test->local.dofs(), slice_of(set.test_dofs, first, count, set.rows).begin());
+    std::ranges::copy(term.test->dofs, slice_of(set.test_dofs, first, count, set.rows).begin());
     if (term.trial) {
-      std::ranges::copy(term.trial->local.dofs(), slice_of(set.trial_dofs, first, count, set.columns).begin());
+      std::ranges::copy(term.trial->dofs, slice_of(set.trial_dofs, first, count, set.columns).begin());
     }
     const auto entries =
         term.coefficient.evaluate(batch_.measures(), term.test->active, term.trial ? term.trial->active : 1U);
@@ -92,8 +94,8 @@ class CellPass::Worker {
     const std::size_t size = static_cast<std::size_t>(set.rows) * set.columns;
     const auto real = slice_of(set.real, first, count, size);
     const auto imag = term.coefficient.is_real() ? std::span<double>() : slice_of(set.imag, first, count, size);
-    kernel_.integrate(term.test->values(), term.trial ? term.trial->values() : BasisTable{ones_}, entries, points_,
-                      real, imag);
+    kernel_.integrate(term.test->values, term.trial ? term.trial->values : BasisTable{ones_}, entries, points_, real,
+                      imag);
     for (const auto values : {real, imag}) {
       const auto bad = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
       if (bad == values.end()) continue;
@@ -106,10 +108,16 @@ class CellPass::Worker {
  private:
   struct Basis {
     FieldRef field;
-    LocalBasis local;
+    const Group* traced;  ///< that of the Trace around it, if any
+    std::variant<LocalBasis, TracedBasis> functions;
+    BasisTable values;
+    std::span<const Index> dofs;
     unsigned active = 0;
 
-    [[nodiscard]] BasisTable values() const { return {local.values(), local.size(), local.components()}; }
+    void refresh() {
+      values = std::visit([](auto& f) { return BasisTable{f.values(), f.size(), f.components()}; }, functions);
+      dofs = std::visit([](auto& f) { return f.dofs(); }, functions);
+    }
   };
   struct Integrand {
     const Term* term;
@@ -118,14 +126,21 @@ class CellPass::Worker {
     TermCoefficient coefficient;
   };
 
-  const Basis& basis_for(const AssemblyContext& context, const Task& task, FieldRef field) {
+  const Basis& basis_for(const AssemblyContext& context, const Task& task, FieldRef field, const Group* traced) {
     for (const auto& basis : bases_) {
-      if (basis->field == field) return *basis;
+      if (basis->field == field && basis->traced == traced) return *basis;
     }
+    const State& state = context.state;
     const Quantity& quantity = task.formulation->quantities[field.quantity];
-    field_components(context.state.problem.spaces[quantity.space], field.op, task.term->position);
-    return *bases_.emplace_back(
-        std::make_unique<Basis>(Basis{field, LocalBasis(context.dofs(), quantity, field.op, batch_)}));
+    const int components = field_components(state.problem.spaces[quantity.space], field.op, task.term->position);
+    const auto functions = [&]() -> decltype(Basis::functions) {
+      if (!traced) return LocalBasis(context.dofs(), quantity, field.op, batch_);
+      return TracedBasis(context.dofs(), quantity, field.op, components, batch_,
+                         {*traced, state.mesh, state.topology, task.term->left->position});
+    };
+    bases_.push_back(std::make_unique<Basis>(Basis{field, traced, functions()}));
+    bases_.back()->refresh();
+    return *bases_.back();
   }
 
   CellBatch batch_;

@@ -39,7 +39,8 @@ struct AssemblyContext {
             .formulation = task.formulation,
             .region = task.region,
             .jacobian = jacobian,
-            .rehearsal = rehearsal};
+            .rehearsal = rehearsal,
+            .sub_region = sole_region(task.term->sub_region)};
   }
 };
 

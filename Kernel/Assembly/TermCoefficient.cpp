@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "Kernel/Field/Memory.h"
+
 namespace resona {
 namespace {
 
@@ -15,6 +19,11 @@ Evaluator compile(State& state, const Scope& scope, const Term& term, int test_c
     requests.push_back({.expression = term.right, .test = Value::unit(static_cast<Shape>(test_components), a)});
   }
   return batch ? Evaluator(state, scope, requests, *batch) : Evaluator(state, scope, requests);
+}
+
+bool is_diagonal(const Evaluator& evaluator, std::size_t request) {
+  const auto vanishes = [&](int component) { return evaluator.constant(request, component) == 0.0; };
+  return evaluator.shape(request) == Shape::Tensor && std::ranges::all_of(std::array{1, 2, 3, 5, 6, 7}, vanishes);
 }
 
 /// One component of a result, at any point.
@@ -44,8 +53,13 @@ TermCoefficient::TermCoefficient(State& state, const Scope& scope, const Term& t
     : evaluator_(compile(state, scope, term, test_components, trial_components, batch)),
       trial_components_(trial_components) {
   if (!evaluator_.is_known(0) || !evaluator_.is_known(right(0))) return;  // only in a rehearsal
-  const Shape shape = evaluator_.shape(0);
-  if (const Shape other = evaluator_.shape(right(0)); shape != other) {
+  const Shape shape = evaluator_.shape(0), other = evaluator_.shape(right(0));
+  // Models for GetDP write a plain 0 for a vector source, and a diagonal tensor for a scalar coefficient.
+  if (!term.trial && shape == Shape::Scalar && evaluator_.constant(0, 0) == 0.0) return;
+  if (other == Shape::Scalar && is_diagonal(evaluator_, 0)) {
+    warn_once(state, term.left->position,
+              "the left side of this term is a tensor; as in GetDP, only its xx component counts");
+  } else if (shape != other) {
     throw Error(term.left->position,
                 fmt::format("the left side of this term is a {} and its right side a {}: they must "
                             "have one shape",
@@ -53,7 +67,7 @@ TermCoefficient::TermCoefficient(State& state, const Scope& scope, const Term& t
   }
   for (int a = 0; a < test_components; ++a) {
     for (int b = 0; b < trial_components; ++b) {
-      for (int k = 0; k < component_count(shape); ++k) {
+      for (int k = 0; k < component_count(other); ++k) {
         if (evaluator_.constant(b, k) == 0.0 || evaluator_.constant(right(a), k) == 0.0) continue;
         products_.push_back({a, b, k});
         real_ = real_ && evaluator_.is_real(b) && evaluator_.is_real(right(a));

@@ -343,7 +343,7 @@ Symbol Compiler::lower(const expr::Cast& cast, const ExprNode& node, const Frame
 }
 
 Symbol Compiler::lower(const expr::Trace& trace, const ExprNode& node, const Frame& frame) {
-  return environment_.trace(site(node, frame), node.operands[0], trace.group);
+  return environment_.trace(site(node, frame), node.operands[0], trace.group, stand_ins_.dof);
 }
 
 }  // namespace resona::symbolic

@@ -94,7 +94,11 @@ class Environment {
   virtual Symbol view(const Site& site, const ViewQuery& /*query*/, const Symbol& /*where*/, Scalar /*step*/) {
     refuse(site);
   }
-  virtual Symbol trace(const Site& site, const Expr& /*operand*/, const Group& /*group*/) { refuse(site); }
+  /// `dof` stands for a `Dof{}` in the operand.
+  virtual Symbol trace(const Site& site, const Expr& /*operand*/, const Group& /*group*/,
+                       const std::optional<Value>& /*dof*/) {
+    refuse(site);
+  }
   /// The site's context, in the system that holds a quantity.
   virtual Context context_of(const Site& site, std::size_t /*quantity*/) { refuse(site); }
 

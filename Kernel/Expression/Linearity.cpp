@@ -95,7 +95,9 @@ class LinearityCheck {
         },
         [&](const expr::UserCall& call) { check_call(node, call.function, operands); },
         [&](const expr::TimeDerivative&) { refuse(node, "within Dt[]; write the term as DtDof[..., ...]"); },
-        [&](const expr::Trace&) { refuse(node, "within Trace[]: that is not supported"); },
+        [&](const expr::Trace&) {
+          if (role_ != expr::Field::Role::Dof) refuse(node, "within Trace[]");
+        },
         [&](const expr::InSystemOf&) {},
         [&](const expr::Cast&) {},
         [&](const auto&) { refuse(node, "here"); },

@@ -24,11 +24,12 @@ struct Scope {
   const Formulation* formulation = nullptr;  ///< names the quantities
   std::vector<std::size_t> origins;          ///< for IndexOfSystem; if empty, the OriginSystem of `system`
   std::optional<int> region;                 ///< selects the pieces of functions; a batch of cells brings its own
-  const JacobianMethod* jacobian = nullptr;  ///< serves the other cells that `Trace` and `{u}[x, y, z]` reach
+  const JacobianMethod* jacobian = nullptr;  ///< serves the other cells that `{u}[x, y, z]` reaches
   std::map<std::string, Value> variables;    ///< such as A or EigenvalueReal; they hide those of the state
   /// Compiles for faults only, before the run, and has no effects. A system without a solution then reads as zero, and
   /// a view or a variable that does not exist yet makes a result unknown.
   bool rehearsal = false;
+  std::optional<int> sub_region;  ///< `BF{u}` is the basis function of u that belongs to this region
 };
 
 /// One result of an evaluator.
@@ -96,6 +97,11 @@ double evaluate_real(State& state, const Expr& expression, const Scope& scope = 
 
 /// The `Factor` of a term in `scope.region`. One that varies in space or reads a field is an error.
 FactorFunction compile_factor(State& state, const Expr& factor, const Scope& scope);
+
+/// The one region of a term's SubRegion, if it has such.
+inline std::optional<int> sole_region(const std::optional<Group>& group) {
+  return group && group->regions.tags.size() == 1 ? std::optional(group->regions.tags[0]) : std::nullopt;
+}
 
 /// Gives the constraints of one system their values, at the time that the state has when it is asked.
 class SystemConstraintEvaluator : public ConstraintEvaluator {

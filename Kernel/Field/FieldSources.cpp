@@ -7,7 +7,8 @@
 #include "Kernel/Field/Evaluation.h"
 #include "Kernel/Field/Interpolant.h"
 #include "Kernel/Field/Memory.h"
-#include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Space/SpaceLayout.h"
+#include "Kernel/Space/TracedBasis.h"
 
 namespace resona {
 namespace {
@@ -68,7 +69,7 @@ const JacobianKind* RunEnvironment::jacobian_of(Index block) const {
   const CellBlock& cells = state_.mesh.blocks[block];
   for (const JacobianMethod::Case& choice : scope_.jacobian->cases) {
     if (!choice.regions.contains(cells.region)) continue;
-    // A term on a boundary has a Jacobian for boundaries, which does not suit the cells behind it.
+    // A term on a boundary has a Jacobian for boundaries, which does not suit other cells.
     return choice.kind.codimension == state_.mesh.dimension() - dimension(cells.type.shape) ? &choice.kind : nullptr;
   }
   return nullptr;
@@ -109,13 +110,29 @@ symbolic::Symbol RunEnvironment::field(const Site& site, const expr::Field& fiel
                                     owner.definition->name));
   }
 
-  const Source source{&quantity,        field.field.op,
-                      owner.dofs.get(), is_basis ? nullptr : &solution->dofs,
-                      components,       is_basis || !is_complex(system, site.context)};
+  const Source source{
+      &quantity,        field.field.op,
+      owner.dofs.get(), is_basis ? &basis_coefficients(site, *owner.dofs, quantity.space) : &solution->dofs,
+      components,       is_basis || !is_complex(system, site.context)};
   const Symbol value = global             ? global_value(site, source)
                        : where != nullptr ? value_at(site, source, *where, dimension)
                                           : value_in_batch(site, source);
   return fit_arithmetic(site, *this, value);
+}
+
+/// [dof], 1 for those of the space that belong to the scope's sub-region.
+const std::vector<Complex>& RunEnvironment::basis_coefficients(const Site& site, const DofMap& map, std::size_t space) {
+  if (!scope_.sub_region && !scope_.rehearsal) {
+    throw Error(site.position,
+                "BF{} is the basis function of one region: name that as the term's SubRegion, or print OnRegion");
+  }
+  const auto [entry, fresh] = basis_coefficients_.try_emplace(map.layout(space), map.dof_count());
+  if (!fresh || !scope_.sub_region) return entry->second;
+  for (const DofFamily& family : map.layout(space)->families) {
+    const Index dof = family.entity ? no_index : family.dof_of(family.key_of(*scope_.sub_region));
+    if (dof != no_index) entry->second[dof] = 1;
+  }
+  return entry->second;
 }
 
 symbolic::Symbol RunEnvironment::global_value(const Site& site, const Source& source) const {
@@ -125,7 +142,7 @@ symbolic::Symbol RunEnvironment::global_value(const Site& site, const Source& so
                             source.quantity->name));
   }
   const Index dof = source.map->global_dof(*source.quantity, *site.context.region);
-  const Complex value = dof == no_index ? 0 : source.dofs == nullptr ? 1 : (*source.dofs)[dof];
+  const Complex value = dof == no_index ? 0 : (*source.dofs)[dof];
   return site.graph.constant(source.real ? value.real() : value);
 }
 
@@ -136,7 +153,7 @@ symbolic::Symbol RunEnvironment::value_in_batch(const Site& site, const Source& 
     if (entry == bases_.end())
       entry = bases_.emplace(key, LoadedBasis{{*source.map, *source.quantity, source.op, *batch_}}).first;
     if (std::exchange(entry->second.run, run_) != run_) entry->second.basis.load();
-    interpolate(entry->second.basis, *batch_, source.dofs, out);
+    interpolate(entry->second.basis, *batch_, *source.dofs, out);
   };
   site.dependence.position = true;
   return site.graph.add({.kind = Task::Kind::Reading,
@@ -159,7 +176,7 @@ symbolic::Symbol RunEnvironment::value_at(const Site& site, const Source& source
     basis.load();
     std::array<double, 3> real{}, imag{};
     const std::array<Column, 3> columns{{{&real[0], &imag[0]}, {&real[1], &imag[1]}, {&real[2], &imag[2]}}};
-    interpolate(basis, batch, source.dofs, std::span(columns).first(out.size()));
+    interpolate(basis, batch, *source.dofs, std::span(columns).first(out.size()));
     for (std::size_t c = 0; c < out.size(); ++c) out[c] = columns[c].at(0);
   };
   return site.graph.add(
@@ -171,24 +188,18 @@ symbolic::Symbol RunEnvironment::value_at(const Site& site, const Source& source
        .at_point = at_point});
 }
 
-symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, const Group& group) {
+symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, const Group& group,
+                                       const std::optional<Value>& dof) {
   if (batch_ == nullptr) throw Error(site.position, "Trace needs a cell, and there is none here");
-  const Mesh& mesh = state_.mesh;
-  const auto behind = [this, &group](CellRef cell) {
-    return group.regions.empty() ? CellRef() : state_.topology.neighbour(cell, group.regions.tags);
-  };
-
+  const TraceFinder finder(group, state_.mesh, state_.topology, site.position);
   const auto sides = std::make_shared<std::map<Index, TraceSide>>();
   std::optional<Shape> shape;
-  for (Index cell = 0; cell < mesh.blocks[batch_->block()].size(); ++cell) {
-    const Index block = behind({batch_->block(), cell}).block;
-    if (block == no_index || sides->contains(block)) continue;
+  for (const Index block : finder.blocks_behind(batch_->block())) {
     TraceSide& side = (*sides)[block];
     Context context = site.context;
-    context.region = mesh.blocks[block].region;
-    side.batch =
-        std::make_unique<CellBatch>(mesh, block, std::vector<Vec3>(1), std::vector<double>(), jacobian_of(block));
-    const Request request{operand};
+    context.region = state_.mesh.blocks[block].region;
+    side.batch = std::make_unique<CellBatch>(state_.mesh, block, std::vector<Vec3>(1), std::vector<double>(), nullptr);
+    const Request request{operand, dof};
     side.evaluation = std::make_unique<Evaluation>(state_, scope_, side.batch.get());
     side.evaluation->compile({&request, 1}, Evaluation::Use::Repeated, context);
     site.dependence |= side.evaluation->dependence;
@@ -199,23 +210,14 @@ symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, co
     }
     shape = result.shape();
   }
-  if (!shape) {
-    throw Error(site.position, fmt::format("Trace finds no cell of its group next to region {}",
-                                           describe_region(*site.context.region)));
-  }
 
   site.dependence.position = true;
-  const auto fill = [this, &mesh, sides, behind, position = site.position](std::span<const Column> out) {
+  const auto fill = [this, sides, finder](std::span<const Column> out) {
     const std::size_t count = batch_->reference_points().size();
     for (std::size_t k = 0; k < batch_->cells().size(); ++k) {
-      const CellRef cell{batch_->block(), batch_->cells()[k]}, inner = behind(cell);
-      if (inner.block == no_index)
-        throw Error(position, "Trace finds no cell of its group next to " + describe_cell(mesh, cell));
-      std::vector<Vec3> points;
-      for (const Vec3& place : positions_.subspan(k * count, count)) points.push_back(inverse_map(mesh, inner, place));
-      TraceSide& side = sides->at(inner.block);
-      *side.batch = CellBatch(mesh, inner.block, std::move(points), {}, jacobian_of(inner.block));
-      side.batch->load({&inner.cell, 1});
+      CellBatch inner = finder.batch_behind(*batch_, k);
+      TraceSide& side = sides->at(inner.block());
+      *side.batch = std::move(inner);
       side.evaluation->environment->rebind(*side.batch);
       side.evaluation->run({}, {});
       for (int c = 0; c < std::ssize(out); ++c) {
@@ -224,13 +226,10 @@ symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, co
       }
     }
   };
-  return site.graph.add(
-      {.kind = Task::Kind::Reading,
-       .key = fmt::format("trace {} {} {} {}", static_cast<const void*>(operand.get()), site.context.complex,
-                          site.context.solution.value_or(SIZE_MAX), site.context.steps_back),
-       .result_count = component_count(*shape),
-       .real = !site.context.complex,
-       .fill = fill});
+  return site.graph.add({.kind = Task::Kind::Reading,
+                         .result_count = component_count(*shape),
+                         .real = !site.context.complex,
+                         .fill = fill});
 }
 
 }  // namespace resona

@@ -4,7 +4,7 @@
 
 namespace resona {
 
-void interpolate(const LocalBasis& basis, const CellBatch& batch, const std::vector<Complex>* dofs,
+void interpolate(const LocalBasis& basis, const CellBatch& batch, std::span<const Complex> dofs,
                  std::span<const symbolic::Column> result) {
   const std::size_t points = batch.reference_points().size(), size = basis.size();
   for (const symbolic::Column& column : result) {
@@ -15,7 +15,7 @@ void interpolate(const LocalBasis& basis, const CellBatch& batch, const std::vec
     for (std::size_t function = cell * size; function < (cell + 1) * size; ++function) {
       const Index dof = basis.dofs()[function];
       if (dof == no_index) continue;
-      const Complex weight = dofs != nullptr ? (*dofs)[dof] : 1;
+      const Complex weight = dofs[dof];
       const double* values = basis.values().data() + function * result.size() * points;
       for (const symbolic::Column& column : result) {
         for (std::size_t p = 0; p < points; ++p) column.real[cell * points + p] += weight.real() * values[p];

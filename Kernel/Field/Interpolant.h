@@ -8,9 +8,8 @@
 
 namespace resona {
 
-/// Writes the sum of a loaded basis times its `dofs` into `result`, [component][cell][point]. Without `dofs`, each
-/// function counts once.
-void interpolate(const LocalBasis& basis, const CellBatch& batch, const std::vector<Complex>* dofs,
+/// Writes the sum of a loaded basis times its `dofs` into `result`, [component][cell][point].
+void interpolate(const LocalBasis& basis, const CellBatch& batch, std::span<const Complex> dofs,
                  std::span<const symbolic::Column> result);
 
 }  // namespace resona

@@ -56,7 +56,7 @@ class RunEnvironment : public symbolic::Environment {
 
   // In FieldSources.cpp.
   Symbol field(const Site& site, const expr::Field& field, const Symbol* where, int dimension) override;
-  Symbol trace(const Site& site, const Expr& operand, const Group& group) override;
+  Symbol trace(const Site& site, const Expr& operand, const Group& group, const std::optional<Value>& dof) override;
   Context context_of(const Site& site, std::size_t quantity) override;
 
  private:
@@ -65,7 +65,7 @@ class RunEnvironment : public symbolic::Environment {
     const Quantity* quantity;
     FieldOperator op;
     const DofMap* map;
-    const std::vector<Complex>* dofs;  ///< null for `BF{}`
+    const std::vector<Complex>* dofs;
     int components;
     bool real;
   };
@@ -85,6 +85,7 @@ class RunEnvironment : public symbolic::Environment {
   [[nodiscard]] const Quantity& quantity_at(const Site& site, std::size_t index) const;
   [[nodiscard]] std::size_t system_holding(const Site& site, const Quantity& quantity) const;
   [[nodiscard]] const JacobianKind* jacobian_of(Index block) const;
+  const std::vector<Complex>& basis_coefficients(const Site& site, const DofMap& map, std::size_t space);
   Symbol global_value(const Site& site, const Source& source) const;
   Symbol value_in_batch(const Site& site, const Source& source);
   Symbol value_at(const Site& site, const Source& source, const Symbol& where, int dimension);
@@ -97,6 +98,7 @@ class RunEnvironment : public symbolic::Environment {
   Index node_ = no_index;
   std::uint64_t run_ = 0;
   std::map<std::string, Value> first_assigned_;
+  std::map<const SpaceLayout*, std::vector<Complex>> basis_coefficients_;
   std::map<std::tuple<const DofMap*, const Quantity*, FieldOperator>, LoadedBasis> bases_;
 };
 

@@ -95,6 +95,7 @@ QuantityEvaluator::Compiled& QuantityEvaluator::compile(Part& part, Index block,
     rule = rule_for(state.problem.integrations[*term.integration], cells.type, term.position);
   }
   Scope scope = context_.scope;
+  scope.sub_region = term.sub_region ? sole_region(term.sub_region) : printed_region_;
   scope.jacobian = term.jacobian ? &state.problem.jacobians[*term.jacobian] : nullptr;
   const JacobianKind* kind = scope.jacobian ? &jacobian_for(*scope.jacobian, cells.region, term.position) : nullptr;
   auto batch = std::make_unique<CellBatch>(state.mesh, block, std::move(rule.points), std::move(rule.weights), kind);
@@ -246,9 +247,18 @@ Samples QuantityEvaluator::term_on_region(const Part& part, int region) {
 }
 
 Samples QuantityEvaluator::on_region(std::optional<int> region) {
+  const auto is_basis = [](const ExprNode& node) {
+    const auto* field = std::get_if<expr::Field>(&node.kind);
+    return field != nullptr && field->role == expr::Field::Role::Basis;
+  };
+  printed_region_ = region;
   Samples sum = zeros(1);
   for (Part& part : parts_) {
     const PostTerm& term = *part.term;
+    if (!term.sub_region && any_node(context_.state.problem, term.value, is_basis)) {
+      part.blocks.clear();
+      part.total.reset();
+    }
     if (term.integral) {
       add(sum, support_ || part.global || !region ? total_of(part) : integrate(part, region), part);
     } else if (!region && !part.global && !support_) {

@@ -65,6 +65,7 @@ class QuantityEvaluator {
   std::vector<Step> steps_;
   std::optional<CellSet> support_;
   std::vector<Part> parts_;
+  std::optional<int> printed_region_;  ///< selects `BF{}` in a term without a SubRegion
 };
 
 }  // namespace resona

@@ -74,7 +74,7 @@ std::vector<Vector> watched_solutions(const op::IterativeLoop& loop, Run& run) {
 }  // namespace
 
 void execute(const op::Evaluate& operation, Run& run) {
-  for (const Expr& expression : operation.expressions) evaluate(run.state, expression);
+  for (const Expr& expression : operation.expressions) evaluate(run.state, expression, run.scope());
 }
 
 void execute(const op::SetClock& operation, Run& run) {

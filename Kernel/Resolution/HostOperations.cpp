@@ -86,7 +86,7 @@ void execute(const op::PrintValues& operation, Run& run) {
   std::vector<double> numbers;
   std::vector<std::string> lines;
   for (const Expr& expression : operation.expressions) {
-    const Value value = evaluate(run.state, expression);
+    const Value value = evaluate(run.state, expression, run.scope());
     numbers.push_back(value.components[0].real());
     lines.push_back(show(value));
   }
@@ -126,6 +126,7 @@ void execute(const op::PrintSystem& operation, Run& run) {
 
 void execute(const op::RunPostOperation& operation, Run& run) {
   run.services.host.run_post_operation(*run.state.problem.post_operations[operation.post_operation], run.state);
+  run.forget_last_system();
 }
 
 void execute(const op::CreateDirectory& operation, Run& run) {

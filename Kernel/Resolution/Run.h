@@ -31,6 +31,7 @@ struct Run {
 
   Flow flow = Flow::Next;
   SourcePosition position;  ///< of the operation that is running
+  std::optional<std::size_t> last_system;
   TimeScheme scheme;
   int extrapolation_order = 0;
   bool resuming = false;  ///< until a time loop has found steps left to do
@@ -50,7 +51,16 @@ struct Run {
   [[nodiscard]] std::size_t index_of(std::size_t system) const { return act->first_system + system; }
   [[nodiscard]] Equations& equations(std::size_t system) { return systems[index_of(system)]; }
   /// The value of an operation's argument.
-  [[nodiscard]] double number(const Expr& expression) { return evaluate_real(state, expression); }
+  [[nodiscard]] double number(const Expr& expression) { return evaluate_real(state, expression, scope()); }
+  /// As in GetDP, arguments take the arithmetic and the frequency of the system that an operation last named.
+  [[nodiscard]] Scope scope() const { return {.system = last_system}; }
+  /// Before any system is named, and after a post-operation, arithmetic is complex if that of some system is.
+  void forget_last_system() {
+    last_system.reset();
+    for (std::size_t system = 0; system < act->resolution->systems.size(); ++system) {
+      if (system == 0 || act->resolution->systems[system].complex) last_system = index_of(system);
+    }
+  }
   /// Progress shows by default outside loops, and from `-v 4` inside them.
   void tell(std::string_view line) { state.reporter.message(loop_depth ? Verbosity::Detail : Verbosity::Result, line); }
   /// Adds a point to a curve that a front end can plot, such as "Residual".

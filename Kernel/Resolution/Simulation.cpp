@@ -104,6 +104,7 @@ void check_operation(const Operation& operation, const Act& act, const Run& run)
 
 void perform(Run& run, const Act& act) {
   run.act = &act;
+  run.forget_last_system();
   for (std::size_t system = 0; system < act.resolution->systems.size(); ++system) {
     const SystemState& own = run.state.systems[run.index_of(system)];
     run.tell(fmt::format("System {}: {} {} unknowns", own.definition->name, own.dofs->unknown_count(),
@@ -143,7 +144,11 @@ void execute(const OperationList& operations, Run& run) {
     if (run.flow != Run::Flow::Next) return;
     run.position = operation.position;
     try {
-      std::visit([&](const auto& kind) { execute(kind, run); }, operation.kind);
+      const auto run_kind = [&](const auto& kind) {
+        if constexpr (requires { kind.system; }) run.last_system = run.index_of(kind.system);
+        execute(kind, run);
+      };
+      std::visit(run_kind, operation.kind);
     } catch (const Error& error) {
       if (error.diagnostic().position.file) throw;
       throw error.seen_from(operation.position, "in this operation");
