@@ -62,7 +62,7 @@ class DiscSearch {
       radius_ = std::max(radius_, proof.radius);
       reach_ = std::isfinite(proof.frontier) ? proof.frontier : radius_;
       clear_ = std::move(proof.clear);
-      if (radius_ >= aim.needed) break;
+      if (radius_ >= aim.needed || (scouting && !proof.missed)) break;
 
       // Another round is for what was missed, or else for a near miss, which would leave a thin ring to cover.
       const bool close = gained && aim.needed < near_miss * std::max(radius_, aim.converged);
@@ -119,14 +119,15 @@ class DiscSearch {
     krylov.unwanted = [&](Complex z) { return holes_.contain_as_point(z, task_.shift); };
     const double settled = again && !persistent() ? take_aim().converged : 0;
     bool satisfied = false;
-    krylov.enough = [&](std::span<const Complex> converged, double frontier) {
+    krylov.enough = [&](std::span<const Complex> converged, std::span<const Complex> next) {
       // The proof takes few steps where the next eigenvalue is this much beyond the disc.
       constexpr double clearance = 1.15;
       std::vector<Complex> all = values_;
       all.insert(all.end(), converged.begin(), converged.end());
       const double needed = task_.needed_radius(all);
       const bool copies_only = settled > 0 && needed > near_miss * settled;
-      return satisfied = frontier > clearance * (copies_only ? settled : needed);
+      const bool idle = task_.concerns && !any_sought(next, task_.shift, needed, holes_.discs(), task_.concerns);
+      return satisfied = idle || distance(next.front()) > clearance * (copies_only ? settled : needed);
     };
     if (space_.norm(start) > 0) pending_ = subspace_.grow(start, krylov);
     return satisfied;

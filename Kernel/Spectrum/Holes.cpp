@@ -43,12 +43,10 @@ bool Holes::contain_as_point(Complex z, Complex shift) const {
   });
 }
 
-bool Holes::suspect(Complex z, std::span<const Complex> converged) const {
-  // Symmetry often makes two or three copies.
-  constexpr int usual_copies = 3;
+bool Holes::expected(Complex z) const {
   const Disc near{z, 10 * form_.resolution(z)};
   const auto is_near = [&](Complex other) { return near.contains(other); };
-  if (std::count_if(converged.begin(), converged.end(), is_near) > usual_copies) return true;
+  if (is_near(0.0)) return true;
   for (const TermFunction& function : form_.functions()) {
     for (const RationalFunction& piece : function.pieces()) {
       if (std::any_of(piece.zeros.begin(), piece.zeros.end(), is_near)) return true;
@@ -67,7 +65,12 @@ bool Holes::inspect(std::span<const Complex> converged, std::span<const Complex>
     found = probe(0.0);
   }
   for (const Complex z : converged) {
-    if (!contain(z) && suspect(z, converged)) found = probe(z) || found;
+    // Symmetry often makes two or three copies.
+    constexpr int usual_copies = 3;
+    const Disc near{z, 2 * form_.resolution(z)};
+    const auto copies =
+        std::count_if(converged.begin(), converged.end(), [&](Complex other) { return near.contains(other); });
+    if (!contain(z) && (copies > usual_copies || expected(z))) found = probe(z) || found;
   }
   return found;
 }
@@ -75,7 +78,7 @@ bool Holes::inspect(std::span<const Complex> converged, std::span<const Complex>
 bool Holes::probe(Complex z) {
   if (any_contains(probed_, z)) return false;
   probed_.push_back({z, far_flung * form_.resolution(z)});
-  const std::optional<Multitude> multitude = probe_multiplicity(form_, z, max_copies_);
+  const std::optional<Multitude> multitude = probe_multiplicity(form_, z, max_copies_, expected(z));
   if (!multitude) return false;
   Cluster::Kind kind = z == 0.0 ? Cluster::Kind::NullSpace : Cluster::Kind::MaterialZero;
   for (const Landmarks::Gathering& gathering : form_.landmarks().gatherings) {
@@ -88,7 +91,7 @@ bool Holes::probe(Complex z) {
             function.pieces().front().zeros.size() + function.pieces().front().poles.size() > 1);
   };
   const bool dispersive = std::any_of(form_.functions().begin(), form_.functions().end(), degree_above_one);
-  if (z != 0.0 && !dispersive) kind = Cluster::Kind::Other;
+  if (z != 0.0 && !(dispersive && multitude->exact)) kind = Cluster::Kind::Other;
   clusters_.push_back({kind, discs_.size(), multitude->copies});
   discs_.push_back({z, multitude->radius});
   add_guard(discs_.back());

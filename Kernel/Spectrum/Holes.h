@@ -34,7 +34,8 @@ class Holes {
  private:
   bool probe(Complex z);
   void add_guard(Disc cluster);
-  [[nodiscard]] bool suspect(Complex z, std::span<const Complex> converged) const;
+  /// Whether z is 0, or a root of a function or of many diagonal entries.
+  [[nodiscard]] bool expected(Complex z) const;
 
   SplitForm& form_;
   int max_copies_;

@@ -93,10 +93,9 @@ std::optional<std::int64_t> estimate_copies(const Dense& samples, Complex offset
 
 }  // namespace
 
-std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_copies) {
-  constexpr double offset_in_resolutions = 3, margin = 10;
-  // A whole block of values this close to z, in offsets, is a cluster that rounding scatters more than was foreseen.
-  constexpr double scattered = 100;
+std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_copies, bool expected) {
+  constexpr double offset_in_resolutions = 3, margin = 10, exact_share = 1e-2;
+  const double scatter = expected ? 100 : 1;  // in offsets
   if (form.matrices().distribution().size() <= max_copies) return std::nullopt;
   const NewtonOperator newton(form, z, offset_in_resolutions * form.resolution(z), max_copies);
   const double offset = std::abs(newton.offset());
@@ -107,12 +106,13 @@ std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_
   const Dense image = newton(start);
   const Dense basis = space.orthonormalised(image);
   if (basis.columns() <= max_copies) return std::nullopt;
-  double farthest = offset;
+  double farthest = 0;
   for (const Complex value : eigenvalues(space.inner(basis, newton(basis)))) {
-    farthest = std::max(farthest, 1 / std::abs(value));
+    farthest = std::max(farthest, std::abs(newton.offset() - 1.0 / value));
   }
-  if (farthest > scattered * offset) return std::nullopt;
-  return Multitude{margin * farthest, estimate_copies(space.inner(start, image), newton.offset())};
+  if (!(farthest <= scatter * offset)) return std::nullopt;
+  return Multitude{margin * std::max(farthest, offset), estimate_copies(space.inner(start, image), newton.offset()),
+                   expected || farthest < exact_share * offset};
 }
 
 void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double reach) {

@@ -14,10 +14,12 @@ inline constexpr Complex oblique{0.8, 0.6};
 struct Multitude {
   double radius = 0;                   ///< of a disc that holds the copies, as rounding scatters them
   std::optional<std::int64_t> copies;  ///< an estimate to two digits, where there is a good one
+  bool exact = true;                   ///< the copies agree far better than distinct modes that merely crowd
 };
 
 /// Tells whether the eigenvalue z has more than `max_copies` independent vectors, with one factorisation beside it.
-std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_copies);
+/// Where a cluster is `expected`, its copies may be scattered far. Elsewhere that is a crowd of distinct modes.
+std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_copies, bool expected);
 
 /// Improves the copies of one eigenvalue by Newton's method on the problem as stated, until their backward errors are
 /// well below `tolerance` or no longer fall. They move by no more than `reach`.

@@ -38,9 +38,9 @@ class VectorViews {
 struct Progress {
   ShiftInvert& op;
   const KrylovRun& run;
-  std::vector<Complex> converged, pending;
-  double frontier = 0, frontier_error = 1;
-  double last_error = 1;  ///< at the last restart
+  std::vector<Complex> converged;
+  std::vector<Complex> next, pending;  ///< the values that have not converged: of this restart, and of the last
+  double error = 1, last_error = 1;    ///< of the first of those
   PetscInt last_converged = 0;
 };
 
@@ -63,17 +63,19 @@ PetscErrorCode compare(PetscScalar a, PetscScalar, PetscScalar b, PetscScalar, P
   });
 }
 
-/// SLEPc asks about the values in order, up to the first that has not converged.
+/// SLEPc asks about all values that are not locked, in order, and locks them up to the first that has not converged.
 PetscErrorCode estimate_error(EPS, PetscScalar theta, PetscScalar, PetscReal residual, PetscReal* error,
                               void* context) {
   return petsc::callback([&] {
     auto& progress = *static_cast<Progress*>(context);
     const Complex z = progress.op.z_at(theta);
     *error = residual == 0 ? 0 : residual / std::abs(theta);
-    if (*error < progress.run.tolerance) progress.converged.push_back(z);
-    if (progress.run.unwanted(z)) return;
-    progress.frontier = std::abs(z - progress.op.shift());
-    progress.frontier_error = *error;
+    if (progress.next.empty() && *error < progress.run.tolerance) {
+      progress.converged.push_back(z);
+      return;
+    }
+    if (progress.next.empty()) progress.error = *error;
+    progress.next.push_back(z);
   });
 }
 
@@ -81,23 +83,18 @@ PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converg
                       EPSConvergedReason* reason, void* context) {
   return petsc::callback([&] {
     auto& progress = *static_cast<Progress*>(context);
-    const bool done = converged >= capacity || progress.run.enough(progress.converged, progress.frontier);
+    progress.pending = progress.next;
+    std::erase_if(progress.next, progress.run.unwanted);
+    const bool done =
+        converged >= capacity || progress.next.empty() || progress.run.enough(progress.converged, progress.next);
+    progress.next.clear();
     // In front of a crowd a new shift does better than more restarts: stop if the next value will not converge in time.
-    const double gain = progress.frontier_error / progress.last_error;
-    const double foreseen = progress.frontier_error * std::pow(gain, max_cycles - cycle);
+    const double gain = progress.error / progress.last_error;
+    const double foreseen = progress.error * std::pow(gain, max_cycles - cycle);
     const bool stalled = cycle > 1 && converged == progress.last_converged && foreseen > progress.run.tolerance;
-    progress.last_error = progress.frontier_error;
+    progress.last_error = progress.error;
     progress.last_converged = converged;
     *reason = done ? EPS_CONVERGED_USER : stalled || cycle >= max_cycles ? EPS_DIVERGED_ITS : EPS_CONVERGED_ITERATING;
-  });
-}
-
-PetscErrorCode watch(EPS, PetscInt, PetscInt converged, PetscScalar* thetas, PetscScalar*, PetscReal*, PetscInt count,
-                     void* context) {
-  return petsc::callback([&] {
-    auto& progress = *static_cast<Progress*>(context);
-    progress.pending.clear();
-    for (PetscInt i = converged; i < count; ++i) progress.pending.push_back(progress.op.z_at(thetas[i]));
   });
 }
 
@@ -129,7 +126,7 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Compl
   RESONA_PETSC(EPSSetEigenvalueComparison(eps, compare, &progress));
   RESONA_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &progress, nullptr));
   RESONA_PETSC(EPSSetStoppingTestFunction(eps, decide, &progress, nullptr));
-  RESONA_PETSC(EPSMonitorSet(eps, watch, &progress, nullptr));
+  RESONA_PETSC(EPSSetTrackAll(eps, PETSC_TRUE));
 
   const int known = schur.columns();
   {

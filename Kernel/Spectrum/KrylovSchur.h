@@ -14,8 +14,8 @@ struct KrylovRun {
   double tolerance = 0;
   /// Values that are purged at each restart, so that a cluster takes no room in the basis.
   std::function<bool(Complex z)> unwanted;
-  /// Whether to stop, given what has converged and how far from the shift the next value seems to be.
-  std::function<bool(std::span<const Complex> converged, double frontier)> enough;
+  /// Whether to stop, given the values that have converged, and the wanted ones that have not, nearest first.
+  std::function<bool(std::span<const Complex> converged, std::span<const Complex> next)> enough;
 };
 
 /// Runs SLEPc's Krylov-Schur method outside the invariant subspace `schur`, and appends to it the Schur vectors that

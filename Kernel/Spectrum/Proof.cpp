@@ -97,17 +97,18 @@ Complex nearest_outside(std::span<const Complex> points, std::span<const Disc> h
   return nearest;
 }
 
-/// Whether one of the nearest Ritz values, which are good to a tenth of their distance, may be sought.
-bool shows_sought(const Proof& proof, const ProofAim& aim, std::span<const Disc> holes, Complex shift) {
-  constexpr double nearest_share = 1.5, doubt = 0.1;
-  return aim.sought && std::any_of(proof.clear->points().begin(), proof.clear->points().end(), [&](Complex z) {
-           const double distance = std::abs(z - shift);
-           return distance < std::min(nearest_share * proof.frontier, (1 + doubt) * aim.needed) &&
-                  !any_contains(holes, z) && aim.sought({z, doubt * distance});
-         });
-}
-
 }  // namespace
+
+bool any_sought(std::span<const Complex> ritz_values, Complex shift, double needed, std::span<const Disc> holes,
+                const std::function<bool(const Disc&)>& sought) {
+  constexpr double nearest_share = 1.5, doubt = 0.1;
+  const double frontier = std::abs(nearest_outside(ritz_values, holes, shift) - shift);
+  return std::any_of(ritz_values.begin(), ritz_values.end(), [&](Complex z) {
+    const double distance = std::abs(z - shift);
+    return distance < std::min(nearest_share * frontier, (1 + doubt) * needed) && !any_contains(holes, z) &&
+           sought({z, doubt * distance});
+  });
+}
 
 Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> holes, const ProofAim& aim) {
   // Rounding in the recurrence hides eigenvalues that are much smaller than the operator.
@@ -139,7 +140,7 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
     };
     const bool bound_for_hole = std::any_of(holes.begin(), holes.end(), draws_it);
     const bool settled = std::abs(frontier - last_frontier) < slack && !bound_for_hole;
-    proof.missed = aim.sought ? shows_sought(proof, aim, holes, op.shift())
+    proof.missed = aim.sought ? any_sought(proof.clear->points(), op.shift(), aim.needed, holes, aim.sought)
                               : (proof.frontier < aim.converged - 3 * slack && !bound_for_hole) ||
                                     (settled && is_known(frontier, slack / 10));
     // The last of the way to the next eigenvalue is slow, and worth going only for the known ones or to end the job.

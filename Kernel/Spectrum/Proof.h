@@ -27,6 +27,10 @@ struct Proof {
   std::vector<Complex> start;       ///< a state that is rich in the nearest further ones
 };
 
+/// Whether one of the nearest Ritz values, which are good to a tenth of their distance, may be `sought` and `needed`.
+bool any_sought(std::span<const Complex> ritz_values, Complex shift, double needed, std::span<const Disc> holes,
+                const std::function<bool(const Disc&)>& sought);
+
 /// Shows that a disc around the shift holds no eigenvalue, nor any copy of one, but those of the subspace `schur`.
 ///
 /// Arnoldi's method outside that subspace makes unit vectors p(Op) v of a random unit vector v. A further eigenvalue

@@ -163,7 +163,7 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
     task.count = missing();
     if (misses == 1 && !cover_.empty() && *gap != goal.bound.centre) {
       task.concerns = [&](const Disc& disc) {
-        return options_.region.signed_distance(disc.centre) <= disc.radius &&
+        return !cover_.contains(disc.centre) && options_.region.signed_distance(disc.centre) <= disc.radius &&
                std::abs(disc.centre - goal.bound.centre) <= goal.bound.radius + disc.radius;
       };
     }

@@ -298,6 +298,22 @@ TEST(Clusters, ALargeNullSpaceDoesNotCrowdOutACount) {
   }
 }
 
+TEST(Clusters, ACrowdOfDistinctModesIsListed) {
+  Model model = damped_string();
+  Values crowd;
+  for (int k = 0; k < 60; ++k) {
+    crowd.push_back(5i + 2e-7 * k);
+    // The eigenvalue is on no diagonal entry: (lambda - z + 1) (lambda - z + 4) - 4 has the root z.
+    const Complex z = crowd.back();
+    model.append({2,
+                  {{power(1), {{{0, 0}, 1.0}, {{1, 1}, 1.0}}},
+                   {power(0), {{{0, 0}, 1.0 - z}, {{1, 1}, 4.0 - z}, {{0, 1}, 2.0}, {{1, 0}, 2.0}}}}});
+  }
+  const Answer answer = solve(model, 1, 0.0, "-pep_all -rg_interval_endpoints -1,1,4,6");
+  EXPECT_TRUE(same_values(answer.lambdas, crowd));
+  EXPECT_TRUE(answer.spectrum.clusters.empty());
+}
+
 TEST(Clusters, AModeCloseToALargeNullSpaceIsFound) {
   Model model = lossless_string();
   model.append(multiple_of_identity(300, power(2)));
@@ -374,6 +390,32 @@ TEST(Ranks, LeftVectorsAreBiorthogonal) {
       }
     }
   }
+}
+
+TEST(Engines, TheFirstMatrixMayBeOnOnePointAndPowersMayBeMissing) {
+  Model model = string_model(size, power(0), power(2));
+  model.terms.insert(model.terms.begin(), {ratio({0.0, 0.0, 0.0, 0.0, 1e-3}), {{{size / 3, size / 3}, 1.0}}});
+  const Values expected = solve(model, 3, 7i).lambdas;
+  ASSERT_EQ(expected.size(), 3U);
+  for (const auto& [kind, option] :
+       {std::pair{Kind::Polynomial, "-pep_type toar"}, {Kind::Nonlinear, "-nep_type nleigs"}}) {
+    model.kind = kind;
+    const Answer answer = solve(model, 3, 7i, option);
+    EXPECT_TRUE(same_values(answer.lambdas, expected)) << option;
+    EXPECT_EQ(answer.warnings, "");
+  }
+}
+
+TEST(Engines, ANamedOneDoesNotHangOnAnEmptyRegion) {
+  const Answer answer =
+      solve(damped_string(Kind::Nonlinear), 5, 3i, "-nep_type nleigs -rg_interval_endpoints 1,2,5,11");
+  EXPECT_PRED_FORMAT2(IsSubstring, "holds no eigenvalue", answer.warnings);
+}
+
+TEST(Copies, ADefectiveEigenvalueComesTwice) {
+  const double critical = std::sqrt(string_values(size)[0]);
+  const Model model = string_model(size, power(0), ratio({0.0, -2 * critical, 1.0}));
+  EXPECT_TRUE(same_values(solve(model, 2, 2.0).lambdas, {critical, critical}, 1e-5));
 }
 
 TEST(Ranks, NamedEnginesGetScalingCancellationAndAllCopies) {

@@ -41,7 +41,8 @@ DAMPED = rod.STIFFNESS + term("-Dof{u}", "Order 1") + term("Dof{u}", "Order 2")
     "", "-slepc -petsc_prealloc 500 -pep_type toar -pep_target_magnitude -st_type sinvert -st_pc_type lu",
     "-nep_type nleigs -nep_rational -nep_target_magnitude -st_type sinvert -pc_factor_mat_solver_type mumps"])
 def test_options_win_over_the_model_and_the_flags_of_real_scripts_are_accepted(work, flags):
-    run = work.run(*string(work, DAMPED), *flags.split(), "-nep_target", "0.5+16i", "-pep_nev", 3, "-modes", "modes.csv")
+    options = f"{flags} -nep_target 0.5+16i -pep_nev 3 -modes modes.csv"
+    run = work.run(*string(work, DAMPED), *options.split())
     assert "warning" not in run.output
     omegas = [complex(float(row["omega_re"]), float(row["omega_im"])) for row in work.rows("modes.csv")]
     assert omegas == pytest.approx(damped_modes([5, 6, 4]), rel=1e-7)
@@ -71,7 +72,8 @@ def test_close_resonances_in_a_factor_stay_exact_in_radians_per_second(work):
     resonances = " + ".join(f"0.2e30 / ({(w * 1e15)**2!r} - 0.004e15 * $Lambda + $Lambda^2)" for w in centres)
     terms = rod.STIFFNESS + term("Dof{u}", f"Factor 1e-30 * $Lambda^2 * (1 + {resonances})")
     command = string(work, terms, "EigenSolve[A, 1, 0, 3e15]", cells=2)
-    omegas = [omega / 1e15 for omega in work.omegas(*command, "-nep_all", "-rg_interval_endpoints", "-1e15,1e15,1e15,2e16")]
+    region = ("-nep_all", "-rg_interval_endpoints", "-1e15,1e15,1e15,2e16")
+    omegas = [omega / 1e15 for omega in work.omegas(*command, *region)]
     # Two quadratic elements have three unknowns, and each has a root beside each resonance and one more.
     assert len(omegas) == 3 * 9
     squares = [omega**2 * (1 + sum(0.2 / (w**2 - 0.004j * omega - omega**2) for w in centres)) for omega in omegas]
@@ -80,7 +82,8 @@ def test_close_resonances_in_a_factor_stay_exact_in_radians_per_second(work):
 
 
 def test_a_factor_that_is_not_rational_needs_a_region_and_is_solved_on_it(work):
-    terms = rod.STIFFNESS + term("4 * Dof{u}", "Order 2") + term("Dof{u}", "Factor -Complex[0, 1] * Sqrt[$Omega^2 - 1]", "End")
+    radiation = term("Dof{u}", "Factor -Complex[0, 1] * Sqrt[$Omega^2 - 1]", "End")
+    terms = rod.STIFFNESS + term("4 * Dof{u}", "Order 2") + radiation
     command = string(work, terms, constraints="{ Region Start; Value 0; }")
     assert "needs a bounded region" in work.run(*command, status=1).output
 
@@ -119,4 +122,6 @@ def test_ranks_find_the_modes_of_one_process(grating, formulation, ranks):
     region = ("-nep_all", "-rg_interval_endpoints", "0,0.05,0.2,0.5")
     serial, _ = grating(formulation, *region)
     assert len(serial) > 2
-    assert_same(grating(formulation, *region, ranks=ranks)[0], serial, 1e-9)
+    # Ranks that spin while they wait starve each other on a busy machine.
+    shared, _ = grating(formulation, *region, ranks=ranks, env={"OMPI_MCA_mpi_yield_when_idle": "1"})
+    assert_same(shared, serial, 1e-9)
