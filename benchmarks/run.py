@@ -104,6 +104,8 @@ class Benchmark:
     def row(self, name: str, workload: Workload, ours: Run, theirs: Run | None, gap: float, found: str) -> list[str]:
         times = stages(ours)
         shares = [f"{times.get(stage, (0, 0))[0] / ours.seconds:.0%}" for stage in SUMMED_STAGES]
+        if workload.sweep:
+            shares = [""] * len(shares)  # the workers keep their stages to themselves
         if theirs is None:
             return [name, unknowns(ours), found, "not run", cost(ours), "", "", "", "", *shares]
         self.failed |= gap > AGREEMENT
@@ -120,7 +122,7 @@ class Benchmark:
             return self.row(name, workload, ours, None, 0, str(len(table_rows(table))))
         ours, theirs = self.pairs(workload, "-modes modes.csv")
         modes = [omega(row) for row in table_rows(table)]
-        return self.row(name, workload, ours, theirs, difference(modes, logged_modes(theirs), len(modes) or 1),
+        return self.row(name, workload, ours, theirs, difference(modes, logged_modes(theirs), workload.count),
                         str(len(modes)))
 
     def sweep(self, name: str, workload: Workload, table: Path) -> list[str]:
@@ -135,7 +137,7 @@ class Benchmark:
             value = first + (last - first) * point / (count - 1)
             runs.append(self.theirs(workload, f"-setnumber {constant} {value} {tuning}"))
             modes = [omega(row) for row in rows if math.isclose(float(row[constant]), value)]
-            gap = max(gap, difference(modes, logged_modes(runs[-1]), len(modes) or 1))
+            gap = max(gap, difference(modes, logged_modes(runs[-1]), workload.count))
         theirs = Run(sum(run.seconds for run in runs) * count / len(runs), max(run.megabytes for run in runs), "")
         name += "" if self.options.full else f" (GetDP from {len(runs)} of {count} points)"
         return self.row(name, workload, ours, theirs, gap, str(len(rows)))

@@ -24,6 +24,7 @@ class Workload:
     tuning: str = ""  # the options that speed GetDP up
     sweep: tuple[str, float, float, int] | None = None
     getdp_runs_it: bool = True
+    count: int = 1  # the modes that are asked for
 
 
 def grating(cases: Path | None, density: int) -> Model:
@@ -58,8 +59,8 @@ def eigenproblems(cases: Path | None) -> dict[str, Workload]:
     return {
         "one-mode": Workload(small, ONE_MODE, 3, f"{mumps} 12"),
         "large": Workload(grating(cases, 48), ONE_MODE, 3, f"{mumps} 12"),
-        "many": Workload(small, near(cases, 40, 0.1 + 0.4j), 4, f"{mumps} 12"),
-        "sweep": Workload(small, near(cases, 10, 0.05 + 0.4j), 10, f"{mumps} 12", ("kx", 0.5, 0.9, 60)),
+        "many": Workload(small, near(cases, 40, 0.1 + 0.4j), 4, f"{mumps} 12", count=40),
+        "sweep": Workload(small, near(cases, 10, 0.05 + 0.4j), 10, f"{mumps} 12", ("kx", 0.5, 0.9, 60), count=10),
         "3d": Workload(sphere(cases, 0.15), SPHERE_MODE, 2, f"{mumps} 200"),
         "paper": Workload(small, "-solve res_nep -nep_tol 1e-9 -nep_all -rg_interval_endpoints 0,0.4,0.05,1.5",
                           getdp_runs_it=False),

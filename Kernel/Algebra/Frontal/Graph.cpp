@@ -17,8 +17,8 @@ Graph::Graph(const Pattern& pattern) : vertex_of(pattern.size(), no_index) {
     return std::span(pattern.columns.data() + pattern.row_starts[i],
                      pattern.columns.data() + pattern.row_starts[i + 1]);
   };
-  std::vector<std::uint32_t> checksums(pattern.size());
-  for (Index i = 0; i < pattern.size(); ++i) checksums[i] = std::reduce(row(i).begin(), row(i).end(), std::uint32_t{0});
+  std::vector<Offset> checksums(pattern.size());
+  for (Index i = 0; i < pattern.size(); ++i) checksums[i] = std::reduce(row(i).begin(), row(i).end(), Offset{0});
 
   // Rows hold their diagonal, so equal ones are neighbours. The first of them stands for all.
   std::vector<Index> leaders;
