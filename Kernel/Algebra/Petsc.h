@@ -81,8 +81,6 @@ class Handle {
 using VecHandle = Handle<Vec, VecDestroy>;
 using MatHandle = Handle<Mat, MatDestroy>;
 using KspHandle = Handle<KSP, KSPDestroy>;
-using IsHandle = Handle<IS, ISDestroy>;
-using ScatterHandle = Handle<VecScatter, VecScatterDestroy>;
 
 /// This rank's entries of a vector, for the life of the object. `Value` is `Complex` or `const Complex`.
 template <class Value>
