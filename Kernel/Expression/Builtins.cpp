@@ -208,7 +208,7 @@ bool is_current_value(std::string_view name) {
 std::string function_reference() {
   std::string page =
       "# Built-in functions\n\n"
-      "<!-- Made from the tables in Kernel/Expression: run build/test_expression with RESONA_UPDATE_DOCS=1. -->\n\n"
+      "<!-- Made from the tables in Kernel/Expression: run test_expression with RESONA_UPDATE_DOCS=1. -->\n\n"
       "Arguments, in `[]`, are expressions. Parameters, in `{}`, are constants. A function that is defined for real\n"
       "numbers only takes the real part, and warns if the imaginary part is not zero. [Expressions](expressions.md)\n"
       "describes the operators.\n";
