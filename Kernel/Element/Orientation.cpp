@@ -4,10 +4,6 @@
 
 namespace resona {
 
-Orientation edge_orientation(CellShape shape, int edge, std::span<const Index> cell_nodes, Index start) {
-  return cell_nodes[reference_cell(shape).edges[edge][0]] == start ? 0 : 1;
-}
-
 Orientation edge_orientation(CellShape shape, int edge, std::span<const Index> cell_nodes) {
   const auto [from, to] = reference_cell(shape).edges[edge];
   return cell_nodes[from] < cell_nodes[to] ? 0 : 1;

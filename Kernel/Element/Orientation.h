@@ -16,13 +16,10 @@ constexpr bool is_reversed(Orientation orientation) {
   return orientation % 2 == 1;
 }
 
-/// Of the edge `edge` of a cell with these nodes, if it starts at the node `start`.
-Orientation edge_orientation(CellShape shape, int edge, std::span<const Index> cell_nodes, Index start);
-
 /// Of the face `face` of a cell with these nodes, if it starts at the node `first` and goes on to `second`.
 Orientation face_orientation(CellShape shape, int face, std::span<const Index> cell_nodes, Index first, Index second);
 
-/// The edge starts at its lower node.
+/// Of the edge `edge` of a cell with these nodes. It starts at its lower node.
 Orientation edge_orientation(CellShape shape, int edge, std::span<const Index> cell_nodes);
 
 /// The face starts at its lowest node, and goes on to the lower of that one's neighbours.

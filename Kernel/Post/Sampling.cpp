@@ -164,12 +164,13 @@ void sample_cell_grid(QuantityEvaluator& quantity, const Group& grid, const Prin
     }
   }
   const PointLocator first_choice(mesh, others);
+  const PointLocator& any_cell = locators.get(mesh, options.dimension);
   const auto no_values = [](Index, std::span<const Vec3>, std::span<const Index>) { return Samples{}; };
   sample_cells(quantity, no_values, grid, options.subdivision, [&](Patch& patch) {
     std::vector<std::optional<Location>> locations;
     for (const Vec3& position : patch.positions) {
       const std::optional<Location> location = first_choice.locate(position);
-      locations.push_back(location ? location : locators.get(mesh, options.dimension).locate(position));
+      locations.push_back(location ? location : any_cell.locate(position));
     }
     patch.values = probe(quantity, locations).gather(0, locations.size());
     sink(patch);

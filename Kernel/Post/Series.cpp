@@ -51,6 +51,12 @@ std::vector<Harmonic> harmonics_of(const Samples& signal, const std::vector<Step
         fmt::format("{} harmonics need at least {} time steps, and there are {}", count, 2 * count + 3, steps.size()));
   }
   const double period = steps.back().time - steps.front().time;
+  // The trapezoidal rule, in which the last step is the first one again.
+  const auto share = [&](int step) {
+    const int end_before = step > 0 ? step : samples;
+    return (steps[step + 1].time - steps[step].time + steps[end_before].time - steps[end_before - 1].time) /
+           (2 * period);
+  };
   std::vector<Harmonic> harmonics;
   for (int k = 0; k <= (count > 0 ? count : resolved); ++k) {
     Harmonic& harmonic = harmonics.emplace_back(Harmonic{k / period});
@@ -58,7 +64,7 @@ std::vector<Harmonic> harmonics_of(const Samples& signal, const std::vector<Step
       Complex mean;
       for (int step = 0; step < samples; ++step) {
         const double angle = full_turn * harmonic.frequency * steps[step].time;
-        mean += std::polar(1.0 / samples, angle) * signal.at(0, step)[column].real();
+        mean += share(step) * std::polar(1.0, angle) * signal.at(0, step)[column].real();
       }
       harmonic.amplitudes.push_back(k == 0 ? mean.real() : 2 * std::abs(mean));
       harmonic.phases.push_back(k == 0 ? 0 : std::arg(mean));

@@ -43,8 +43,8 @@ struct Harmonic {
   std::vector<double> amplitudes, phases;
 };
 
-/// The mean and the first `count` harmonics, or with 0 all that the steps resolve. The steps are equally spaced, and
-/// span one period with both its ends.
+/// The mean and the first `count` harmonics, or with 0 all that the steps resolve. The steps span one period
+/// with both its ends.
 std::vector<Harmonic> harmonics_of(const Samples& signal, const std::vector<Step>& steps, int count);
 
 }  // namespace resona

@@ -14,6 +14,7 @@ namespace resona {
 namespace {
 
 constexpr double most_tiles_per_cell = 1 << 18;
+constexpr int most_gauss_points_per_line = 1000;  // finding them takes a time that grows with the square
 
 /// Children of a tile, each vertex being the middle of two of the parent's.
 using Middles = std::vector<std::array<int, 2>>;
@@ -158,6 +159,9 @@ std::vector<Tile> subdivide(const Tile& tile, const Subdivision& subdivision) {
   const int depth = subdivision.depth.value_or(1);
   if (tile.shape == CellShape::Point) return {tile};
   if (subdivision.gauss_points > 0) {
+    if (tile.shape == CellShape::Line && subdivision.gauss_points > most_gauss_points_per_line) {
+      throw Error(fmt::format("the limit of AtGaussPoints on a line is {}", most_gauss_points_per_line));
+    }
     const QuadratureRule rule = gauss_rule(tile.shape, subdivision.gauss_points);
     std::vector<Vec3> points;
     append_mapped(tile, tabulate_shape_functions({tile.shape}, rule.points), points);

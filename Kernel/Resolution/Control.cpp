@@ -22,7 +22,7 @@ bool run_turn(const OperationList& body, Run& run) {
 
 bool is_steady(const Expr& expression, Run& run) {
   const Request request{expression};
-  return Evaluator(run.state, {}, {&request, 1}).dependence().steady();
+  return Evaluator(run.state, run.scope(), {&request, 1}).dependence().steady();
 }
 
 /// Keeps enough steps for the time schemes, the extrapolation, and any reasonable `{u}[n]`.
@@ -49,6 +49,11 @@ double worst_ratio(const op::IterativeLoop& loop, const std::vector<Vector>& bef
     const bool of_solution = criterion.of == Of::Solution;
     const std::span<const Complex> values =
         of_solution ? equations.unknowns() : std::span<const Complex>(equations.rhs);
+    if (!of_solution && equations.residual.size() != values.size()) {
+      throw Error(
+          fmt::format("the criterion Residual needs SolveJac[{0}] in the loop; after Solve[{0}], use RecalcResidual",
+                      equations.system().definition->name));
+    }
     Vector ratios = of_solution ? before[c] : equations.residual;
     ratios.resize(values.size());
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -56,7 +61,7 @@ double worst_ratio(const op::IterativeLoop& loop, const std::vector<Vector>& bef
       if (ratios[i] != 0.0) ratios[i] /= criterion.absolute + criterion.relative * std::abs(values[i]);
     }
     const double ratio = norm_of(ratios, criterion.norm);
-    if (!(ratio <= worst)) worst = ratio;
+    if (std::isnan(ratio) || ratio > worst) worst = ratio;
   }
   run.state.clock.residual_n = worst;
   return worst;

@@ -50,8 +50,9 @@ struct Run {
   /// The place in the state of one of the running resolution's systems.
   [[nodiscard]] std::size_t index_of(std::size_t system) const { return act->first_system + system; }
   [[nodiscard]] Equations& equations(std::size_t system) { return systems[index_of(system)]; }
-  /// The value of an operation's argument.
-  [[nodiscard]] double number(const Expr& expression) { return evaluate_real(state, expression, scope()); }
+  /// The value of an operation's argument. All ranks take that of the first: one that reads a timer or the rank would
+  /// otherwise send them different ways, and leave them waiting for each other.
+  [[nodiscard]] double number(const Expr& expression);
   /// As in GetDP, arguments take the arithmetic and the frequency of the system that an operation last named.
   [[nodiscard]] Scope scope() const { return {.system = last_system}; }
   /// Before any system is named, and after a post-operation, arithmetic is complex if that of some system is.

@@ -74,6 +74,20 @@ void deliver_functions(Run& run, const Act& act) {
   }
 }
 
+/// Without criteria a loop measures the steps of SolveJac, and so takes the lack of any for convergence.
+void warn_of_idle_loop(const op::IterativeLoop& loop, const SourcePosition& position, Reporter& reporter) {
+  if (!loop.criteria.empty() || loop.iteration_limit <= 1 || loop.tolerance < 0) return;
+  bool measured = false;
+  for_each_operation(loop.body, [&](const Operation& inner) {
+    measured = measured || std::holds_alternative<op::SolveJac>(inner.kind) ||
+               std::holds_alternative<op::SolveJacAdaptRelax>(inner.kind);
+  });
+  if (measured) return;
+  reporter.warn(
+      position,
+      "this loop has no SolveJac, so it ends after one iteration; IterativeLoopN can watch the results of Solve");
+}
+
 void check_operation(const Operation& operation, const Act& act, const Run& run) {
   const auto require_unknowns = [&](std::size_t system) {
     const SystemState& own = run.state.systems[act.first_system + system];
@@ -95,6 +109,9 @@ void check_operation(const Operation& operation, const Act& act, const Run& run)
                         },
                         [](const auto&) {}},
              operation.kind);
+  if (const auto* loop = std::get_if<op::IterativeLoop>(&operation.kind)) {
+    warn_of_idle_loop(*loop, operation.position, run.state.reporter);
+  }
   // A library may solve a system that this model leaves empty, but not all that it solves.
   const auto has_unknowns = [](const SystemState& system) { return system.dofs->unknown_count() > 0; };
   if (std::ranges::any_of(run.state.systems, has_unknowns)) return;
@@ -134,6 +151,13 @@ void perform_pre_resolutions(Run& run) {
 }
 
 }  // namespace
+
+double Run::number(const Expr& expression) {
+  const double own = evaluate_real(state, expression, scope());
+  double common = services.backend.rank() == 0 ? own : 0;
+  services.backend.sum(std::span(&common, 1));
+  return common;
+}
 
 void Run::publish(const std::string& name, double value) {
   services.server.append({.name = "GetDP/" + name, .numbers = {value}, .read_only = true});

@@ -232,7 +232,7 @@ void execute(const op::ChangeOfCoordinates& operation, Run& run) {
   std::vector<Vec3> positions;
   for (const Index node : nodes) positions.push_back(mesh.nodes[node]);
   const Request request{operation.position};
-  Evaluator evaluator(run.state, {}, {&request, 1});
+  Evaluator evaluator(run.state, run.scope(), {&request, 1});
   if (evaluator.shape(0) != Shape::Vector) throw Error(operation.position->position, "a position must be a vector");
   evaluator.evaluate(positions, nodes);
   const Values moved = evaluator.values(0);

@@ -102,7 +102,7 @@ std::vector<Index> MovingBandMesher::triangulate(const Mesh& mesh) const {
   return on_inner;
 }
 
-bool MovingBandMesher::remesh(Mesh& mesh) {
+void MovingBandMesher::remesh(Mesh& mesh) {
   constexpr int corners = 3;
   std::vector<Index> nodes = triangulate(mesh);
   if (block_ == no_index) {
@@ -115,9 +115,7 @@ bool MovingBandMesher::remesh(Mesh& mesh) {
     mesh.blocks.push_back(std::move(band));
   }
   std::vector<Index>& current = mesh.blocks[block_].nodes;
-  const bool changed = nodes != current;
   current.assign(nodes.begin(), nodes.end());  // in place, for those who keep a view of it
-  return changed;
 }
 
 }  // namespace resona

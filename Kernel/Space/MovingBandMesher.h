@@ -15,8 +15,7 @@ class MovingBandMesher {
   MovingBandMesher(const Group& group, const Mesh& mesh);
 
   /// MeshMovingBand2D: the first call appends a block to the mesh, and later ones join its nodes anew.
-  /// Returns whether a triangle has other nodes than before, which changes the patterns of matrices.
-  bool remesh(Mesh& mesh);
+  void remesh(Mesh& mesh);
 
  private:
   struct Curve {

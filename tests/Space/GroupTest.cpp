@@ -97,8 +97,7 @@ TEST(MovingBand, TilesTheRingAtEveryAngle) {
     MovingBandMesher mesher(definition, mesh);
     const auto polygon = [](int sides, double r) { return sides * r * r * std::sin(2 * std::numbers::pi / sides) / 2; };
     for (int step = 0; step < 40; ++step) {
-      EXPECT_TRUE(mesher.remesh(mesh));
-      EXPECT_FALSE(mesher.remesh(mesh));
+      mesher.remesh(mesh);
       ASSERT_EQ(mesh.blocks.size(), 3);
       ASSERT_EQ(mesh.blocks[2].size(), inner + outer);
       double area = 0;

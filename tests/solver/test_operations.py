@@ -93,6 +93,22 @@ def test_a_loop_that_does_not_converge_says_so(work):
     assert re.search(r"rod.pro:\d+:\d+: warning: no convergence in 2", work.run("rod.pro", "-solve", "R").output)
 
 
+def test_a_loop_that_measures_nothing_does_not_pass_for_converged(work):
+    terms = term("[ (1 + {u}) * Dof{d u}, {d u} ]") + LOAD
+    rod.write(work, terms, "InitSolution[A]; IterativeLoop[30, 1e-9, 1] { Generate[A]; Solve[A]; }")
+    assert "warning: this loop has no SolveJac" in work.run("rod.pro", "-solve", "R").output
+    loop = "IterativeLoopN[30, 1, System { {A, 1e-10, 1e-12, %s LinfNorm} }] { Generate[A]; Solve[A]; }"
+    rod.write(work, terms, loop % "Residual")
+    assert "use RecalcResidual" in work.run("rod.pro", "-solve", "R", status=1).output
+    rod.write(work, terms, loop % "RecalcResidual")
+    assert rod.middle(work)[0][1] == approx(math.sqrt(1.5) - 1, 1e-6)
+
+
+def test_all_ranks_take_the_branch_of_the_first(work):
+    rod.write(work, operations="Test[GetRank[] == 0] { Generate[A]; Solve[A]; }")
+    assert rod.middle(work, ranks=2) == [(0, approx(0.25))]
+
+
 def test_control_flow(work):
     rod.write(work, operations='''Evaluate[$i = 0];
         While[1] { Evaluate[$i = $i + 1]; Test[$i % 2] { Print[{$i}, Format "> %g"]; } { Test[$i > 3] { Break[]; } } }
@@ -111,6 +127,31 @@ def test_stored_vectors_and_norms(work):
 def test_change_of_coordinates(work):
     rod.write(work, operations="Generate[A]; Solve[A]; ChangeOfCoordinates[NodesOf[Rod], 2 * XYZ[]];" + rod.SOLVE)
     assert rod.middle(work)[0][1] == approx(0.5 * 1.5)
+
+
+def test_motion_and_increments_take_the_arithmetic_of_the_system(work):
+    """In a real system Cos_wt_p follows the time, and is no phasor."""
+    rod.write(work, operations="SetTime[1]; ChangeOfCoordinates[NodesOf[Rod], (2 + Cos_wt_p[]{Pi / 2, 0}) * XYZ[]];"
+                               + rod.SOLVE)
+    assert rod.middle(work)[0][1] == approx(0.5 * 1.5)
+    rod.write(work, operations='TimeLoopTheta[0, 3.5, 2 + Cos_wt_p[]{Pi, 0}, 1] { Print[{$DTime}, Format "> %g"]; }')
+    assert printed(work) == [[3], [1]]
+
+
+HARMONICS = """Include "rod.pro";
+PostProcessing { { Name Q; NameOfFormulation F; Quantity {
+  { Name wave; Value { Term { Type Global; [ 3 + 2 * Cos[2 * Pi * $Time] ]; In Rod; } } } } } }
+PostOperation { { Name harmonics; NameOfPostProcessing Q; Operation {
+  Print[ wave, OnRegion Region[1], Format Table, TimeToHarmonic 1, File "harmonics.txt" ]; } } }
+"""
+
+
+def test_harmonics_of_unequal_time_steps(work):
+    rod.write(work,
+              operations="InitSolution[A]; TimeLoopTheta[0, 1, $Time < 0.25 ? 1 / 256 : 1 / 64, 1] { Generate[A]; }")
+    work.write("harmonics.pro", HARMONICS)
+    work.run("harmonics.pro", "-msh", "rod.msh", "-solve", "R", "-pos", "harmonics")
+    assert [row[1] for row in work.numbers("harmonics.txt")] == approx([3, 2], abs=5e-3)
 
 
 def test_system_command_needs_permission(work):
@@ -168,3 +209,11 @@ def test_expansion_on_all_modes_equals_the_direct_solve(work, double):
     assert (omegas[0] == approx(omegas[1])) == double
     assert max(abs(row[3]) for row in direct) > 0.05
     assert work.numbers("line.txt") == [approx(row, abs=1e-8) for row in direct]
+
+
+def test_too_many_gauss_points_are_refused(work):
+    rod.write(work)
+    model = (work / "rod.pro").read_text()
+    work.write("rod.pro", model.replace("OnPoint {0.5, 0, 0}", "OnElementsOf Rod, AtGaussPoints 100000"))
+    output = work.run("rod.pro", "-solve", "R", "-pos", "middle", status=1).output
+    assert re.search(r"rod.pro:\d+:\d+: error: the limit of AtGaussPoints", output)
