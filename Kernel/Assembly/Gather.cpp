@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
 #include <utility>
 
 #include "Kernel/Base/Parallel.h"
+#include "Kernel/Base/Simd.h"
 
 namespace resona {
 namespace {
@@ -26,6 +26,12 @@ class Incidence {
 
   [[nodiscard]] std::span<const Row> of(Index equation) const {
     return {rows_.data() + starts_[equation], rows_.data() + starts_[equation + 1]};
+  }
+  /// A row that comes a little after `row`. Cells lie in the order of the mesh and not of the equations, so their
+  /// matrices are prefetched.
+  [[nodiscard]] const Row& ahead_of(const Row& row) const {
+    constexpr std::ptrdiff_t lookahead = 12;
+    return (&row)[std::min(lookahead, &rows_.back() - &row)];
   }
 
  private:
@@ -48,117 +54,165 @@ class Incidence {
   std::vector<Row> rows_;
 };
 
-/// Some consecutive rows of the matrix.
-struct Slice {
-  std::vector<Index> columns;
-  std::vector<double> real, imag;  ///< `imag` ends with the last entry that is not real
-  std::vector<Coupling> couplings;
-};
+/// GCC drops a call that only prefetches, unless it is inlined first.
+[[gnu::always_inline]] inline void prefetch(const std::vector<double>& values, Offset first, int count) {
+  constexpr int doubles_in_a_line = 8;
+  if (values.empty()) return;
+  for (int j = 0; j < count; j += doubles_in_a_line) __builtin_prefetch(&values[first + j]);
+  __builtin_prefetch(&values[first + count - 1]);
+}
+
+/// In a short row, counting the lower columns is quicker than a sort, since it vectorises.
+RESONA_VECTORISED
+void place_by_rank(std::span<const Index> columns, Index* sorted) {
+  for (const Index column : columns) {
+    Index place = 0;
+    for (const Index other : columns) place += static_cast<Index>(other < column);
+    sorted[place] = column;
+  }
+}
 
 /// Sums one row at a time, in a dense array of which it remembers the entries that it touched.
-class RowSum {
+class alignas(64) RowSum {
  public:
-  explicit RowSum(const DofMap& dofs) : dofs_(dofs), slots_(dofs.unknown_count(), no_index) {}
+  RowSum(const std::vector<CellMatrices>& sets, const Incidence& incidence, const DofMap& dofs)
+      : sets_(sets), incidence_(incidence), dofs_(dofs), slots_(dofs.unknown_count(), no_index) {}
 
-  void add(const CellMatrices& set, const Incidence::Row& row, Index equation, Slice& slice) {
+  /// The number of entries in a row. Ask once for each, before any is filled.
+  Offset count(Index equation) {
+    const Index unknown_count = dofs_.unknown_count(), mark = -2 - equation;
+    Offset length = 0;
+    for (const Incidence::Row& row : incidence_.of(equation)) {
+      __builtin_prefetch(trial_dofs(incidence_.ahead_of(row)).data());
+      for (const Index dof : trial_dofs(row)) {
+        const Index column = dof < unknown_count ? dof : dofs_.unknown_of(dof).index;
+        if (column != no_index) length += std::exchange(slots_[column], mark) != mark;
+      }
+    }
+    return length;
+  }
+
+  /// Writes a row into the room that `pattern` has for it.
+  void fill(Index equation, Pattern& pattern, SparseMatrix& matrix, std::vector<Coupling>& couplings) {
+    const Offset start = pattern.row_starts[equation];
+    const auto length = static_cast<Index>(pattern.row_starts[equation + 1] - start);
+    columns_.resize(length + 1);  // `add` writes one beyond
+    values_.assign(length, 0.0);
+    used_ = 0;
+    for (const Incidence::Row& row : incidence_.of(equation)) {
+      fetch(incidence_.ahead_of(row));
+      add(row, equation, couplings);
+    }
+
+    columns_.pop_back();
+    Index* sorted = pattern.columns.data() + start;
+    sort_columns(sorted);
+    for (Index k = 0; k < length; ++k) {
+      const Complex value = values_[std::exchange(slots_[sorted[k]], no_index)];
+      matrix.real[start + k] = value.real();
+      if (!matrix.imag.empty()) matrix.imag[start + k] = value.imag();
+    }
+  }
+
+ private:
+  [[nodiscard]] std::span<const Index> trial_dofs(const Incidence::Row& row) const {
+    const CellMatrices& set = sets_[row.set];
+    return {set.trial_dofs.data() + Offset{row.cell} * set.columns, static_cast<std::size_t>(set.columns)};
+  }
+
+  [[gnu::always_inline]] void fetch(const Incidence::Row& row) const {
+    const CellMatrices& set = sets_[row.set];
     const Offset test = Offset{row.cell} * set.rows + row.row;
-    const Index* trial_dofs = &set.trial_dofs[Offset{row.cell} * set.columns];
-    const Index unknown_count = dofs_.unknown_count();
-    const Index test_dof = set.test_dofs[test];
-    for (int j = 0; j < set.columns; ++j) {
-      const Index dof = trial_dofs[j];
+    __builtin_prefetch(&set.test_dofs[test]);
+    __builtin_prefetch(trial_dofs(row).data());
+    prefetch(set.real, test * set.columns, set.columns);
+    prefetch(set.imag, test * set.columns, set.columns);
+  }
+
+  void add(const Incidence::Row& row, Index equation, std::vector<Coupling>& couplings) {
+    const CellMatrices& set = sets_[row.set];
+    const Offset test = Offset{row.cell} * set.rows + row.row;
+    const Index unknown_count = dofs_.unknown_count(), test_dof = set.test_dofs[test];
+    Offset entry = test * set.columns;
+    for (const Index dof : trial_dofs(row)) {
+      Complex value = set.at(entry++);
       if (dof == no_index) continue;
-      Complex value = set.at(test * set.columns + j);
       if (test_dof >= unknown_count) value *= dofs_.equation_of(test_dof).weight;
       if (dof < unknown_count) {
         add(dof, value);
       } else if (const Share link = dofs_.unknown_of(dof); link.index != no_index) {
         add(link.index, link.weight * value);
       } else if (value != 0.0) {
-        slice.couplings.push_back({equation, dof, value});
+        couplings.push_back({equation, dof, value});
       }
     }
   }
 
-  /// Moves the row to the end of `slice`, and returns its length.
-  Offset finish(Slice& slice) {
-    std::sort(columns_.begin(), columns_.end());
-    for (const Index column : columns_) {
-      const Complex value = values_[std::exchange(slots_[column], no_index)];
-      if (value.imag() != 0) {
-        if (slice.imag.size() < slice.real.size()) slice.imag.resize(slice.real.size());
-        slice.imag.push_back(value.imag());
-      }
-      slice.real.push_back(value.real());
-    }
-    slice.columns.insert(slice.columns.end(), columns_.begin(), columns_.end());
-    const auto length = static_cast<Offset>(columns_.size());
-    columns_.clear();
-    values_.clear();
-    return length;
-  }
-
- private:
+  /// Whether a column is new cannot be predicted, so this does not branch on it.
   void add(Index column, Complex value) {
-    if (Index& slot = slots_[column]; slot != no_index) {
-      values_[slot] += value;
-    } else {
-      slot = static_cast<Index>(values_.size());
-      columns_.push_back(column);
-      values_.push_back(value);
-    }
+    const Index old = slots_[column], is_new = static_cast<Index>(old < 0);
+    const Index slot = old + is_new * (used_ - old);
+    columns_[used_] = column;
+    used_ += is_new;
+    slots_[column] = slot;
+    values_[slot] += value;
   }
 
+  void sort_columns(Index* sorted) {
+    constexpr std::size_t short_row = 128;
+    if (columns_ == last_columns_) {  // as for the dofs of one entity
+      std::copy_n(last_sorted_, columns_.size(), sorted);
+    } else if (columns_.size() <= short_row) {
+      place_by_rank(columns_, sorted);
+    } else {
+      std::sort(sorted, std::copy(columns_.begin(), columns_.end(), sorted));
+    }
+    columns_.swap(last_columns_);
+    last_sorted_ = sorted;
+  }
+
+  const std::vector<CellMatrices>& sets_;
+  const Incidence& incidence_;
   const DofMap& dofs_;
-  std::vector<Index> slots_;  ///< [unknown], its place in `values_`
-  std::vector<Index> columns_;
+  std::vector<Index> slots_;  ///< [unknown], its place in `values_`; negative if it has none
+  std::vector<Index> columns_, last_columns_;
+  const Index* last_sorted_ = nullptr;
   std::vector<Complex> values_;
+  Index used_ = 0;
 };
 
-/// Leaves the length of each row in `pattern.row_starts`, one place on.
-std::vector<Slice> sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, int threads, Pattern& pattern) {
+void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, int threads, Part& part) {
   constexpr Offset rows_per_slice = 2048;
-  const Offset size = dofs.unknown_count();
+  const Offset size = dofs.unknown_count(), slice_count = (size + rows_per_slice - 1) / rows_per_slice;
   const Incidence incidence(sets, dofs);
-  std::vector<Slice> slices((size + rows_per_slice - 1) / rows_per_slice);
-  struct alignas(64) Worker {
-    std::optional<RowSum> sum;
-    Slice scratch;
+  std::vector<RowSum> sums(std::min<Offset>(threads, slice_count), RowSum(sets, incidence, dofs));
+  const auto for_each_row = [&](const auto& task) {
+    parallel_for(threads, slice_count, [&](std::size_t slice, int worker) {
+      const Offset first = static_cast<Offset>(slice) * rows_per_slice, end = std::min(size, first + rows_per_slice);
+      for (auto equation = static_cast<Index>(first); equation < end; ++equation) task(sums[worker], equation);
+    });
   };
-  std::vector<Worker> workers(threads);
-  pattern.row_starts.assign(size + 1, 0);
-  parallel_for(threads, slices.size(), [&](std::size_t s, int w) {
-    auto& [sum, slice] = workers[w];
-    if (!sum) sum.emplace(dofs);
-    const auto first = static_cast<Offset>(s) * rows_per_slice;
-    for (auto equation = static_cast<Index>(first); equation < std::min(size, first + rows_per_slice); ++equation) {
-      for (const Incidence::Row& row : incidence.of(equation)) sum->add(sets[row.set], row, equation, slice);
-      pattern.row_starts[equation + 1] = sum->finish(slice);
-    }
-    slices[s] = slice;  // a copy has no spare capacity
-    slice.columns.clear();
-    slice.real.clear();
-    slice.imag.clear();
-    slice.couplings.clear();
-  });
-  return slices;
-}
 
-void join(std::vector<Slice> slices, Pattern pattern, Part& part) {
+  Pattern pattern;
+  pattern.row_starts.resize(size + 1);
+  for_each_row([&](RowSum& sum, Index equation) { pattern.row_starts[equation + 1] = sum.count(equation); });
   std::partial_sum(pattern.row_starts.begin(), pattern.row_starts.end(), pattern.row_starts.begin());
-  const bool complex = std::any_of(slices.begin(), slices.end(), [](const Slice& s) { return !s.imag.empty(); });
+
   SparseMatrix& matrix = part.matrix;
-  pattern.columns.reserve(pattern.row_starts.back());
-  matrix.real.reserve(pattern.row_starts.back());
-  if (complex) matrix.imag.reserve(pattern.row_starts.back());
-  for (Slice& slice : slices) {
-    pattern.columns.insert(pattern.columns.end(), slice.columns.begin(), slice.columns.end());
-    matrix.real.insert(matrix.real.end(), slice.real.begin(), slice.real.end());
-    matrix.imag.insert(matrix.imag.end(), slice.imag.begin(), slice.imag.end());
-    if (complex) matrix.imag.resize(matrix.real.size());
-    part.couplings.insert(part.couplings.end(), slice.couplings.begin(), slice.couplings.end());
-    slice = {};
-  }
+  const bool complex =
+      dofs.has_complex_links() || std::ranges::any_of(sets, [](const auto& s) { return !s.imag.empty(); });
+  const Offset entry_count = pattern.row_starts.back();
+  // Touching fresh memory takes as long as a pass over the cells, so the threads share it.
+  parallel_for(slice_count > 1 ? threads : 1, 2, [&](std::size_t half, int) {
+    if (half == 0) return matrix.real.resize(entry_count);
+    pattern.columns.resize(entry_count);
+    if (complex) matrix.imag.resize(entry_count);
+  });
+  std::vector<std::vector<Coupling>> couplings(slice_count);
+  for_each_row([&](RowSum& sum, Index row) { sum.fill(row, pattern, matrix, couplings[row / rows_per_slice]); });
+
+  for (const auto& some : couplings) part.couplings.insert(part.couplings.end(), some.begin(), some.end());
+  if (std::ranges::all_of(matrix.imag, [](double value) { return value == 0; })) matrix.imag = std::vector<double>();
   matrix.pattern = std::make_shared<const Pattern>(std::move(pattern));
 }
 
@@ -179,10 +233,7 @@ void gather(std::vector<CellMatrices> sets, const DofMap& dofs, int threads, Par
   }
   if (!with_matrix) return;
   std::erase_if(sets, [](const CellMatrices& set) { return set.is_source(); });
-  Pattern pattern;
-  std::vector<Slice> slices = sum_rows(sets, dofs, threads, pattern);
-  sets.clear();
-  join(std::move(slices), std::move(pattern), part);
+  sum_rows(sets, dofs, threads, part);
 }
 
 }  // namespace resona
