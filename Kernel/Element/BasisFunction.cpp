@@ -37,32 +37,33 @@ void add(NameTable& table, const std::string& derivative, const std::string& ste
   }
 }
 
+/// BF_GroupOf... and BF_Region... name the functions of single entities, which the space then sums.
 NameTable make_names() {
   NameTable table;
   add(table, "Grad", "Node", node_suffixes, {});
-  add(table, "Grad", "GroupOfNodes", node_suffixes, {.grouped = true});
+  add(table, "Grad", "GroupOfNodes", node_suffixes, {});
   add(table, "Curl", "PerpendicularEdge", node_suffixes, {.layout = Layout::Perpendicular});
-  add(table, "Curl", "GroupOfPerpendicularEdges", node_suffixes, {.layout = Layout::Perpendicular, .grouped = true});
+  add(table, "Curl", "GroupOfPerpendicularEdges", node_suffixes, {.layout = Layout::Perpendicular});
   add(table, "Curl", "Edge", edge_suffixes, {});
-  add(table, "Curl", "GroupOfEdges", edge_suffixes, {.grouped = true});
+  add(table, "Curl", "GroupOfEdges", edge_suffixes, {});
   add(table, "Div", "PerpendicularFacet", edge_suffixes, {.layout = Layout::Perpendicular});
   add(table, "Div", "Facet", facet_suffixes, {});
-  add(table, "Div", "GroupOfFacets", facet_suffixes, {.grouped = true});
+  add(table, "Div", "GroupOfFacets", facet_suffixes, {});
   for (std::uint8_t axis = 0; axis < 3; ++axis) {
     const std::string letter(1, "XYZ"[axis]);
-    for (const bool grouped : {false, true}) {
-      const std::string stem = (grouped ? "GroupOfNodes" : "Node") + letter;
-      add(table, "", stem, node_suffixes, {{}, Layout::Along, axis, false, grouped});
-      add(table, "", stem + "_D1", node_suffixes, {{}, Layout::NormalStrain, axis, true, grouped});
-      add(table, "", stem + "_D2", node_suffixes, {{}, Layout::ShearStrain, axis, true, grouped});
-      add(table, "", stem + "_D12", node_suffixes, {{}, Layout::PlaneStrain, axis, true, grouped});
+    for (const char* kind : {"Node", "GroupOfNodes"}) {
+      const std::string stem = kind + letter;
+      add(table, "", stem, node_suffixes, {{}, Layout::Along, axis});
+      add(table, "", stem + "_D1", node_suffixes, {{}, Layout::NormalStrain, axis, true});
+      add(table, "", stem + "_D2", node_suffixes, {{}, Layout::ShearStrain, axis, true});
+      add(table, "", stem + "_D12", node_suffixes, {{}, Layout::PlaneStrain, axis, true});
     }
     table["BF_Volume" + letter] = {Family::Volume, Layout::Along, axis};
-    table["BF_Region" + letter] = {Family::Constant, Layout::Along, axis, false, true};
+    table["BF_Region" + letter] = {Family::Constant, Layout::Along, axis};
   }
   table["BF_GradNodeRealCoord"] = table["BF_GradNode"];
   table["BF_Volume"] = {Family::Volume};
-  table["BF_Region"] = {.grouped = true};
+  table["BF_Region"] = {};
   table["BF_One"] = {};
   table["BF_OneZ"] = {Family::Constant, Layout::Along, 2};
   table["BF_Zero"] = {Family::Constant, Layout::Zero};

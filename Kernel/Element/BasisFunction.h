@@ -40,8 +40,6 @@ struct BasisFunction {
   Layout layout = Layout::Plain;
   std::uint8_t axis = 0;
   bool derived = false;  ///< the gradient, curl or divergence of the family's functions
-  /// BF_GroupOf...: the space sums the functions over each group of entities. BF_Region...: over the cells of a region.
-  bool grouped = false;
 
   friend constexpr bool operator==(const BasisFunction&, const BasisFunction&) = default;
 };

@@ -112,22 +112,6 @@ std::vector<Vec3> reference_nodes(CellType type) {
   return nodes;
 }
 
-std::vector<int> nodes_on(CellType type, std::span<const int> corners) {
-  constexpr double round_off = 1e-12;
-  const std::vector<Vec3> nodes = reference_nodes(type);
-  const Vec3 origin = nodes[corners[0]];
-  const auto distance = [&](const Vec3& offset) {
-    if (corners.size() == 1) return length(offset);
-    const Vec3 normal = cross(nodes[corners[1]] - origin, offset);
-    return corners.size() == 2 ? length(normal) : std::abs(dot(normal, nodes[corners[2]] - origin));
-  };
-  std::vector<int> found;
-  for (std::size_t node = 0; node < nodes.size(); ++node) {
-    if (distance(nodes[node] - origin) < round_off) found.push_back(static_cast<int>(node));
-  }
-  return found;
-}
-
 double distance_outside(CellShape shape, const Vec3& point) {
   const auto [u, v, w] = point;
   switch (shape) {

@@ -43,9 +43,6 @@ int node_count(CellType type);
 /// The places of the nodes of a supported type, in Gmsh's order: vertices first.
 std::vector<Vec3> reference_nodes(CellType type);
 
-/// The nodes of a cell that lie on the edge or face with these corners, the corners included, in increasing order.
-std::vector<int> nodes_on(CellType type, std::span<const int> corners);
-
 /// How far a point is outside the reference cell, in reference coordinates. Negative inside.
 double distance_outside(CellShape shape, const Vec3& point);
 

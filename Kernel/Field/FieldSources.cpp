@@ -191,6 +191,11 @@ symbolic::Symbol RunEnvironment::value_at(const Site& site, const Source& source
 symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, const Group& group,
                                        const std::optional<Value>& dof) {
   if (batch_ == nullptr) throw Error(site.position, "Trace needs a cell, and there is none here");
+  if (!batch_->jacobian().keeps_affine()) {
+    warn(site.position,
+         "Trace maps the cell behind with a plain Jacobian: a field that an axisymmetric one or a shell would scale is "
+         "not scaled");
+  }
   const TraceFinder finder(group, state_.mesh, state_.topology, site.position);
   const auto sides = std::make_shared<std::map<Index, TraceSide>>();
   std::optional<Shape> shape;

@@ -96,7 +96,7 @@ BasisFunction function_under(const BasisFunctionSet& set, FieldOperator op) {
   const std::size_t slot = op == FieldOperator::D3 ? 2 : second ? 1 : 0;
   if (slot < set.derivatives.size()) {
     const BasisFunction named = look_up(set.derivatives[slot], set.position);
-    if (named.layout == Layout::Zero) return {function.family, Layout::Zero, 0, false, function.grouped};
+    if (named.layout == Layout::Zero) return {function.family, Layout::Zero};
     if (entity_kind(named.family) != entity_kind(function.family)) {
       throw Error(set.position, fmt::format("the dFunction '{}' does not sit on the same entities as '{}'",
                                             set.derivatives[slot], set.function));

@@ -27,7 +27,6 @@ class CellBatch {
   [[nodiscard]] CellType type() const { return mesh_->blocks[block_].type; }
   [[nodiscard]] std::span<const Index> cells() const { return cells_; }
   [[nodiscard]] std::span<const Vec3> reference_points() const { return reference_points_; }
-  [[nodiscard]] std::span<const double> weights() const { return weights_; }
   [[nodiscard]] std::size_t size() const { return cells().size() * reference_points().size(); }
   [[nodiscard]] const Jacobian& jacobian() const { return jacobian_; }
 

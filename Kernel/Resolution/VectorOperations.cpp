@@ -147,8 +147,8 @@ void execute(const op::CopyVector& operation, Run& run) {
 }
 
 void execute(const op::AddVector& operation, Run& run) {
-  const Complex a = evaluate(run.state, operation.a).components[0];
-  const Complex b = evaluate(run.state, operation.b).components[0];
+  const Complex a = evaluate(run.state, operation.a, run.scope()).components[0];
+  const Complex b = evaluate(run.state, operation.b, run.scope()).components[0];
   Vector sum = stored_vector(run, operation.x);
   const Vector& y = stored_vector(run, operation.y);
   if (sum.size() != y.size()) throw Error(fmt::format("'{}' and '{}' differ in length", operation.x, operation.y));

@@ -142,10 +142,6 @@ std::vector<Complex> DofMap::expand(std::span<const Complex> unknowns, std::span
   return dofs;
 }
 
-std::vector<Complex> DofMap::restrict_to_unknowns(std::span<const Complex> dofs) const {
-  return {dofs.begin(), dofs.begin() + unknown_count_};
-}
-
 void DofMap::apply_initial_values(std::span<Complex> unknowns, int which) const {
   for (const AppliedCase& applied : tables_->cases) {
     if (!applied.is_initial()) continue;
@@ -255,13 +251,6 @@ int DofMap::local_size(const Quantity& quantity, Index block) const {
   int size = 0;
   for (const CellFunctions& part : functions_of(*space, quantity, block)) size += part.size();
   return size;
-}
-
-void DofMap::local_dofs(const Quantity& quantity, Index block, std::span<const Index> cells,
-                        std::span<Index> dofs) const {
-  if (const SpaceLayout* space = layout(quantity.space)) {
-    fill_dofs(functions_of(*space, quantity, block), !quantity.sub_spaces.empty(), cells, dofs);
-  }
 }
 
 std::vector<const GlobalFunction*> DofMap::awaited_functions() const {

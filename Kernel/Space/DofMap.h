@@ -62,8 +62,6 @@ class DofMap {
   [[nodiscard]] std::vector<Complex> fixed_values(ConstraintEvaluator& evaluator) const;
   /// [dof], from [unknown] and `fixed_values`, which may be empty.
   [[nodiscard]] std::vector<Complex> expand(std::span<const Complex> unknowns, std::span<const Complex> fixed) const;
-  /// [unknown], from [dof].
-  [[nodiscard]] std::vector<Complex> restrict_to_unknowns(std::span<const Complex> dofs) const;
   /// Writes the values of Init constraints into [unknown]; `which` is 0 or 1, for the first or the last value given.
   void apply_initial_values(std::span<Complex> unknowns, int which) const;
 
@@ -85,8 +83,6 @@ class DofMap {
 
   /// How many dofs a cell of `block` has for a local quantity; 0 outside its support.
   [[nodiscard]] int local_size(const Quantity& quantity, Index block) const;
-  /// Fills `dofs`, [cell][function], with `no_index` for a function that a cell lacks.
-  void local_dofs(const Quantity& quantity, Index block, std::span<const Index> cells, std::span<Index> dofs) const;
 
   /// The functions of BF_Global that have a dof and wait for their pre-resolutions.
   [[nodiscard]] std::vector<const GlobalFunction*> awaited_functions() const;

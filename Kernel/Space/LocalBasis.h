@@ -26,7 +26,7 @@ class LocalBasis {
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int components() const { return components_; }  ///< 1 or 3
-  /// [cell][function], as `DofMap::local_dofs` gives them.
+  /// [cell][function], with `no_index` for a function that a cell lacks.
   [[nodiscard]] std::span<const Index> dofs() const { return dofs_; }
   /// [cell][function][component][point]. Those of a function without a dof are finite, but mean nothing.
   [[nodiscard]] std::span<const double> values() const { return values_; }

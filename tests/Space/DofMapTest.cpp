@@ -50,8 +50,11 @@ TEST(DofMap, NumbersNeighboursClosely) {
   const DofMap dofs = model.number();
   std::vector<Index> spreads;
   for (const CellRef cell : model.cells({Near, Far})) {
-    std::array<Index, 3> local{};
-    dofs.local_dofs(model.formulation().quantities[0], cell.block, {&cell.cell, 1}, local);
+    CellBatch batch(model.mesh, cell.block, {Vec3{}}, {}, nullptr);
+    LocalBasis basis(dofs, model.formulation().quantities[0], FieldOperator::None, batch);
+    batch.load({&cell.cell, 1});
+    basis.load();
+    const std::span<const Index> local = basis.dofs();
     spreads.push_back(std::max({local[0], local[1], local[2]}) - std::min({local[0], local[1], local[2]}));
   }
   std::sort(spreads.begin(), spreads.end());
