@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <new>
+#include <utility>
 
 #include "Interface/Job/Choices.h"
 #include "Interface/Job/JobHost.h"
@@ -54,6 +55,11 @@ bool needs_history(const Resolution& resolution) {
   });
   return saves_all ||
          has_operation<op::RunPostOperation, op::CreateSolution, op::RemoveLastSolution, op::EigenSolve>(resolution);
+}
+
+/// Its NameOfMesh, or nothing.
+std::string mesh_named_by(const Resolution& resolution) {
+  return resolution.systems.empty() ? "" : resolution.systems.front().mesh;
 }
 
 /// One model, from its text to its outputs.
@@ -142,8 +148,10 @@ class Job {
     }
     if (options_.pre) resolutions = {&choose_resolution(problem, options_.resolution, environment_.server)};
     if (resolutions.empty()) summarise_model(problem, {}, environment_.reporter);
+    std::string mesh;
     for (const Resolution* resolution : resolutions) {
       if (resolution->unsupported) throw Error(*resolution->unsupported);
+      if (std::exchange(mesh, mesh_named_by(*resolution)) != mesh_named_by(*resolution)) context_.domain.reset();
       const std::shared_ptr<Domain> domain = obtain_domain(*resolution);
       if (resolution == resolutions.front()) summarise_model(problem, domain->mesh, environment_.reporter);
       Simulation simulation = make_simulation(*resolution, *domain);
@@ -235,8 +243,8 @@ MeshRequest mesh_request(const Options& options, const Backend& backend, const J
 std::shared_ptr<Domain> load_domain(const Options& options, const Resolution* resolution,
                                     const Environment& environment, const JobContext& context) {
   MeshRequest request = mesh_request(options, environment.backend, context);
-  if (resolution && !resolution->systems.empty() && !resolution->systems.front().mesh.empty()) {
-    request.mesh_path = fs::path(options.model).parent_path() / resolution->systems.front().mesh;
+  if (resolution && !mesh_named_by(*resolution).empty()) {
+    request.mesh_path = fs::path(options.model).parent_path() / mesh_named_by(*resolution);
   }
   auto domain = std::make_shared<Domain>(obtain_mesh(request, environment.reporter));
   const Stage stage(environment.reporter, "checks");

@@ -4,7 +4,6 @@
 #include <sys/wait.h>
 
 #include <cstdlib>
-#include <filesystem>
 
 #include "Interface/Modes/ModeLog.h"
 #include "Interface/ViewFile/ViewFile.h"
@@ -13,6 +12,15 @@
 #include "Kernel/Problem/PostOperation.h"
 
 namespace resona {
+namespace {
+
+/// Rank 0 alone writes files, and all ranks read them.
+void wait_for_all_ranks(const Backend& backend) {
+  double nothing = 0;
+  backend.sum(std::span(&nothing, 1));
+}
+
+}  // namespace
 
 JobHost::JobHost(const Options& options, const Environment& environment, const JobContext& context, OutputFiles& files,
                  ResultStore& results)
@@ -70,7 +78,10 @@ void JobHost::save_solutions(const State& state, std::size_t system, std::span<c
 }
 
 void JobHost::load_solutions(State& state, std::size_t system) {
-  if (results_.load(state, system)) return;
+  wait_for_all_ranks(environment_.backend);
+  const bool found = results_.load(state, system);
+  wait_for_all_ranks(environment_.backend);  // or the next save could change the file under a reader
+  if (found) return;
   throw Error(fmt::format("{} has no solution of system '{}'", results_.paths().front(),
                           state.systems[system].definition->name));
 }
@@ -92,11 +103,8 @@ void JobHost::run_command(const std::string& command) {
 }
 
 std::string JobHost::input_path(const std::string& name) const {
-  std::string written = files_.path_of(name);
-  environment_.backend.broadcast(written);  // the other ranks wait here until rank 0 has written what it had to
-  std::error_code ignored;
-  if (std::filesystem::exists(written, ignored)) return written;
-  return std::filesystem::path(files_.settings().model_folder) / name;
+  wait_for_all_ranks(environment_.backend);
+  return files_.path_to_read(name);
 }
 
 std::vector<std::shared_ptr<const View>> JobHost::read_views(const std::string& name, const Mesh& mesh) {

@@ -95,6 +95,7 @@ void ResultStore::save(const State& state, std::size_t system, std::span<const S
   const std::string name =
       options_.split_results ? fmt::format("{}-{:05}.res", base_, state.clock.step) : base_ + ".res";
   OutputFile file = files_.open(name, name == started_ ? WriteMode::Append : WriteMode::Replace);
+  saved_.clear();  // a later ReadSolution must see these too
   if (file.discards()) return;
   if (name != started_) file.write(encode_header(header_));
   std::vector<std::string> records(threads_);

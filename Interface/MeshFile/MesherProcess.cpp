@@ -1,5 +1,7 @@
 #include "Interface/MeshFile/MesherProcess.h"
 
+#include "Kernel/Base/Process.h"
+
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
@@ -85,13 +87,6 @@ std::vector<std::string> environment_of(const MeshRequest& request) {
   return entries;
 }
 
-std::vector<char*> pointers_to(std::vector<std::string>& words) {
-  std::vector<char*> pointers;
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
-  return pointers;
-}
-
 /// Returns the status as waitpid gives it.
 int run_to_end(std::vector<std::string> words, std::vector<std::string> environment, int log, int mesh) {
   posix_spawn_file_actions_t actions;
@@ -105,10 +100,7 @@ int run_to_end(std::vector<std::string> words, std::vector<std::string> environm
                                   pointers_to(environment).data());
   posix_spawn_file_actions_destroy(&actions);
   if (failure != 0) throw Error(fmt::format("cannot start {}: {}", words[0], std::strerror(failure)));
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
-  }
-  return status;
+  return wait_for_child(child);
 }
 
 /// Gmsh writes a place as `'file', line 3 : message`.

@@ -7,6 +7,20 @@
 #include "Kernel/Base/Text.h"
 
 namespace resona::onelab {
+namespace {
+
+/// Gmsh passes on its own -setlist as `-setlistofnumbers NAME A B ...`, and the solver reads the values as one word.
+void join_lists_from_gmsh(std::vector<std::string>& words) {
+  for (std::size_t first = 2; first < words.size(); ++first) {
+    if (words[first - 2] != "-setlistofnumbers") continue;
+    while (first + 1 < words.size() && parse_number(words[first + 1])) {
+      words[first] += ',' + words[first + 1];
+      words.erase(words.begin() + static_cast<std::ptrdiff_t>(first + 1));
+    }
+  }
+}
+
+}  // namespace
 
 std::optional<Request> take_request(std::vector<std::string>& words) {
   const auto flag = std::find(words.begin(), words.end(), "-onelab");
@@ -16,6 +30,7 @@ std::optional<Request> take_request(std::vector<std::string>& words) {
   if (end == flag + 1) throw Error("-onelab needs a .db file, or a client's name and Gmsh's address");
   const Request request = end == flag + 2 ? Request{.database = flag[1]} : Request{flag[1], flag[2], {}};
   words.erase(flag, end);
+  if (request.database.empty()) join_lists_from_gmsh(words);
   return request;
 }
 

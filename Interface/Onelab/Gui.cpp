@@ -11,6 +11,7 @@
 #include <fstream>
 
 #include "Kernel/Base/Error.h"
+#include "Kernel/Base/Process.h"
 
 namespace resona::onelab {
 namespace {
@@ -85,18 +86,12 @@ std::vector<std::string> gmsh_command(const Options& options) {
   set("-setstring", "Solver.Executable0", self);
   for (const auto& [name, text] : options.strings) set("-setstring", name, text);
   for (const auto& [name, values] : options.numbers) {
-    std::string list;
-    for (const double value : values) list += fmt::format("{}{}", list.empty() ? "" : ",", value);
-    set(values.size() == 1 ? "-setnumber" : "-setlist", name, list);
+    // Gmsh takes a list as its length and then its values.
+    words.insert(words.end(), {values.size() == 1 ? "-setnumber" : "-setlist", name});
+    if (values.size() != 1) words.push_back(std::to_string(values.size()));
+    for (const double value : values) words.push_back(fmt::format("{}", value));
   }
   return words;
-}
-
-std::vector<char*> pointers_to(std::vector<std::string>& words) {
-  std::vector<char*> pointers;
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
-  return pointers;
 }
 
 }  // namespace
@@ -118,9 +113,7 @@ int open_in_gmsh(const Options& options) {
     throw Error(fmt::format("-gui: cannot start gmsh: {}", std::generic_category().message(fault)));
   }
   std::signal(SIGINT, SIG_IGN);  // Ctrl-C ends Gmsh, and this process then tidies up
-  int status = 0;
-  while (waitpid(gmsh, &status, 0) < 0 && errno == EINTR) {
-  }
+  const int status = wait_for_child(gmsh);
   return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
 

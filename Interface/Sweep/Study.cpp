@@ -31,11 +31,15 @@ std::vector<Complex> further_targets(const StudyOptions& study) {
 }
 
 /// That of the first point of the sweep that has one.
-std::shared_ptr<Domain> first_domain(const Options& options, const Problem& problem, const Environment& environment,
+std::shared_ptr<Domain> first_domain(Options options, const ParsedModel& model, const Environment& environment,
                                      bool remeshes) {
   const StudyOptions& study = options.study;
   const Resolution* resolution =
-      options.pre ? &choose_resolution(problem, options.resolution, environment.server) : nullptr;
+      options.pre ? &choose_resolution(model.problem, options.resolution, environment.server) : nullptr;
+  if (options.mesh.empty()) {  // as in a single run, the geometry takes what a ONELAB database changed
+    options.numbers.insert(model.changed_numbers.begin(), model.changed_numbers.end());
+    options.strings.insert(model.changed_strings.begin(), model.changed_strings.end());
+  }
   for (int point = 0;; ++point) {
     try {
       return load_domain(with_constant(options, study.sweep_name, sweep_value(study, point)), resolution, environment,
@@ -79,7 +83,7 @@ std::uint64_t plan_variations(const Options& options, const Environment& environ
   if (study.sweep_count) {
     plan.sweep_remeshes =
         check_variation({"-sweep", study.sweep_name, study.sweep_from, study.sweep_to}, *model, options, environment);
-    plan.domain = first_domain(options, model->problem, environment, plan.sweep_remeshes);
+    plan.domain = first_domain(options, *model, environment, plan.sweep_remeshes);
   }
   if (study.stability_name.empty()) return inputs.value();
 

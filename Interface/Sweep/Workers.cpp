@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "Kernel/Base/Error.h"
+#include "Kernel/Base/Process.h"
 
 namespace resona {
 namespace {
@@ -88,11 +89,9 @@ class Worker {
 
   /// Returns the status as waitpid gives it.
   int wait_for_end() {
-    int status = 0;
-    if (process_ <= 0) return status;
+    if (process_ <= 0) return 0;
     dismiss();
-    while (waitpid(process_, &status, 0) < 0 && errno == EINTR) {
-    }
+    const int status = wait_for_child(process_);
     close(socket_);
     process_ = socket_ = -1;
     return status;

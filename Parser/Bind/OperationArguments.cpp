@@ -27,9 +27,6 @@ std::vector<op::EigenSolve::Polynomial> polynomials(Binder& binder, const Node& 
     all.push_back({binder.numbers(list), list.position});
     const std::vector<double>& coefficients = all.back().coefficients;
     if (coefficients.empty()) throw Error(list.position, "this polynomial has no coefficient");
-    if (!std::ranges::all_of(coefficients, [](double c) { return std::isfinite(c); })) {
-      throw Error(list.position, "a coefficient of this polynomial is not finite");
-    }
   }
   return all;
 }

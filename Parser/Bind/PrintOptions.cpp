@@ -254,9 +254,6 @@ std::vector<double> bind_numbers(Binder& binder, const Node& node, std::size_t c
   if (numbers.size() != count) {
     throw Error(node.position, fmt::format("expected {} numbers, not {}", count, numbers.size()));
   }
-  for (const double number : numbers) {
-    if (!std::isfinite(number)) throw Error(node.position, "a number of this list is not finite");
-  }
   return numbers;
 }
 

@@ -50,6 +50,15 @@ bool is_negation(const Node& node) {
   return node.kind == Kind::Operation && node.op == expr::Operator::Negate;
 }
 
+/// Whether a node is `a - b - c` of plain items. With a product or the like in it, as in `2 * i - 1`, it is arithmetic.
+bool is_removal(const Node& node) {
+  const auto computes = [](const Node& term) {
+    return (is_negation(term) ? term.head() : term).kind == Kind::Operation;
+  };
+  return node.kind == Kind::Sum && std::all_of(node.children.begin() + 1, node.children.end(), is_negation) &&
+         std::none_of(node.children.begin(), node.children.end(), computes);
+}
+
 /// Gathers the regions of a list, in which `-a` takes a out of what stands before it.
 class RegionList {
  public:
@@ -60,7 +69,7 @@ class RegionList {
       for (const Node* item : syntax::without_phrases(node.children)) read(*item, add);
     } else if (is_negation(node) && add) {
       read(node.head(), false);
-    } else if (node.kind == Kind::Sum && std::all_of(node.children.begin() + 1, node.children.end(), is_negation)) {
+    } else if (is_removal(node)) {
       read_differences(node, add);
     } else if (node.kind == Kind::Range && is_negation(node.head()) && add) {
       Node range = node;

@@ -73,3 +73,17 @@ def test_a_doubtful_term_warns_once_and_the_run_goes_on(work, terms, message):
     rod.write(work, STIFFNESS + INERTIA + terms, rod.MODES)
     assert len(re.findall(rf"rod\.pro:\d+:\d+: warning: .*{message}", work.run("rod.pro", "-solve", "R").output)) == 1
     assert (work / "rod.res").exists()
+
+
+def test_check_gives_each_resolution_its_own_mesh(work):
+    rod.write(work)
+    rod.write_mesh(work, "fine.msh", cells=50)
+    work.write("rod.pro", (work / "rod.pro").read_text() + """Resolution { { Name fine;
+      System { { Name A; NameOfFormulation F; NameOfMesh "fine.msh"; } } Operation { Generate[A]; } } }""")
+    assert re.findall(r"(\d+) real unknowns", work.run("rod.pro", "-check").output) == ["39", "99"]
+
+
+def test_arithmetic_in_a_list_of_regions_is_no_removal(work):
+    work.write("groups.pro", """n = 3; Group { A = Region[{2 * n - 1, 20 - 2 * n, 7, 8 - 7}]; }
+      Printf("%g %g %g", GetRegions[A]);""")
+    assert "5 8 14" in work.run("groups.pro").output

@@ -139,6 +139,8 @@ def test_database_repeats_a_run_without_gmsh(string):
     (string / "string.msh").unlink()
     string.write("string.geo", geometry)
     assert string.omegas("string.pro", "-solve", "-onelab", "string.db") == expected
+    swept = string.omegas("string.pro", "-solve", "-onelab", "string.db", "-sweep", "speed", 3, 3, 1)
+    assert swept == expected
 
     (string / "cut.db").write_bytes((string / "string.db").read_bytes()[:-20])
     assert "cut short" in string.run("string.pro", "-onelab", "cut.db", status=1).output
@@ -164,11 +166,18 @@ settings.write_text("changed")
 """)
     (string / "bin/gmsh").chmod(0o755)
     environment = {"PATH": str(string / "bin"), "HOME": str(string / "home"), "GMSH_HOME": "", "DISPLAY": "none"}
-    output = string.run("string.pro", "-gui", "-setnumber", "speed", 3, env=environment).output
+    output = string.run("string.pro", "-gui", "-setnumber", "speed", 3, "-setlist", "a", "4,5", env=environment).output
+    assert "-setlist a 2 4 5" in output
     assert "General.Verbosity = 3;" in output
     assert f"-setstring Solver.Executable0 {SOLVER}" in output and "-setnumber speed 3" in output
     assert (string / "home/.gmshrc").read_text() == "General.Verbosity = 3;\n"
     assert not os.path.exists(output.split()[0])
+
+
+def test_a_list_given_to_gmsh_reaches_the_model(string):
+    edit(string, "string.pro", "Group {", 'SetNumber["Output/Last", a(#a() - 1)];\nGroup {')
+    _, parameters = gmsh(string, "-setlist", "a", "3", "4", "5", "-6")
+    assert parameters["Output/Last"].values == [-6]
 
 
 def test_grating_runs_from_its_parameters(work):

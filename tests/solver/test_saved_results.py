@@ -86,3 +86,10 @@ def test_format_1_still_opens(work, name):
     shutil.copytree(ROOT / "tests/solver/format_1", work.folder, dirs_exist_ok=True)
     work.run("cell.pro", "-res", f"{name}.res", "-pos", "probe")
     assert work.numbers("probe.txt") == [approx(row, abs=1e-12) for row in work.numbers("expected.txt")]
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_read_solution_sees_all_that_the_run_has_saved(work, ranks):
+    again = "MultiplySolution[A, 2]; SaveSolution[A]; ReadSolution[A];"
+    rod.write(work, operations=rod.SOLVE + "ReadSolution[A];" + again)
+    assert rod.middle(work, ranks=ranks)[-1][1] == approx(0.5)
