@@ -23,8 +23,6 @@ class OutputFile {
   ~OutputFile();
 
   [[nodiscard]] bool discards() const { return descriptor_ < 0; }
-  /// Whether the file held nothing when it was opened, or is being replaced.
-  [[nodiscard]] bool starts_empty() const { return former_size_ <= 0; }
 
   void write(std::string_view bytes);
   /// Makes what was written the content of the path. Nothing can be written afterwards.

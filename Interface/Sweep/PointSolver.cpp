@@ -27,7 +27,7 @@ ModeKind kind_at(Complex omega, const Spectrum& spectrum) {
 SpectrumMarks marks_of(const ModeSet& found, const std::vector<Complex>& further_targets) {
   const Spectrum& spectrum = found.spectrum;
   SpectrumMarks marks{{spectrum.target}, spectrum.region_outline, spectrum.poles, spectrum.zeros};
-  for (const Complex target : further_targets) marks.targets.push_back(omega_at(target, found.kind));
+  for (const Complex target : further_targets) marks.targets.push_back(omega_at(found.kind, target));
   for (const Cluster& cluster : spectrum.clusters) marks.clusters.push_back(cluster.omega);
   return marks;
 }

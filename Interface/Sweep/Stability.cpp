@@ -39,10 +39,6 @@ bool seeks_all(const Backend& backend) {
 
 }  // namespace
 
-Complex omega_at(Complex target, EigenProblem::Kind kind) {
-  return kind == EigenProblem::Kind::Linear ? std::sqrt(target) : -imaginary_unit * target;
-}
-
 Complex target_at(Complex omega, EigenProblem::Kind kind) {
   return kind == EigenProblem::Kind::Linear ? omega * omega : imaginary_unit * omega;
 }

@@ -7,8 +7,7 @@
 
 namespace resona {
 
-/// A point of the plane in which targets are given, as omega, and back.
-Complex omega_at(Complex target, EigenProblem::Kind kind);
+/// The inverse of `omega_at`.
 Complex target_at(Complex omega, EigenProblem::Kind kind);
 
 /// `-stability`: solves the model again with one constant changed, and sees how far each eigenvalue moves.

@@ -219,6 +219,12 @@ void Backend::maximum(std::span<double> values) const {
   reduce(*state_, values, MPI_MAX);
 }
 
+bool Backend::on_any_rank(bool condition) const {
+  double flag = condition ? 1 : 0;
+  maximum(std::span(&flag, 1));
+  return flag > 0;
+}
+
 void Backend::broadcast(std::string& bytes, int root) const {
   if (rank_count() == 1) return;
   std::uint64_t size = bytes.size();
@@ -308,6 +314,10 @@ void Backend::abort(int status) {
 std::optional<std::string> Backend::option(const std::string& name) {
   const std::vector<std::string> values = option_values(name);
   return values.empty() ? std::nullopt : std::optional(values.back());
+}
+
+bool Backend::outranks(const std::string& name, const std::string& other) const {
+  return state_->options.source_of(name) > state_->options.source_of(other);
 }
 
 std::vector<std::string> Backend::option_values(const std::string& name) {

@@ -30,6 +30,7 @@ class Backend {
   void sum(std::span<double> values) const;
   /// Gives each rank the largest of the ranks' values, entry by entry.
   void maximum(std::span<double> values) const;
+  [[nodiscard]] bool on_any_rank(bool condition) const;
   void broadcast(std::string& bytes, int root = 0) const;
   /// Every rank's bytes, by rank, on every rank.
   [[nodiscard]] std::vector<std::string> gather(const std::string& bytes) const;
@@ -51,6 +52,8 @@ class Backend {
 
   /// The value of an option such as "-nep_target", empty for a bare flag. It then counts as used.
   [[nodiscard]] std::optional<std::string> option(const std::string& name);
+  /// Whether `name` is given by a stronger source than `other` is, as the command line is stronger than the model.
+  [[nodiscard]] bool outranks(const std::string& name, const std::string& other) const;
   /// Every value of an option that may be repeated, in order.
   [[nodiscard]] std::vector<std::string> option_values(const std::string& name);
   /// The names of the options that begin with `start`. They do not count as used.

@@ -21,12 +21,6 @@ namespace {
 /// made where that is a few percent of the factorisation.
 constexpr double products_for_symmetrising = 1000;
 
-bool on_any_rank(const Backend& backend, bool condition) {
-  double flag = condition ? 1 : 0;
-  backend.maximum(std::span(&flag, 1));
-  return flag > 0;
-}
-
 bool is_finite(const SparseMatrix& matrix) {
   const auto finite = [](double value) { return std::isfinite(value); };
   return std::ranges::all_of(matrix.real, finite) && std::ranges::all_of(matrix.imag, finite);
@@ -99,7 +93,7 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   if (matrices.distribution().size() == 0) throw Error("the system has no unknowns");
   const Stage stage(state.reporter, "factorisation");
   state.backend.state().reserve_blas();
-  if (on_any_rank(state.backend, !state.structure || !state.structure->renew(matrices))) {
+  if (state.backend.on_any_rank(!state.structure || !state.structure->renew(matrices))) {
     state.structure.emplace(matrices);
   }
   SumStructure& structure = *state.structure;
@@ -111,7 +105,7 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
   std::vector<ScaledMatrix> terms;
   for (std::size_t k = 0; k < matrices.count(); ++k) terms.push_back({factors[k], &matrices.local_rows(k)});
   SparseMatrix sum = combine_on(structure.sum, terms);
-  if (on_any_rank(state.backend, !is_finite(sum))) throw Error("the matrix has an entry that is not finite");
+  if (state.backend.on_any_rank(!is_finite(sum))) throw Error("the matrix has an entry that is not finite");
 
   bool multifrontal = structure.symmetric && !options.concern_preconditioner();
   if (multifrontal && !structure.analysis) {

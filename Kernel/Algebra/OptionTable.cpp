@@ -129,6 +129,15 @@ std::vector<std::string> OptionTable::take(std::string_view name) {
   return values;
 }
 
+std::optional<OptionTable::Source> OptionTable::source_of(std::string_view name) const {
+  const std::string key = lowered(name);
+  std::optional<Source> strongest;
+  for (const Entry& entry : entries_) {
+    if (entry.name == key && entry.source > strongest) strongest = entry.source;
+  }
+  return strongest;
+}
+
 void OptionTable::mark_used(std::string_view name) {
   static_cast<void>(take(name));
 }

@@ -31,6 +31,8 @@ class OptionTable {
 
   /// The values of `name` from the strongest source that has it, in order. The option then counts as used.
   [[nodiscard]] std::vector<std::string> take(std::string_view name);
+  /// The strongest source that has `name`.
+  [[nodiscard]] std::optional<Source> source_of(std::string_view name) const;
   void mark_used(std::string_view name);
   /// The winning entry of each name, in the order of first appearance.
   [[nodiscard]] std::vector<Entry> effective() const;

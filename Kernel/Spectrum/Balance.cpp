@@ -26,12 +26,6 @@ std::vector<double> sums(const MatrixSet& matrices, std::span<const double> weig
   return result;
 }
 
-bool on_any_rank(const Backend& backend, bool holds) {
-  double flag = holds ? 1 : 0;
-  backend.maximum(std::span(&flag, 1));
-  return flag > 0;
-}
-
 /// This rank's part of W, in the global numbering.
 SparseMatrix magnitudes(const MatrixSet& matrices, std::span<const double> weights) {
   std::vector<SparseMatrix> parts;
@@ -87,7 +81,7 @@ std::vector<double> symmetric_blocks(const Backend& backend, const SparseMatrix&
     backend.maximum(names);
     changed = false;
     for (Index i = 0; i < w.size(); ++i) join(i, static_cast<Index>(names[i]));
-  } while (on_any_rank(backend, changed));
+  } while (backend.on_any_rank(changed));
   return names;
 }
 
@@ -152,7 +146,7 @@ Balance unit_diagonal(const MatrixSet& matrices, std::span<const double> weights
   }
   Balance scaling{e, std::vector<double>(size)};
   for (std::size_t i = 0; i < size; ++i) scaling.columns[i] = diagonal[i] > 0 ? 1 / std::sqrt(e[i] * diagonal[i]) : 0;
-  if (on_any_rank(matrices.distribution().backend(), std::count(diagonal.begin(), diagonal.end(), 0.0) > 0)) {
+  if (matrices.distribution().backend().on_any_rank(std::count(diagonal.begin(), diagonal.end(), 0.0) > 0)) {
     const std::vector<double> neighbours = sums(matrices, weights, scaling, Apply::Plain);
     for (std::size_t i = 0; i < size; ++i) {
       if (diagonal[i] == 0) scaling.columns[i] = neighbours[i] > 0 ? 1 / neighbours[i] : 1;
@@ -178,7 +172,7 @@ Balance balance(const MatrixSet& matrices, std::span<const double> weights) {
       lopsided = lopsided || rows[i] > balanced * columns[i] || columns[i] > balanced * rows[i];
       large = large || std::max(rows[i], columns[i]) > balanced * balanced;
     }
-    if (!on_any_rank(backend, large || (lopsided && sweep == 0))) break;
+    if (!backend.on_any_rank(large || (lopsided && sweep == 0))) break;
     if (sweep == 0) {
       scaling = unit_diagonal(matrices, weights, symmetrising_factors(matrices, weights));
       continue;

@@ -36,6 +36,11 @@ struct EigenProblem {
   std::vector<SpectralTerm> terms;
 };
 
+/// omega at a point z of the plane of targets: z is omega^2 for a linear problem, and otherwise lambda = i omega.
+inline Complex omega_at(EigenProblem::Kind kind, Complex z) {
+  return kind == EigenProblem::Kind::Linear ? std::sqrt(z) : Complex(z.imag(), 0.0 - z.real());
+}
+
 /// What the model asks for. Options of the command line win over it.
 struct EigenRequest {
   int count = 1;

@@ -44,9 +44,7 @@ Mode extrapolate(const SplitForm& form, Dense table, std::vector<Complex> values
 
 std::vector<Mode> ModeHistory::forecast(const SplitForm& form) {
   const std::span<const Index> rows = form.matrices().distribution().rows();
-  double changed = std::equal(rows.begin(), rows.end(), rows_.begin(), rows_.end()) ? 0 : 1;
-  form.space().backend().maximum(std::span(&changed, 1));
-  if (changed > 0) {
+  if (form.space().backend().on_any_rank(!std::ranges::equal(rows, rows_))) {
     tracks_.clear();
     rows_.assign(rows.begin(), rows.end());
   }

@@ -120,12 +120,12 @@ class Options {
     return Option{name, *value};
   }
 
-  /// An option that any of the three solvers' prefixes may carry. That of the problem's own kind wins.
+  /// An option that any of the three solvers' prefixes may carry. From one source, that of the problem's kind wins.
   [[nodiscard]] std::optional<Option> shared(const std::string& suffix) const {
     std::optional<Option> first;
     for (const std::string& prefix : prefixes_) {
       std::optional<Option> option = named(prefix + suffix);
-      if (!first) first = std::move(option);
+      if (!first || backend_.outranks(prefix + suffix, first->name)) first = std::move(option);
     }
     return first;
   }

@@ -29,10 +29,6 @@ bool is_finite(const std::vector<Complex>& coefficients) {
 
 }  // namespace
 
-Complex omega_at(EigenProblem::Kind kind, Complex z) {
-  return kind == EigenProblem::Kind::Linear ? std::sqrt(z) : Complex(z.imag(), 0.0 - z.real());
-}
-
 TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind kind, const SearchOptions& options)
     : numerator_(function.numerator),
       denominator_(function.denominator),

@@ -8,9 +8,6 @@
 
 namespace resona::spectral {
 
-/// omega at a point z of the plane of the search: z is omega^2 for a linear problem, and otherwise lambda = i omega.
-Complex omega_at(EigenProblem::Kind kind, Complex z);
-
 /// The function of a term, in the plane of the search. Its *model* is a sum of rational functions: the function
 /// itself without its common factors, or else an approximation on the region.
 class TermFunction {

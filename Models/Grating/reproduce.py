@@ -203,7 +203,8 @@ def main() -> None:
     built = HERE.parents[1] / "build/solver"
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts), help="the parts to make")
-    parser.add_argument("--solver", default=str(built) if built.exists() else shutil.which("solver"), help="the executable")
+    parser.add_argument("--solver", default=str(built) if built.exists() else shutil.which("solver"),
+                        help="the executable")
     parser.add_argument("--work", type=Path, default=Path("paper"), help="the folder of the runs and of table.md")
     parser.add_argument("--figures", type=Path, help="the folder of the figures, if not that one")
     parser.add_argument("--resume", action="store_true", help="keep the points of the sweeps of an earlier call")

@@ -36,7 +36,8 @@ def test_without_solve_the_model_is_only_parsed(work):
 
 
 @pytest.mark.parametrize("arguments", [
-    ["rod.pro", "-solve", "#1", "-pos", "#1"], ["rod.pro", "-solve", "-pos"], ["-solve", "R", "-pos", "middle", "rod.pro"],
+    ["rod.pro", "-solve", "#1", "-pos", "#1"], ["rod.pro", "-solve", "-pos"],
+    ["-solve", "R", "-pos", "middle", "rod.pro"],
     ["rod", "-solve", "R", "-pos", "middle", "-slepc", "-petsc_prealloc", "500", "-p", "10"]])
 def test_ways_to_choose_what_runs(work, arguments):
     rod.write(work)
@@ -71,6 +72,12 @@ def test_mode_table_as_csv_and_json(work):
         omega = math.sqrt((n * math.pi)**2 - 0.25)
         assert (entry["omega_re"], entry["omega_im"], entry["q"]) == approx((omega, 0.5, omega), 1e-5)
         assert float(row["omega_re"]) == approx(entry["omega_re"], 1e-12) and entry["residual"] < 1e-9
+
+
+def test_the_command_line_wins_over_the_model_under_any_prefix(work):
+    write_modes(work, operations='SetGlobalSolverOptions["-eps_nev 4"];' + rod.MODES)
+    assert len(work.omegas("rod.pro", "-solve", "R")) == 4
+    assert len(work.omegas("rod.pro", "-solve", "R", "-nep_nev", 2)) == 2
 
 
 def test_eig_lines_show_from_verbosity_four(work):
