@@ -98,8 +98,8 @@ struct PointLocator::Search {
       outside = std::max(outside, projection.distance / length(leaf.box.high - leaf.box.low));
     }
     if (!(outside <= near_enough)) return;
-    const Rank candidate{3 - dimension(block.type.shape), leaf.cell != preferred,
-                         block.tags[leaf.cell.cell], leaf.cell.block};
+    const Rank candidate{3 - dimension(block.type.shape), leaf.cell != preferred, block.tags[leaf.cell.cell],
+                         leaf.cell.block};
     if (best && rank <= candidate) return;
     best = Location{leaf.cell, projection.reference_point};
     rank = candidate;
