@@ -16,7 +16,7 @@ NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]\d+)?")
 
 def commands(page):
     """The ranks and the arguments of each command that names a model, but for the synopsis."""
-    found = [(ranks, shlex.split(text.replace("\\\n", " "), comments=True))
+    found = [(ranks, shlex.split(text.replace("\\\n", " ").replace("/usr/share/resona/", ""), comments=True))
              for ranks, text in COMMAND.findall(page.read_text())]
     return [(ranks, words) for ranks, words in found if words[0].endswith(".pro") and words[0] != "MODEL.pro"]
 
@@ -34,9 +34,7 @@ def made_quick(words):
 def lay_out(work, page):
     """Our models, a stand-in for the reader's own model.pro, and the listings of the page."""
     shutil.copytree(ROOT / "Models", work / "Models", ignore=shutil.ignore_patterns("*.msh", "*.res"))
-    for model in (work / "Models").iterdir():
-        if model.is_dir():
-            shutil.copytree(model, work.folder, dirs_exist_ok=True)
+    shutil.copytree(work / "Models/Grating", work.folder, dirs_exist_ok=True)
     rod.write(work, rod.STIFFNESS + rod.HEAT + rod.LOAD,
               f"InitSolution[A]; TimeLoopTheta[0, 0.2, 0.1, 1] {{ {rod.SOLVE} }}")
     (work / "rod.msh").rename(work / "model.msh")
@@ -52,7 +50,7 @@ def test_commands_run(work, page):
     lay_out(work, page)
     output = ""
     for ranks, words in commands(page):
-        if {"-gui", "-onelab"} & set(words) or "sphere" in words[0]:  # these have tests of their own
+        if {"-gui", "-onelab"} & set(words):  # these need Gmsh, and have tests of their own
             assert (work / words[0]).exists()
             continue
         exact = "```text output" in page.read_text() and "-sweep" not in words
