@@ -71,7 +71,7 @@ class Job {
         context_(context),
         files_(output_files(options, environment.backend, context)),
         model_(parse_model(options, environment, files_)),
-        results_(options, files_, environment.backend.threads()),
+        results_(options, files_, environment.backend.team()),
         host_(options, environment, context, files_, results_) {}
 
   ModeTable run() {

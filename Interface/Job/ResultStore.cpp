@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona {
@@ -31,12 +30,12 @@ std::vector<Complex> all_dofs(const ResRecord& record, const ResHeader& header) 
 
 }  // namespace
 
-ResultStore::ResultStore(const Options& options, const OutputFiles& files, int threads)
+ResultStore::ResultStore(const Options& options, const OutputFiles& files, Team& team)
     : options_(options),
       files_(place_of_results(options, files.settings())),
       base_(options.name.empty() ? std::filesystem::path(options.model).stem()
                                  : std::filesystem::path(options.name).filename()),
-      threads_(threads) {}
+      team_(team) {}
 
 std::vector<std::string> ResultStore::paths() const {
   return options_.result_files.empty() ? std::vector{files_.path_of(base_ + ".res")} : options_.result_files;
@@ -98,10 +97,10 @@ void ResultStore::save(const State& state, std::size_t system, std::span<const S
   saved_.clear();  // a later ReadSolution must see these too
   if (file.discards()) return;
   if (name != started_) file.write(encode_header(header_));
-  std::vector<std::string> records(threads_);
+  std::vector<std::string> records(team_.size());
   for (; !solutions.empty(); solutions = solutions.subspan(records.size())) {
     records.resize(std::min(records.size(), solutions.size()));
-    parallel_for(threads_, records.size(), [&](std::size_t i, int) {
+    team_.for_each(records.size(), [&](std::size_t i, int) {
       const Solution& s = solutions[i];
       records[i] = encode_record(
           header_, {system, s.time, s.time_imag, s.step, s.is_mode, state.systems[system].frequency}, s.dofs);

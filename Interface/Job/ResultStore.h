@@ -7,6 +7,7 @@
 #include "Interface/CommandLine/Options.h"
 #include "Interface/Output/OutputFiles.h"
 #include "Interface/Results/ResFormat.h"
+#include "Kernel/Base/Team.h"
 #include "Kernel/Field/State.h"
 
 namespace resona {
@@ -15,7 +16,7 @@ namespace resona {
 class ResultStore {
  public:
   /// `files` are those of the model.
-  ResultStore(const Options& options, const OutputFiles& files, int threads);
+  ResultStore(const Options& options, const OutputFiles& files, Team& team);
 
   /// The resolution that an earlier `-pre` or `-solve` chose, for a run that names none.
   [[nodiscard]] std::string chosen_resolution();
@@ -41,7 +42,7 @@ class ResultStore {
   const Options& options_;
   OutputFiles files_;
   std::string base_;
-  int threads_;
+  Team& team_;
   ResHeader header_;
   std::string started_;  ///< the name of the file that this run has begun
   std::vector<ResFile> saved_;

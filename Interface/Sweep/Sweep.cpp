@@ -207,6 +207,7 @@ class Sweep {
     const auto crashed = [&](std::size_t point, const std::string& cause) {
       accept(point, encode({.failure = Diagnostic{{}, cause, {}}}), false);
     };
+    backend_.team().rest();
     run_in_workers(pending, workers, {work, finished, crashed});
   }
 

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <malloc.h>
 #include <slepcsys.h>
 
 #include <algorithm>
@@ -9,10 +10,12 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <thread>
 
 #include "Kernel/Algebra/BackendState.h"
 #include "Kernel/Algebra/Exchange.h"
+#include "Kernel/Algebra/Heap.h"
 #include "Kernel/Algebra/Machine.h"
 #include "Kernel/Algebra/Petsc.h"
 
@@ -83,6 +86,28 @@ void start_mpi() {
   std::atexit([] { MPI_Finalize(); });
 }
 
+PetscErrorCode petsc_allocate(std::size_t bytes, PetscBool cleared, int, const char*, const char*, void** block) {
+  *block = bytes == 0 ? nullptr : allocate(bytes, PETSC_MEMALIGN);
+  if (*block == nullptr) return bytes == 0 ? 0 : PETSC_ERR_MEM;
+  if (cleared == PETSC_TRUE) std::memset(*block, 0, bytes);
+  return 0;
+}
+
+PetscErrorCode petsc_release(void* block, int, const char*, const char*) {
+  std::free(block);
+  return 0;
+}
+
+PetscErrorCode petsc_reallocate(std::size_t bytes, int line, const char* function, const char* file, void** block) {
+  void* old = *block;
+  void* fresh = nullptr;
+  if (const PetscErrorCode failure = petsc_allocate(bytes, PETSC_FALSE, line, function, file, &fresh)) return failure;
+  if (old != nullptr && fresh != nullptr) std::memcpy(fresh, old, std::min(bytes, malloc_usable_size(old)));
+  std::free(old);
+  *block = fresh;
+  return 0;
+}
+
 void publish(Backend::State& state, const std::string& name, const OptionTable::Entry& entry) {
   RESONA_PETSC(PetscOptionsSetValue(nullptr, name.c_str(), entry.value.empty() ? nullptr : entry.value.c_str()));
   state.published[name] = entry.name;
@@ -132,6 +157,7 @@ void Backend::State::start() {
   use_group(*this, MPI_COMM_WORLD);
   owns_petsc = PetscInitializeCalled == PETSC_FALSE;
   if (owns_petsc) {
+    RESONA_PETSC(PetscMallocSet(petsc_allocate, petsc_release, petsc_reallocate));
     RESONA_PETSC(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
     RESONA_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }
@@ -148,9 +174,9 @@ void Backend::State::add_alias(const std::string& alias, const OptionTable::Entr
 
 void Backend::State::reserve_blas() {
   if (std::exchange(blas_reserved, true)) return;
-  threads = reserve_blas_callers(threads);
-  if (threads > 0) return;
-  threads = 1;
+  const int callers = reserve_blas_callers(team.size());
+  team.resize(callers);
+  if (callers > 0) return;
   throw Error("out of memory: the limit on the address space (ulimit -v) leaves no room for the 130 MB of the BLAS");
 }
 
@@ -178,7 +204,7 @@ Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<Sta
     state_->world_size = state_->rank_count;
     check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &state_->failures), "MPI_Comm_dup");
   }
-  state_->threads = usable_cores(state_->running ? ranks_on_node() : 1);
+  state_->team.resize(usable_cores(state_->running ? ranks_on_node() : 1));
 }
 
 Backend::~Backend() {
@@ -198,12 +224,12 @@ int Backend::rank_count() const {
   return state_->rank_count;
 }
 
-int Backend::threads() const {
-  return state_->threads;
+Team& Backend::team() const {
+  return state_->team;
 }
 
 void Backend::set_threads(int count) {
-  state_->threads = std::max(count, 1);
+  state_->team.resize(count);
   state_->blas_reserved = false;
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "Kernel/Base/Team.h"
 #include "Kernel/Base/Types.h"
 
 namespace resona {
@@ -21,8 +22,9 @@ class Backend {
 
   [[nodiscard]] int rank() const;
   [[nodiscard]] int rank_count() const;
-  /// How many threads this process may keep busy.
-  [[nodiscard]] int threads() const;
+  /// The threads that this process may keep busy.
+  [[nodiscard]] Team& team() const;
+  [[nodiscard]] int threads() const { return team().size(); }
   void set_threads(int count);
 
   /// Adds the ranks' values, and gives each rank the sum.

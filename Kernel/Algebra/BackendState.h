@@ -22,7 +22,7 @@ struct Backend::State {
 
   OptionTable options;
   std::map<std::string, std::string> published;  ///< each name in PETSc's table, and the option that it stands for
-  int threads = 1;
+  Team team;
   int rank = 0, rank_count = 1;
   int world_rank = 0, world_size = 1;
   MPI_Comm group = MPI_COMM_NULL;           ///< the ranks that work on one problem

@@ -72,7 +72,7 @@ struct Factoriser::State {
 
 bool Factoriser::State::try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices) {
   std::unique_ptr<Inverse> inverse =
-      frontal::factorise(structure->analysis, *structure->symmetric, result.matrix(), backend.threads());
+      frontal::factorise(structure->analysis, *structure->symmetric, result.matrix(), backend.team());
   KspInverter& inverter = *structure->inverter;
   if (inverse && inverter.options().concern_method()) {
     inverse = inverter.invert(result.matrix(), matrices, std::move(inverse));

@@ -2,14 +2,11 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
-#include <malloc.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -43,15 +40,14 @@ Function* optional_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
 }
 
-/// What is left under `ulimit -v`, if that is set.
+}  // namespace
+
 std::optional<double> free_address_space() {
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return std::nullopt;
   const double mapped = read_number("/proc/self/statm").value_or(0) * static_cast<double>(sysconf(_SC_PAGESIZE));
   return static_cast<double>(limit.rlim_cur) - mapped;
 }
-
-}  // namespace
 
 int usable_cores(int processes) {
   int node = static_cast<int>(std::thread::hardware_concurrency());
@@ -106,22 +102,6 @@ int reserve_blas_callers(int wanted) {
   for (void*& buffer : buffers) buffer = take(0);
   for (void* buffer : buffers) give_back(buffer);
   return static_cast<int>(buffers.size());
-}
-
-void prepare_heap() {
-#ifdef __GLIBC__
-  // The thresholds are those that glibc reaches by itself once a large block has been freed.
-  constexpr int largest_on_heap = 32 << 20, kept_when_free = 2 * largest_on_heap;
-  if (free_address_space()) return;
-  mallopt(M_MMAP_THRESHOLD, largest_on_heap);
-  mallopt(M_TRIM_THRESHOLD, kept_when_free);
-  // Two blocks stretch the heap by a little less than it then keeps.
-  auto* start = static_cast<char*>(sbrk(0));
-  const std::array<void* volatile, 2> blocks{std::malloc(largest_on_heap * 7 / 8),
-                                             std::malloc(largest_on_heap * 7 / 8)};
-  madvise(start, static_cast<char*>(sbrk(0)) - start, MADV_HUGEPAGE);
-  for (void* block : blocks) std::free(block);
-#endif
 }
 
 std::string describe_blas() {

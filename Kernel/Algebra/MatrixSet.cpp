@@ -7,13 +7,12 @@
 
 #include "Kernel/Algebra/Exchange.h"
 #include "Kernel/Algebra/Patterns.h"
-#include "Kernel/Base/Parallel.h"
 
 namespace resona {
 namespace {
 
-/// A product with fewer entries than this is over before another thread has started.
-constexpr std::size_t entries_for_a_thread = 150'000;
+/// Small pieces keep y in the cache from one term to the next, and even out the threads.
+constexpr std::size_t rows_in_a_piece = 2048;
 
 struct Entry {
   Index row, column;
@@ -184,15 +183,7 @@ void MatrixSet::add_products(std::span<const ScaledMatrix> terms, std::span<cons
       for (const ScaledMatrix& term : terms) resona::multiply_add(*term.matrix, term.factor, from, to, apply);
       return;
     }
-    std::size_t entries = 0;
-    for (const ScaledMatrix& term : terms) entries += term.matrix->real.size();
-    const auto threads =
-        static_cast<int>(std::clamp<std::size_t>(entries / entries_for_a_thread, 1, distribution_.backend().threads()));
-    // Small pieces keep y in the cache from one term to the next, and even out the threads.
-    constexpr std::size_t piece = 2048;
-    parallel_for(threads, (to.size() + piece - 1) / piece, [&](std::size_t item, int) {
-      const auto begin = static_cast<Index>(item * piece);
-      const auto end = static_cast<Index>(std::min(begin + piece, to.size()));
+    distribution_.backend().team().for_ranges(to.size(), rows_in_a_piece, [&](Index begin, Index end) {
       for (const ScaledMatrix& term : terms) multiply_add_rows(*term.matrix, term.factor, from, to, begin, end);
     });
   };

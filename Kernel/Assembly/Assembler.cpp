@@ -72,7 +72,7 @@ void warn_of_idle_term(const Term& term, const State& state) {
 }  // namespace
 
 Assembler::Assembler(State& state, std::size_t system, WorkShare share)
-    : context_{state, system, share.threads}, share_(share) {}
+    : context_{state, system, share.team}, share_(share) {}
 
 void Assembler::forget() {
   planned_regions_.reset();
@@ -193,7 +193,7 @@ std::shared_ptr<const Part> Assembler::make_part(const Plan& plan, bool steady, 
     }
   }
   auto part = std::make_shared<Part>(plan.blank);
-  gather(std::move(sets), context_.dofs(), share_.threads, *part, with_matrix);
+  gather(std::move(sets), context_.dofs(), share_.team, *part, with_matrix);
   return part;
 }
 

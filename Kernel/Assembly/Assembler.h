@@ -11,8 +11,8 @@ namespace resona {
 
 /// This process's part in a run.
 struct WorkShare {
-  int rank = 0;
-  int threads = 1;
+  int rank;
+  Team& team;
   /// [cell of the mesh], the rank that assembles it. Cells beyond its end, and global terms, go to rank 0.
   std::span<const int> cell_ranks;
 };

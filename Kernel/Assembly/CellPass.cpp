@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "Kernel/Assembly/TermCoefficient.h"
-#include "Kernel/Base/Parallel.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Space/TracedBasis.h"
@@ -187,13 +186,14 @@ std::vector<Contribution> CellPass::run() {
 
   const std::size_t batch_size = first_worker.batch_size();
   const std::size_t batch_count = (cells.size() + batch_size - 1) / batch_size;
-  const std::size_t threads = effects ? 1 : std::min<std::size_t>(context_.threads, batch_count / batches_per_thread);
+  const std::size_t threads = effects ? 1 : std::min<std::size_t>(context_.team.size(), batch_count / batches_per_thread);
   while (workers_.size() < threads) workers_.push_back(std::make_unique<Worker>(context_, tasks_));
-  parallel_for(static_cast<int>(workers_.size()), batch_count, [&](std::size_t batch, int w) {
+  const auto integrate_batch = [&](std::size_t batch, int w) {
     const std::size_t first = batch * batch_size;
     workers_[w]->load(cells.subspan(first, std::min(batch_size, cells.size() - first)));
     for (std::size_t t = 0; t < tasks_.size(); ++t) workers_[w]->integrate(t, first, results[result_of[t]].matrices);
-  });
+  };
+  context_.team.for_each(batch_count, integrate_batch, static_cast<int>(workers_.size()));
   context_.state.flush_warnings();
   return results;
 }

@@ -4,7 +4,6 @@
 #include <numeric>
 #include <utility>
 
-#include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -181,13 +180,13 @@ class alignas(64) RowSum {
   Index used_ = 0;
 };
 
-void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, int threads, Part& part) {
+void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, Team& team, Part& part) {
   constexpr Offset rows_per_slice = 2048;
   const Offset size = dofs.unknown_count(), slice_count = (size + rows_per_slice - 1) / rows_per_slice;
   const Incidence incidence(sets, dofs);
-  std::vector<RowSum> sums(std::min<Offset>(threads, slice_count), RowSum(sets, incidence, dofs));
+  std::vector<RowSum> sums(std::min<Offset>(team.size(), slice_count), RowSum(sets, incidence, dofs));
   const auto for_each_row = [&](const auto& task) {
-    parallel_for(threads, slice_count, [&](std::size_t slice, int worker) {
+    team.for_each(slice_count, [&](std::size_t slice, int worker) {
       const Offset first = static_cast<Offset>(slice) * rows_per_slice, end = std::min(size, first + rows_per_slice);
       for (auto equation = static_cast<Index>(first); equation < end; ++equation) task(sums[worker], equation);
     });
@@ -203,11 +202,12 @@ void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, int thr
       dofs.has_complex_links() || std::ranges::any_of(sets, [](const auto& s) { return !s.imag.empty(); });
   const Offset entry_count = pattern.row_starts.back();
   // Touching fresh memory takes as long as a pass over the cells, so the threads share it.
-  parallel_for(slice_count > 1 ? threads : 1, 2, [&](std::size_t half, int) {
+  const auto make_room = [&](std::size_t half, int) {
     if (half == 0) return matrix.real.resize(entry_count);
     pattern.columns.resize(entry_count);
     if (complex) matrix.imag.resize(entry_count);
-  });
+  };
+  team.for_each(2, make_room, static_cast<int>(slice_count));
   std::vector<std::vector<Coupling>> couplings(slice_count);
   for_each_row([&](RowSum& sum, Index row) { sum.fill(row, pattern, matrix, couplings[row / rows_per_slice]); });
 
@@ -227,13 +227,13 @@ void add_source(const CellMatrices& set, const DofMap& dofs, std::vector<Complex
 
 }  // namespace
 
-void gather(std::vector<CellMatrices> sets, const DofMap& dofs, int threads, Part& part, bool with_matrix) {
+void gather(std::vector<CellMatrices> sets, const DofMap& dofs, Team& team, Part& part, bool with_matrix) {
   for (const CellMatrices& set : sets) {
     if (set.is_source()) add_source(set, dofs, part.source);
   }
   if (!with_matrix) return;
   std::erase_if(sets, [](const CellMatrices& set) { return set.is_source(); });
-  sum_rows(sets, dofs, threads, part);
+  sum_rows(sets, dofs, team, part);
 }
 
 }  // namespace resona

@@ -4,6 +4,7 @@
 
 #include "Kernel/Assembly/CellMatrices.h"
 #include "Kernel/Assembly/Part.h"
+#include "Kernel/Base/Team.h"
 #include "Kernel/Field/Evaluator.h"
 
 namespace resona {
@@ -29,7 +30,7 @@ struct Contribution {
 struct AssemblyContext {
   State& state;
   std::size_t system;
-  int threads;
+  Team& team;
   bool rehearsal = false;  ///< compiles for faults alone: solutions and variables need not exist yet
 
   [[nodiscard]] const DofMap& dofs() const { return *state.systems[system].dofs; }

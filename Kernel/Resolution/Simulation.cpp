@@ -29,7 +29,7 @@ void add_system(Run& run, const SystemDefinition& definition) {
   state.systems[index].dofs =
       std::make_unique<DofMap>(state.problem, definition, state.mesh, state.topology, evaluator);
   Backend& backend = run.services.backend;
-  run.systems.emplace_back(state, index, backend, WorkShare{backend.rank(), backend.threads(), run.cell_ranks});
+  run.systems.emplace_back(state, index, backend, WorkShare{backend.rank(), backend.team(), run.cell_ranks});
 }
 
 /// Adds a resolution's systems, and puts it into the order of the run after those that it waits on.

@@ -9,7 +9,7 @@
 #include <limits>
 #include <string>
 
-#include "Kernel/Algebra/GramSchmidt.h"
+#include "Kernel/Algebra/Exchange.h"
 #include "Kernel/Base/Error.h"
 
 // A complex PETSc declares no real dot product.
@@ -18,7 +18,7 @@ extern "C" double ddot_(const PetscBLASInt*, const double*, const PetscBLASInt*,
 namespace resona::spectral {
 namespace {
 
-constexpr Complex blas_one = 1, blas_zero = 0, blas_minus_one = -1;
+constexpr Complex blas_one = 1, blas_zero = 0;
 constexpr PetscBLASInt unit_stride = 1;
 /// Entries of workspace for each row or column, enough for LAPACK's blocked algorithms.
 constexpr int work_per_row = 66;
@@ -76,6 +76,33 @@ void Dense::resize(int columns) {
 void Dense::append(std::span<const Complex> column) {
   entries_.insert(entries_.end(), column.begin(), column.end());
   ++columns_;
+}
+
+VectorList Dense::list() const {
+  VectorList starts;
+  for (int j = 0; j < columns_; ++j) starts.push_back(column(j).data());
+  return starts;
+}
+
+void scale(std::span<Complex> x, double factor) {
+  for (Complex& entry : x) entry *= factor;
+}
+
+void multiply_tall(Team& team, std::size_t rows, TallBlock<const Complex> a, const Dense& b, TallBlock<Complex> result) {
+  constexpr std::size_t slab_rows = 256;
+  const PetscBLASInt columns = b.columns(), depth = rows_of(b);
+  if (columns == 0 || depth == 0) return;
+  const PetscBLASInt stride = narrow_count(a.stride, "a vector");
+  std::vector<Dense> slabs(team.size());
+  team.for_each((rows + slab_rows - 1) / slab_rows, [&](std::size_t number, int worker) {
+    Dense& slab = slabs[worker];
+    if (slab.columns() == 0) slab = Dense(slab_rows, columns);
+    const std::size_t first = number * slab_rows;
+    const PetscBLASInt height = static_cast<PetscBLASInt>(std::min(slab_rows, rows - first)), slab_stride = slab_rows;
+    BLASgemm_("N", "N", &height, &columns, &depth, &blas_one, a.first + first, &stride, b.entries().data(), &depth,
+              &blas_zero, slab.entries().data(), &slab_stride);
+    for (int j = 0; j < columns; ++j) std::copy_n(&slab(0, j), height, result.first + j * result.stride + first);
+  });
 }
 
 Dense product(const Dense& a, const Dense& b) {
@@ -147,10 +174,7 @@ double VectorSpace::norm(std::span<const Complex> x) const {
 
 double VectorSpace::normalise(std::span<Complex> x) const {
   const double length = norm(x);
-  if (length > 0) {
-    const double factor = 1 / length;
-    for (Complex& entry : x) entry *= factor;
-  }
+  if (length > 0) scale(x, 1 / length);
   return length;
 }
 
@@ -160,31 +184,17 @@ Dense VectorSpace::inner(const Dense& a, const Dense& b) const {
   return c;
 }
 
-std::vector<Complex> VectorSpace::project_out(const Dense& basis, std::span<Complex> x) const {
-  const PetscBLASInt m = rows_of(basis), n = basis.columns(), stride = stride_of(basis);
-  std::vector<Complex> parts(n);
-  if (n == 0) return parts;
-  const Complex* entries = basis.entries().data();
-  BLASgemv_("C", &m, &n, &blas_one, entries, &stride, x.data(), &unit_stride, &blas_zero, parts.data(), &unit_stride);
-  backend_.sum(std::span(parts));
-  BLASgemv_("N", &m, &n, &blas_minus_one, entries, &stride, parts.data(), &unit_stride, &blas_one, x.data(),
-            &unit_stride);
-  return parts;
+Dense VectorSpace::combine(const Dense& a, const Dense& b) const {
+  Dense c(a.rows(), b.columns());
+  multiply_tall(backend_.team(), a.rows(), {a.entries().data(), a.rows()}, b, {c.entries().data(), c.rows()});
+  return c;
 }
 
-std::vector<Complex> VectorSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {
-  const int count = basis.columns();
-  const double length = norm(x);
-  basis.append(x);
-  const std::span<Complex> rest = basis.column(count);
-  Projection projection{{}, length, length};
-  if (count > 0) projection = orthogonalise(backend_, basis.entries().data(), basis.rows(), count, rest);
-  if (!(projection.norm > least * length)) {
-    basis.resize(count);
-    return {};
-  }
-  projection.coefficients.emplace_back(normalise(rest));
-  return projection.coefficients;
+void VectorSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {
+  std::vector<Complex> rest(x.begin(), x.end());
+  if (!(orthogonalise(backend_, basis.list(), rest).norm > least * norm(x))) return;
+  normalise(rest);
+  basis.append(rest);
 }
 
 Dense VectorSpace::orthonormalised(const Dense& block) const {
@@ -194,13 +204,17 @@ Dense VectorSpace::orthonormalised(const Dense& block) const {
   return basis;
 }
 
-Dense VectorSpace::random(std::size_t rows, int columns) {
+void VectorSpace::randomise(std::span<Complex> x) {
   const double step = std::sqrt(1.5) / std::numeric_limits<std::int32_t>::max();
-  Dense block(rows, columns);
-  for (Complex& entry : block.entries()) {
+  for (Complex& entry : x) {
     const std::uint64_t bits = generator_();
     entry = {step * static_cast<std::int32_t>(bits), step * static_cast<std::int32_t>(bits >> 32)};
   }
+}
+
+Dense VectorSpace::random(std::size_t rows, int columns) {
+  Dense block(rows, columns);
+  randomise(block.entries());
   return block;
 }
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Algebra/Backend.h"
+#include "Kernel/Algebra/GramSchmidt.h"
 
 namespace resona::spectral {
 
@@ -23,6 +23,7 @@ class Dense {
   [[nodiscard]] std::span<const Complex> entries() const { return entries_; }
   [[nodiscard]] std::span<Complex> column(int j) { return entries().subspan(j * rows_, rows_); }
   [[nodiscard]] std::span<const Complex> column(int j) const { return entries().subspan(j * rows_, rows_); }
+  [[nodiscard]] VectorList list() const;
 
   void reserve(int columns) { entries_.reserve(rows_ * columns); }
   /// Drops the last columns, or adds columns of zeros.
@@ -37,6 +38,18 @@ class Dense {
 
 /// A B.
 Dense product(const Dense& a, const Dense& b);
+
+void scale(std::span<Complex> x, double factor);
+
+/// Long vectors that lie `stride` entries apart.
+template <class Entry>
+struct TallBlock {
+  Entry* first;
+  std::size_t stride;
+};
+
+/// result = A B, where A has `rows` rows. The result may replace columns of A.
+void multiply_tall(Team& team, std::size_t rows, TallBlock<const Complex> a, const Dense& b, TallBlock<Complex> result);
 
 struct Eigensystem {
   std::vector<Complex> values;
@@ -63,14 +76,14 @@ class VectorSpace {
   double normalise(std::span<Complex> x) const;
   /// A^H B.
   [[nodiscard]] Dense inner(const Dense& a, const Dense& b) const;
-  /// One pass of Gram-Schmidt: subtracts from x its parts along the orthonormal `basis`, and returns them.
-  std::vector<Complex> project_out(const Dense& basis, std::span<Complex> x) const;
+  /// The long vectors of A times the small matrix B.
+  [[nodiscard]] Dense combine(const Dense& a, const Dense& b) const;
   /// Appends the normalised part of x that is new to the orthonormal `basis`, unless it is below `least` times x.
-  /// Returns the coordinates of x in the longer basis, or nothing.
-  std::vector<Complex> extend(Dense& basis, std::span<const Complex> x, double least) const;
+  void extend(Dense& basis, std::span<const Complex> x, double least) const;
   /// An orthonormal basis of the columns, without those that rounding cannot tell from the others.
   [[nodiscard]] Dense orthonormalised(const Dense& block) const;
   /// Independent entries of variance 1, uniform in a square. A run always draws the same ones.
+  void randomise(std::span<Complex> x);
   [[nodiscard]] Dense random(std::size_t rows, int columns);
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "Kernel/Spectrum/InvariantSubspace.h"
 #include "Kernel/Spectrum/InverseIteration.h"
@@ -24,11 +25,10 @@ class DiscSearch {
  public:
   DiscSearch(SplitForm& form, Holes& holes, const SearchOptions& options, const DiscTask& task)
       : form_(form),
-        space_(form.space()),
         holes_(holes),
         options_(options),
         task_(task),
-        op_(form, task.shift, task.unit),
+        op_(form, task.shift, task.unit, options.basis_size.value_or(0) + options.max_copies),
         tolerance_(std::max(options.tolerance, attainable)),
         subspace_(op_),
         values_(subspace_.values()) {}
@@ -48,12 +48,12 @@ class DiscSearch {
       }
       const bool scouting = round == 0 && task_.concerns, again = runs_ > 0;
       const std::ptrdiff_t inside = count_listed(aim.converged), listed = count_listed(unlimited);
-      const bool satisfied = scouting || converge(start);
+      const bool satisfied = scouting || converge(std::exchange(start, {}));
       if (again && count_listed(aim.converged) == inside) --spare;
       const bool new_cluster = inspect(pending_), gained = count_listed(unlimited) > listed;
       aim = take_aim();
       if (!satisfied && runs_ == 1 && persistent() && count_listed(aim.needed) == count_listed(unlimited)) {
-        start = random_state();
+        start = op_.states().random();
         continue;
       }
       aim.last = spare == 0;
@@ -85,14 +85,9 @@ class DiscSearch {
 
   /// Whatever the guesses lack, the proof will find.
   std::vector<Complex> first_start() {
-    std::vector<Complex> start(op_.local_size());
+    std::vector<Complex> start(op_.states().length());
     for (const Mode& guess : task_.guesses) op_.add_state(guess, start);
-    return space_.norm(start) > 0 ? start : random_state();
-  }
-
-  std::vector<Complex> random_state() {
-    const Dense random = space_.random(op_.local_size(), 1);
-    return {random.column(0).begin(), random.column(0).end()};
+    return op_.states().euclidean_norm(start) > 0 ? start : op_.states().random();
   }
 
   /// How many eigenvalues one run looks for. More would spend the time on orthogonalisation and fewer on factors, so
@@ -103,7 +98,7 @@ class DiscSearch {
   }
 
   /// Returns whether the run ended because it had found enough.
-  bool converge(std::vector<Complex>& start) {
+  bool converge(std::vector<Complex> start) {
     constexpr int least_basis = 8, usual_basis = 20, usual_steps = 40;
     const bool again = runs_++ > 0;
     // A single mode often has a target so good that a few steps do.
@@ -129,7 +124,10 @@ class DiscSearch {
       const bool idle = task_.concerns && !any_sought(next, task_.shift, needed, holes_.discs(), task_.concerns);
       return satisfied = idle || distance(next.front()) > clearance * (copies_only ? settled : needed);
     };
-    if (space_.norm(start) > 0) pending_ = subspace_.grow(start, krylov);
+    start.resize(op_.states().length());
+    if (op_.states().euclidean_norm(start) > 0 && op_.states().holds(subspace_.basis().columns() + krylov.basis_size)) {
+      pending_ = subspace_.grow(std::move(start), krylov);
+    }
     return satisfied;
   }
 
@@ -248,7 +246,6 @@ class DiscSearch {
   static constexpr double loosest_tolerance = 1e-8;
 
   SplitForm& form_;
-  VectorSpace& space_;
   Holes& holes_;
   const SearchOptions& options_;
   const DiscTask& task_;

@@ -106,9 +106,9 @@ void Holes::add_guard(Disc cluster) {
   const double modulus = cluster.centre == 0.0 ? form_.scale() : std::abs(cluster.centre);
   const double wanted = std::clamp(share * modulus, least_in_radii * cluster.radius, most_in_radii * cluster.radius);
 
-  ShiftInvert op(form_, cluster.centre + offset * oblique, std::min(wanted, modulus));
+  ShiftInvert op(form_, cluster.centre + offset * oblique, std::min(wanted, modulus), 0);
   if (op.singular()) return;
-  const Proof proof = prove_empty(op, Dense(op.local_size(), 0), discs_, {.needed = 2 * wanted, .last = true});
+  const Proof proof = prove_empty(op, Dense(op.states().length(), 0), discs_, {.needed = 2 * wanted, .last = true});
   const double radius = std::min(wanted, proof.radius / 2 - offset);
   if (radius > cluster.radius) discs_.push_back({cluster.centre, radius});
 }

@@ -13,7 +13,7 @@ constexpr int states_in_a_block = 8;
 }  // namespace
 
 InvariantSubspace::InvariantSubspace(ShiftInvert& op)
-    : op_(op), space_(op.form().space()), basis_(op.local_size(), 0), vectors_(op.form().local_size(), 0) {}
+    : op_(op), space_(op.form().space()), states_(op.states()), basis_(states_.length(), 0), vectors_(op.form().local_size(), 0) {}
 
 void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double tolerance) {
   // Orthogonalisation magnifies the error of a state that is nearly in the span of the others.
@@ -25,7 +25,7 @@ void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double toleran
   for (std::size_t first = 0; first < pairs.size(); first += states_in_a_block) {
     const std::span<const Mode* const> block =
         pairs.subspan(first, std::min<std::size_t>(states_in_a_block, pairs.size() - first));
-    Dense states(op_.local_size(), static_cast<int>(block.size())), solutions;
+    Dense states(states_.length(), static_cast<int>(block.size())), solutions;
     for (int j = 0; j < states.columns(); ++j) {
       op_.add_state(*block[j], states.column(j));
     }
@@ -33,8 +33,8 @@ void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double toleran
     for (int j = 0; j < states.columns(); ++j) {
       const Complex theta = op_.theta_at(block[j]->z);
       for (std::size_t i = 0; i < images.rows(); ++i) images(i, j) -= theta * states(i, j);
-      if (!(space_.norm(images.column(j)) <= tolerance * std::abs(theta))) continue;
-      std::vector<Complex> parts = space_.extend(basis_, states.column(j), independent);
+      if (!(states_.euclidean_norm(images.column(j)) <= tolerance * std::abs(theta))) continue;
+      std::vector<Complex> parts = states_.extend(basis_, states.column(j), independent);
       if (parts.empty()) continue;
       parts.resize(pairs.size());
       triangle.append(parts);
@@ -57,19 +57,19 @@ void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double toleran
     for (Complex& entry : r.column(j)) entry *= thetas[j];
   }
   projection_ = product(r, inverse);
-  vectors_ = product(vectors, inverse);
+  vectors_ = space_.combine(vectors, inverse);
   diagonalise();
 }
 
-std::vector<Complex> InvariantSubspace::grow(std::span<Complex> start, const KrylovRun& run) {
-  std::vector<Complex> pending = krylov_schur(op_, basis_, start, run);
+std::vector<Complex> InvariantSubspace::grow(std::vector<Complex> start, const KrylovRun& run) {
+  std::vector<Complex> pending = krylov_schur(op_, basis_, std::move(start), run);
   project();
   return pending;
 }
 
 void InvariantSubspace::exhaust() {
   constexpr double independent = 1e-6;
-  while (room() > 0) space_.extend(basis_, space_.random(op_.local_size(), 1).column(0), independent);
+  while (room() > 0) states_.extend(basis_, states_.random(), independent);
   project();
 }
 
@@ -77,14 +77,15 @@ void InvariantSubspace::exhaust() {
 void InvariantSubspace::project() {
   const int known = projection_.columns(), size = basis_.columns();
   if (size == known) return;
-  Dense extended(size, size), block(op_.local_size(), 0), solutions;
+  Dense extended(size, size), block(states_.length(), 0), solutions;
   for (int j = 0; j < known; ++j) std::copy_n(projection_.column(j).begin(), known, extended.column(j).begin());
   vectors_.reserve(size);
   block.reserve(std::min(states_in_a_block, size - known));
   for (int first = known; first < size; first += states_in_a_block) {
     block.resize(0);
     for (int j = first; j < std::min(first + states_in_a_block, size); ++j) block.append(basis_.column(j));
-    const Dense columns = space_.inner(basis_, op_.apply(block, solutions));
+    Dense images = op_.apply(block, solutions);
+    const Dense columns = states_.inner(basis_, images);
     std::copy(columns.entries().begin(), columns.entries().end(), extended.column(first).begin());
     for (int j = 0; j < solutions.columns(); ++j) vectors_.append(solutions.column(j));
   }
@@ -107,7 +108,7 @@ std::vector<Mode> InvariantSubspace::pairs(const std::function<bool(Complex)>& c
   std::sort(order.begin(), order.end(), [&](int a, int b) { return distance(a) < distance(b); });
   Dense chosen(values_.size(), 0);
   for (const int j : order) chosen.append(coordinates_.column(j));
-  const Dense vectors = product(vectors_, chosen);
+  const Dense vectors = space_.combine(vectors_, chosen);
   std::vector<Mode> modes;
   for (int j = 0; j < vectors.columns(); ++j) {
     modes.push_back({values_[order[j]], {vectors.column(j).begin(), vectors.column(j).end()}, {}});

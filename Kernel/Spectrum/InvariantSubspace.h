@@ -18,12 +18,12 @@ class InvariantSubspace {
   /// The eigenvalues, as z.
   [[nodiscard]] const std::vector<Complex>& values() const { return values_; }
   /// The dimension that is left outside.
-  [[nodiscard]] std::int64_t room() const { return op_.size() - basis_.columns(); }
+  [[nodiscard]] std::int64_t room() const { return states_.dimension() - basis_.columns(); }
 
   /// Starts from those of the pairs whose relative residual for this operator is within `tolerance`.
   void adopt(std::span<const Mode* const> pairs, double tolerance);
   /// Grows by a run of the Krylov-Schur method. Returns the values that had not converged.
-  std::vector<Complex> grow(std::span<Complex> start, const KrylovRun& run);
+  std::vector<Complex> grow(std::vector<Complex> start, const KrylovRun& run);
   /// Grows to the whole space.
   void exhaust();
 
@@ -35,7 +35,8 @@ class InvariantSubspace {
   void diagonalise();
 
   ShiftInvert& op_;
-  VectorSpace& space_;
+  const VectorSpace& space_;
+  const StateSpace& states_;
   Dense basis_;
   Dense vectors_;     ///< the y of the image of each basis vector: that one more solve smooths the residual
   Dense projection_;  ///< of the operator

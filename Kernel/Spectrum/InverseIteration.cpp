@@ -129,7 +129,7 @@ void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double re
     if (basis.columns() < std::ssize(copies)) return;
     const Dense image = newton(basis);
     const Eigensystem ritz = eigensystem(space.inner(basis, image));
-    const Dense vectors = product(image, ritz.vectors);
+    const Dense vectors = space.combine(image, ritz.vectors);
     std::vector<Mode> better;
     for (int j = 0; j < basis.columns(); ++j) {
       const Complex next = newton.shift() - 1.0 / ritz.values[j];
@@ -187,7 +187,7 @@ std::optional<Dense> left_vectors(SplitForm& form, std::span<const Mode> copies)
   const Dense slope = form.multiply(form.derivatives(z), right);
   Dense identity(count, count);
   for (int j = 0; j < count; ++j) identity(j, j) = 1;
-  left = product(left, least_squares(space.inner(slope, left), identity));
+  left = space.combine(left, least_squares(space.inner(slope, left), identity));
   const Dense check = space.inner(left, slope);
   constexpr double worst_condition = 1e11, worst_deviation = 1e-4;
   for (int j = 0; j < count; ++j) {

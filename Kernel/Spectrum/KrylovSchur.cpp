@@ -4,35 +4,11 @@
 
 #include <cmath>
 
-#include "Kernel/Algebra/GramSchmidt.h"
 #include "Kernel/Algebra/Petsc.h"
+#include "Kernel/Spectrum/KrylovBasis.h"
 
 namespace resona::spectral {
 namespace {
-
-/// PETSc vectors over memory that is not theirs.
-class VectorViews {
- public:
-  VectorViews(MPI_Comm ranks, const ShiftInvert& op) : ranks_(ranks), op_(op) {}
-
-  void add(std::span<Complex> entries) {
-    Vec* view = owners_.emplace_back().out();
-    const auto size = static_cast<PetscInt>(entries.size());
-    if (op_.form().space().backend().rank_count() == 1) {
-      RESONA_PETSC(VecCreateSeqWithArray(ranks_, 1, size, entries.data(), view));
-    } else {
-      RESONA_PETSC(VecCreateMPIWithArray(ranks_, 1, size, static_cast<PetscInt>(op_.size()), entries.data(), view));
-    }
-    views_.push_back(*view);
-  }
-  [[nodiscard]] Vec* data() { return views_.data(); }
-
- private:
-  MPI_Comm ranks_;
-  const ShiftInvert& op_;
-  std::vector<petsc::VecHandle> owners_;
-  std::vector<Vec> views_;
-};
 
 /// What the callbacks share.
 struct Progress {
@@ -98,13 +74,26 @@ PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converg
   });
 }
 
+/// SLEPc refuses a start that is in the span of the deflated vectors.
+std::vector<Complex> usable_start(const StateSpace& states, const Dense& schur, std::vector<Complex> start) {
+  constexpr double independent = 1e-12;
+  if (schur.columns() == 0) return start;
+  const double length = states.euclidean_norm(start);
+  return states.orthogonalise(schur.list(), start).norm > independent * length ? std::move(start) : states.random();
+}
+
 }  // namespace
 
-std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Complex> start, const KrylovRun& run) {
-  if (op.size() > PETSC_MAX_INT) throw Error("the linearised eigenproblem has too many unknowns for PETSc's integers");
+std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run) {
+  const StateSpace& states = op.states();
+  auto whole_length = static_cast<double>(states.length());
+  states.backend().sum(std::span(&whole_length, 1));
+  if (std::max(whole_length, static_cast<double>(states.length()) * (run.basis_size + 1)) > PETSC_MAX_INT) {
+    throw Error("the Krylov basis has too many entries for PETSc's integers: use more ranks, or a lower -nep_ncv");
+  }
   MPI_Comm ranks = petsc::communicator(op.form().space().backend());
   Progress progress{op, run};
-  const auto local = static_cast<PetscInt>(op.local_size()), size = static_cast<PetscInt>(op.size());
+  const auto local = static_cast<PetscInt>(states.length()), size = static_cast<PetscInt>(whole_length);
   petsc::MatHandle shell;
   RESONA_PETSC(MatCreateShell(ranks, local, local, size, size, &progress, shell.out()));
   RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(apply_shell)));
@@ -118,7 +107,7 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Compl
   RESONA_PETSC(EPSSetType(eps, EPSKRYLOVSCHUR));
   BV basis = nullptr;
   RESONA_PETSC(EPSGetBV(eps, &basis));
-  petsc::use_fused_gram_schmidt(basis, op.form().space().backend());
+  RESONA_PETSC(BVSetType(basis, BVCONTIGUOUS));
   // With more than this share converged, too little of the basis is left to iterate in.
   const PetscInt capacity = std::max(1, run.basis_size * 3 / 5);
   RESONA_PETSC(EPSSetDimensions(eps, capacity, run.basis_size, run.basis_size));
@@ -128,23 +117,21 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Compl
   RESONA_PETSC(EPSSetStoppingTestFunction(eps, decide, &progress, nullptr));
   RESONA_PETSC(EPSSetTrackAll(eps, PETSC_TRUE));
 
-  const int known = schur.columns();
-  {
-    VectorViews first(ranks, op), deflated(ranks, op);
-    first.add(start);
-    for (int j = 0; j < known; ++j) deflated.add(schur.column(j));
-    RESONA_PETSC(EPSSetInitialSpace(eps, 1, first.data()));
-    if (known > 0) RESONA_PETSC(EPSSetDeflationSpace(eps, known, deflated.data()));
-    RESONA_PETSC(EPSSolve(eps));
-  }
+  petsc::VecHandle first;
+  RESONA_PETSC(MatCreateVecs(shell, first.out(), nullptr));
+  std::ranges::copy(usable_start(states, schur, std::move(start)), petsc::WriteEntries(first).span().begin());
+  Vec initial = first;
+  RESONA_PETSC(EPSSetInitialSpace(eps, 1, &initial));
+  first.reset();
+  RESONA_PETSC(EPSSetUp(eps));
+  const KrylovBasis of_states(basis, states, schur.list());
+  RESONA_PETSC(EPSSolve(eps));
+
+  // Until eigenvectors are asked for, the basis starts with the Schur vectors.
   PetscInt converged = 0;
   RESONA_PETSC(EPSGetConverged(eps, &converged));
-  if (converged > 0) {
-    schur.resize(known + converged);
-    VectorViews found(ranks, op);
-    for (int j = known; j < schur.columns(); ++j) found.add(schur.column(j));
-    RESONA_PETSC(EPSGetInvariantSubspace(eps, found.data()));
-  }
+  schur.reserve(schur.columns() + converged);
+  for (PetscInt j = 0; j < converged; ++j) schur.append(of_states.column(j));
   return progress.pending;
 }
 

@@ -20,6 +20,6 @@ struct KrylovRun {
 
 /// Runs SLEPc's Krylov-Schur method outside the invariant subspace `schur`, and appends to it the Schur vectors that
 /// converge. Returns the values z that had not converged, nearest first.
-std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::span<Complex> start, const KrylovRun& run);
+std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run);
 
 }  // namespace resona::spectral

@@ -16,41 +16,37 @@ class Arnoldi {
  public:
   Arnoldi(ShiftInvert& op, const Dense& schur)
       : op_(op),
-        space_(op.form().space()),
-        schur_(schur),
-        basis_(op.local_size(), 0),
-        hessenberg_(max_proof_steps, max_proof_steps) {
-    Dense start = space_.random(op.local_size(), 1);
-    space_.project_out(schur_, start.column(0));
-    space_.normalise(start.column(0));
-    next_.assign(start.column(0).begin(), start.column(0).end());
+        states_(op.states()),
+        basis_(states_.length(), 0),
+        hessenberg_(max_proof_steps, max_proof_steps),
+        earlier_(schur.list()),
+        next_(states_.random()) {
     basis_.reserve(max_proof_steps);
+    length_ = states_.orthogonalise(earlier_, next_).norm;
   }
 
   [[nodiscard]] int steps() const { return basis_.columns(); }
   [[nodiscard]] bool exhausted() const { return exhausted_; }
-  /// The logarithm of the product of the norms that the vectors were divided by.
-  [[nodiscard]] double log_norms() const { return log_norms_; }
+  /// The logarithm of |p(Op) v|, where p is the characteristic polynomial of the projection and v the random start.
+  [[nodiscard]] double log_length() const { return log_divisors_ + std::log(std::max(euclidean_length_, noise_)); }
   /// A lower bound on the norm of the operator.
   [[nodiscard]] double norm() const { return norm_; }
 
   void step() {
     const int j = steps();
+    scale(next_, 1 / length_);
+    log_divisors_ += std::log(length_);
     basis_.append(next_);
+    earlier_.push_back(basis_.column(j).data());
     op_.apply(basis_.column(j), next_);
-    const double before = space_.norm(next_);
-    double length = orthogonalise(j);
-    // The proof needs unit vectors and not orthogonal ones, so a second pass waits until the loss may spoil Ritz
-    // values.
-    constexpr double worst_growth = 1e9;
-    growth_ *= before / length;
-    if (!(growth_ < worst_growth)) length = orthogonalise(j);
-    const double noise = std::numeric_limits<double>::epsilon() * before;
-    norm_ = std::max(norm_, before);
-    exhausted_ = length <= noise || steps() + schur_.columns() >= op_.size();
-    log_norms_ += std::log(std::max(length, noise));
-    if (j + 1 < max_proof_steps) hessenberg_(j + 1, j) = length;
-    space_.normalise(next_);
+    const Projection projection = states_.orthogonalise(earlier_, next_);
+    std::ranges::copy(std::span(projection.coefficients).last(j + 1), hessenberg_.column(j).begin());
+    length_ = projection.norm;
+    if (j + 1 < max_proof_steps) hessenberg_(j + 1, j) = length_;
+    euclidean_length_ = states_.euclidean_norm(next_);
+    noise_ = std::numeric_limits<double>::epsilon() * projection.whole_norm();
+    norm_ = std::max(norm_, projection.whole_norm());
+    exhausted_ = length_ <= noise_ || std::ssize(earlier_) >= states_.dimension();
   }
 
   [[nodiscard]] Dense projection() const {
@@ -68,24 +64,18 @@ class Arnoldi {
       if (std::abs(z - op_.shift()) > radius || any_contains(holes, z)) continue;
       for (int i = 0; i < steps(); ++i) sum(i, 0) += ritz.vectors(i, j);
     }
-    const Dense state = product(basis_, sum);
+    const Dense state = op_.form().space().combine(basis_, sum);
     return {state.column(0).begin(), state.column(0).end()};
   }
 
  private:
-  double orthogonalise(int j) {
-    space_.project_out(schur_, next_);
-    const std::vector<Complex> parts = space_.project_out(basis_, next_);
-    for (int i = 0; i <= j; ++i) hessenberg_(i, j) += parts[i];
-    return space_.norm(next_);
-  }
-
   ShiftInvert& op_;
-  VectorSpace& space_;
-  const Dense& schur_;
+  const StateSpace& states_;
   Dense basis_, hessenberg_;
+  VectorList earlier_;  ///< the deflated vectors, and then those of `basis_`
   std::vector<Complex> next_;
-  double log_norms_ = 0, norm_ = 0, growth_ = 1;
+  double length_ = 0, euclidean_length_ = 0, noise_ = 0;  ///< of `next_`
+  double log_divisors_ = 0, norm_ = 0;
   bool exhausted_ = false;
 };
 
@@ -115,7 +105,7 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
   constexpr double widest_range = 1e8;
   constexpr double settled_share = 1e-2, start_share = 2;
   constexpr int cheap_steps = 12;
-  const double log_threshold = std::log(static_cast<double>(op.size()) / miss_probability) / 2;
+  const double log_threshold = -std::log(miss_probability) / 2;
   const auto is_known = [&](Complex z, double within) {
     return std::abs(z - op.shift()) < aim.converged &&
            std::any_of(aim.known.begin(), aim.known.end(), [&](Complex other) { return std::abs(z - other) < within; });
@@ -128,7 +118,7 @@ Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> hol
     done = arnoldi.exhausted() || arnoldi.steps() == max_proof_steps;
     if (!done && arnoldi.steps() > cheap_steps && arnoldi.steps() % 2 == 1) continue;
     const double visible = arnoldi.norm() > 0 ? widest_range * op.unit() / arnoldi.norm() : aim.needed;
-    proof.clear.emplace(op.shift(), op.unit(), eigenvalues(arnoldi.projection()), log_threshold + arnoldi.log_norms(),
+    proof.clear.emplace(op.shift(), op.unit(), eigenvalues(arnoldi.projection()), log_threshold + arnoldi.log_length(),
                         visible);
     proof.radius = proof.clear->radius(op.shift(), holes, proof.radius);
     const Complex frontier = nearest_outside(proof.clear->points(), holes, op.shift());

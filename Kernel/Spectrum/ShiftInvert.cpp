@@ -5,8 +5,13 @@
 #include <iterator>
 
 namespace resona::spectral {
+namespace {
 
-ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit)
+constexpr std::size_t rows_for_a_thread = 4096;
+
+}  // namespace
+
+ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit, int vectors)
     : form_(form),
       shift_(shift),
       unit_(unit),
@@ -16,7 +21,7 @@ ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit)
   for (std::size_t k = 0; k < shares_.size(); ++k) {
     for (const RationalFunction& piece : form.functions()[k].pieces()) add_piece(k, piece);
   }
-  lay_out();
+  states_ = StateSpace(form.space(), lay_out(), vectors);
   for (const double scale : form.scaling().columns) inverse_scales_.push_back(1 / scale);
   factorisation_ = form.factorise(form.model(shift));
 }
@@ -60,7 +65,8 @@ void ShiftInvert::add_piece(std::size_t term, const RationalFunction& piece) {
   }
 }
 
-void ShiftInvert::lay_out() {
+/// Returns the entries of a state on this rank.
+std::size_t ShiftInvert::lay_out() {
   for (std::size_t k = 0; k < shares_.size(); ++k) {
     for (const Share& share : shares_[k]) {
       std::vector<Index>& rows = links_[share.link].rows;
@@ -70,9 +76,10 @@ void ShiftInvert::lay_out() {
       rows = std::move(joined);
     }
   }
+  std::size_t entries = 0;
   for (Link& link : links_) {
-    link.start = local_size_;
-    local_size_ += link.rows.size();
+    link.start = entries;
+    entries += link.rows.size();
     if (link.parent < 0) continue;
     const std::vector<Index>& above = links_[link.parent].rows;
     Index place = 0;
@@ -81,38 +88,47 @@ void ShiftInvert::lay_out() {
       link.in_parent.push_back(place);
     }
   }
-  auto size = static_cast<double>(local_size_);
-  form_.space().backend().sum(std::span(&size, 1));
-  size_ = static_cast<std::int64_t>(size);
+  return entries;
 }
 
 void ShiftInvert::form_side(std::span<const Complex> state, std::span<Complex> side) {
-  const std::vector<double>& scales = form_.scaling().columns;
+  const double* scales = form_.scaling().columns.data();
+  Complex* combination = combination_.data();
   std::fill(side.begin(), side.end(), 0.0);
   for (std::size_t k = 0; k < shares_.size(); ++k) {
     if (shares_[k].empty()) continue;
-    std::fill(combination_.begin(), combination_.end(), 0.0);
-    for (const Share& share : shares_[k]) {
-      const Link& link = links_[share.link];
-      const Complex* x = state.data() + link.start;
-      for (std::size_t i = 0; i < link.rows.size(); ++i) {
-        combination_[link.rows[i]] += share.coefficient * (scales[link.rows[i]] * x[i]);
+    states_.backend().team().for_ranges(side.size(), rows_for_a_thread, [&](std::size_t begin, std::size_t end) {
+      std::fill(combination + begin, combination + end, 0.0);
+      for (const auto [number, coefficient] : shares_[k]) {
+        const Link& link = links_[number];
+        const Complex* x = state.data() + link.start;
+        for (std::size_t i = link.place_of(begin), last = link.place_of(end); i < last; ++i) {
+          combination[link.rows[i]] += coefficient * (scales[link.rows[i]] * x[i]);
+        }
       }
-    }
+    });
     form_.matrices().multiply_add(k, -1.0, combination_, side);
   }
 }
 
 /// Turns the solution u into y, and steps each link.
 void ShiftInvert::advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const {
-  for (std::size_t i = 0; i < solution.size(); ++i) solution[i] *= inverse_scales_[i];
-  for (const Link& link : links_) {
-    const Complex* parent = link.parent < 0 ? solution.data() : state.data() + links_[link.parent].start;
-    const std::vector<Index>& places = link.parent < 0 ? link.rows : link.in_parent;
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      image[link.start + i] = link.nu * state[link.start + i] + link.gain * parent[places[i]];
+  states_.backend().team().for_ranges(solution.size(), rows_for_a_thread, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) solution[i] *= inverse_scales_[i];
+    for (const Link& link : links_) {
+      const Complex* parent = link.parent < 0 ? solution.data() : state.data() + links_[link.parent].start;
+      const Index* places = (link.parent < 0 ? link.rows : link.in_parent).data();
+      const Complex *from = state.data() + link.start, nu = link.nu;
+      Complex* to = image.data() + link.start;
+      const double gain = link.gain;
+      const std::size_t first = link.place_of(begin), last = link.place_of(end);
+      if (nu == 0.0) {
+        for (std::size_t i = first; i < last; ++i) to[i] = gain * parent[places[i]];
+      } else {
+        for (std::size_t i = first; i < last; ++i) to[i] = nu * from[i] + gain * parent[places[i]];
+      }
     }
-  }
+  });
 }
 
 void ShiftInvert::apply(std::span<const Complex> state, std::span<Complex> image) {
@@ -124,7 +140,7 @@ void ShiftInvert::apply(std::span<const Complex> state, std::span<Complex> image
 
 Dense ShiftInvert::apply(const Dense& states, Dense& vectors) {
   const int count = states.columns();
-  Dense images(local_size_, count);
+  Dense images(states_.length(), count);
   vectors = Dense(form_.local_size(), count);
   for (int j = 0; j < count; ++j) form_side(states.column(j), vectors.column(j));
   if (count > 0) factorisation_->solve(vectors.entries(), count);

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "Kernel/Spectrum/SplitForm.h"
+#include "Kernel/Spectrum/StateSpace.h"
 
 namespace resona::spectral {
 
@@ -19,7 +21,8 @@ namespace resona::spectral {
 class ShiftInvert {
  public:
   /// `unit` is about the distance at which eigenvalues are expected. The shift must not be a pole.
-  ShiftInvert(SplitForm& form, Complex shift, double unit);
+  /// `vectors` is about the most states that will be kept orthogonal to one another.
+  ShiftInvert(SplitForm& form, Complex shift, double unit, int vectors);
 
   [[nodiscard]] SplitForm& form() const { return form_; }
   [[nodiscard]] bool singular() const { return factorisation_->status() == Factorisation::Status::Singular; }
@@ -29,11 +32,11 @@ class ShiftInvert {
   }
   [[nodiscard]] Complex shift() const { return shift_; }
   [[nodiscard]] double unit() const { return unit_; }
-  [[nodiscard]] std::size_t local_size() const { return local_size_; }
-  [[nodiscard]] std::int64_t size() const { return size_; }
+  [[nodiscard]] const StateSpace& states() const { return states_; }
   [[nodiscard]] Complex theta_at(Complex z) const { return unit_ / (z - shift_); }
   [[nodiscard]] Complex z_at(Complex theta) const { return theta == 0.0 ? unlimited : shift_ + unit_ / theta; }
 
+  /// These leave the sketches of their results to be made.
   void apply(std::span<const Complex> state, std::span<Complex> image);
   /// The images of a block of states. `vectors` receives the y of each.
   Dense apply(const Dense& states, Dense& vectors);
@@ -48,6 +51,11 @@ class ShiftInvert {
     std::vector<Index> rows;       ///< the unknowns that it holds
     std::vector<Index> in_parent;  ///< their places in the parent
     std::size_t start = 0;         ///< in a state
+
+    /// Where its unknowns from `row` on start among `rows`.
+    [[nodiscard]] std::size_t place_of(std::size_t row) const {
+      return std::lower_bound(rows.begin(), rows.end(), static_cast<Index>(row)) - rows.begin();
+    }
   };
   struct Share {
     int link;
@@ -56,7 +64,7 @@ class ShiftInvert {
 
   void add_piece(std::size_t term, const RationalFunction& piece);
   int link_for(int parent, Complex nu);
-  void lay_out();
+  std::size_t lay_out();
   void form_side(std::span<const Complex> state, std::span<Complex> side);
   void advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const;
 
@@ -65,8 +73,7 @@ class ShiftInvert {
   double unit_;
   std::vector<Link> links_;                 ///< parents first
   std::vector<std::vector<Share>> shares_;  ///< by term
-  std::size_t local_size_ = 0;
-  std::int64_t size_ = 0;
+  StateSpace states_;
   std::unique_ptr<Factorisation> factorisation_;
   std::vector<double> inverse_scales_;
   std::vector<Complex> combination_, side_;

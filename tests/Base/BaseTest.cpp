@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "Kernel/Base/Error.h"
-#include "Kernel/Base/Parallel.h"
+#include "Kernel/Base/Team.h"
 #include "Kernel/Base/Suggestion.h"
 
 namespace resona {
@@ -19,9 +19,21 @@ TEST(Suggestion, OffersOnlyWhatIsNear) {
   EXPECT_EQ(did_you_mean("modes", names), "");
 }
 
-TEST(Parallel, RethrowsTheFirstFailure) {
+TEST(Team, DoesEachItemOnceInLoopAfterLoop) {
+  Team team(4);
+  std::vector<int> visits(50);
+  for (int loop = 0; loop < 2000; ++loop) {
+    if (loop % 500 == 0) team.rest();
+    if (loop == 1200) team.resize(3);
+    const auto visit = [&](std::size_t item, int worker) { visits[item] += worker < 3 ? 1 : 0; };
+    team.for_each(visits.size(), visit, 3);
+  }
+  EXPECT_EQ(visits, std::vector<int>(visits.size(), 2000));
+}
+
+TEST(Team, RethrowsTheFirstFailure) {
   try {
-    parallel_for(3, 100, [](std::size_t item, int) {
+    Team(3).for_each(100, [](std::size_t item, int) {
       if (item >= 40) throw Error(std::to_string(item));
     });
     FAIL();

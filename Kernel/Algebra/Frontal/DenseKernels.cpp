@@ -1,7 +1,6 @@
 #include "Kernel/Algebra/Frontal/DenseKernels.h"
 
 #include "Kernel/Algebra/Pack.h"
-#include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 
 template <class Scalar>
@@ -26,8 +25,8 @@ constexpr Index columns_for_blas = 24, depth_for_blas = 12;
 constexpr Index narrowest_triangle = 48;
 /// Below this size in any direction, the extra sums of zgemm3m cost more than it saves.
 constexpr int size_for_three_products = 192;
-/// Fewer products than this do not repay the start of a thread.
-constexpr double products_for_a_thread = 1e6;
+/// Fewer products than this do not repay the passing of the front to another core.
+constexpr double products_for_a_thread = 1e5;
 
 /// Takes `width` columns, two packs of rows at a time. The sums fill twelve of AVX2's sixteen registers.
 template <class Scalar, Index width>
@@ -150,20 +149,20 @@ Index split_triangle(Index rows, Index begin, Index end, int part, int parts) {
 }
 
 template <class Scalar>
-void subtract_product(Columns<Scalar> c, const Product<Scalar>& product, Index begin, Index end, int threads) {
+void subtract_product(Columns<Scalar> c, const Product<Scalar>& product, Index begin, Index end, Team& team) {
   if (begin == end || product.depth == 0) return;
   const double products = (product.rows - 0.5 * (begin + end)) * (end - begin) * product.depth;
-  const auto parts = static_cast<int>(std::min<double>(threads, products / products_for_a_thread));
+  const auto parts = static_cast<int>(std::min<double>(team.size(), products / products_for_a_thread));
   if (parts <= 1) return subtract_trapezoid(c, product, begin, end);
-  parallel_for(parts, parts, [&](std::size_t item, int) {
+  team.for_each(parts, [&](std::size_t item, int) {
     const auto part = static_cast<int>(item);
     subtract_trapezoid(c, product, split_triangle(product.rows, begin, end, part, parts),
                        split_triangle(product.rows, begin, end, part + 1, parts));
   });
 }
 
-template void subtract_product(Columns<double>, const Product<double>&, Index, Index, int);
-template void subtract_product(Columns<Complex>, const Product<Complex>&, Index, Index, int);
+template void subtract_product(Columns<double>, const Product<double>&, Index, Index, Team&);
+template void subtract_product(Columns<Complex>, const Product<Complex>&, Index, Index, Team&);
 
 RESONA_VECTORISED double subtract_column(double* to, const double* from, const Product<double>& product, Index j) {
   return subtract_from_column(to, from, product, j);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Kernel/Base/Team.h"
 #include "Kernel/Base/Types.h"
 
 namespace resona::frontal {
@@ -23,7 +24,7 @@ struct Product {
 
 /// C -= A B^T in the columns from `begin` up to `end`, on and below the diagonal. Entries above it may be spoilt.
 template <class Scalar>
-void subtract_product(Columns<Scalar> c, const Product<Scalar>& product, Index begin, Index end, int threads);
+void subtract_product(Columns<Scalar> c, const Product<Scalar>& product, Index begin, Index end, Team& team);
 
 /// to = from - column j of A B^T, from row j down. Returns the largest `size_of` in it.
 double subtract_column(double* to, const double* from, const Product<double>& product, Index j);

@@ -41,6 +41,6 @@ struct FactorPart {
 /// The inverse by substitution with `parts`: one for each lane of the analysis, and then the trunk.
 template <class Scalar>
 std::unique_ptr<Inverse> make_substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts,
-                                           int threads);
+                                           Team& team);
 
 }  // namespace resona::frontal

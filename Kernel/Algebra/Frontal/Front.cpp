@@ -18,7 +18,7 @@ constexpr Index size_for_wide_windows = 800;
 template <class Scalar>
 class Eliminator {
  public:
-  Eliminator(Front<Scalar>& front, Pages& scratch, int threads) : front_(front), scratch_(scratch), threads_(threads) {}
+  Eliminator(Front<Scalar>& front, Pages& scratch, Team& team) : front_(front), scratch_(scratch), team_(team) {}
 
   Elimination run(std::vector<Mix>& mixes) {
     bool mixed = false;
@@ -65,9 +65,9 @@ class Eliminator {
   void update(Index first, Index begin, Index end) {
     const Columns<Scalar> multipliers = front_.lower.from(first);
     const Index size = front_.size(), depth = done_ - first;
-    subtract_product(front_.lower, {multipliers, partners(first), size, depth}, begin, end, threads_);
+    subtract_product(front_.lower, {multipliers, partners(first), size, depth}, begin, end, team_);
     if (front_.symmetric()) return;
-    subtract_product(front_.upper, {partners(first), multipliers, size, depth}, begin, end, threads_);
+    subtract_product(front_.upper, {partners(first), multipliers, size, depth}, begin, end, team_);
   }
 
   /// Brings the next column up to date with its panel, aside, so that a failure leaves the front as it was.
@@ -157,7 +157,7 @@ class Eliminator {
 
   Front<Scalar>& front_;
   Pages& scratch_;
-  int threads_;
+  Team& team_;
   Columns<Scalar> unscaled_;  ///< L D for the window of a symmetric front; otherwise room for one column
   Index done_ = 0, window_start_ = 0, null_pivots_ = 0;
 };
@@ -165,11 +165,11 @@ class Eliminator {
 }  // namespace
 
 template <class Scalar>
-Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, int threads) {
-  return Eliminator<Scalar>(front, scratch, threads).run(mixes);
+Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, Team& team) {
+  return Eliminator<Scalar>(front, scratch, team).run(mixes);
 }
 
-template Elimination eliminate(Front<double>&, std::vector<Mix>&, Pages&, int);
-template Elimination eliminate(Front<Complex>&, std::vector<Mix>&, Pages&, int);
+template Elimination eliminate(Front<double>&, std::vector<Mix>&, Pages&, Team&);
+template Elimination eliminate(Front<Complex>&, std::vector<Mix>&, Pages&, Team&);
 
 }  // namespace resona::frontal

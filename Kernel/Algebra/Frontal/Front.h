@@ -35,6 +35,6 @@ struct Elimination {
 /// Then the columns of `lower` hold 1 / D and L below it, those of `upper` hold (D U)^T, and the rest is the
 /// complement, with the candidates that are left over first.
 template <class Scalar>
-Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, int threads);
+Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, Team& team);
 
 }  // namespace resona::frontal

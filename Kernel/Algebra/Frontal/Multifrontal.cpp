@@ -7,7 +7,6 @@
 #include "Kernel/Algebra/Frontal/Factors.h"
 #include "Kernel/Algebra/Machine.h"
 #include "Kernel/Algebra/Pack.h"
-#include "Kernel/Base/Parallel.h"
 
 namespace resona::frontal {
 namespace {
@@ -17,7 +16,7 @@ constexpr double asymmetry_of_rounding = 4e-15;
 /// Late pivots may make a front this much larger than the largest that the analysis foresaw.
 constexpr Index front_growth = 3, front_allowance = 1500;
 /// From this size on, the threads of the trunk share the assembly of a front.
-constexpr Index size_for_threads = 400;
+constexpr Index size_for_threads = 200;
 /// Below this many bytes, asking the system for its free memory would cost more than it could save.
 constexpr double bytes_worth_a_check = 1e8;
 
@@ -51,7 +50,7 @@ struct Job {
 template <class Scalar>
 class Worker {
  public:
-  Worker(Job<Scalar>& job, Index number, int threads) : job_(job), number_(number), threads_(threads) {}
+  Worker(Job<Scalar>& job, Index number, Team& team) : job_(job), number_(number), team_(team) {}
 
   void run(const std::vector<Index>& nodes) {
     double entries = 0;
@@ -98,7 +97,7 @@ class Worker {
     assemble(front, block.symmetric);
 
     block.first_mix = static_cast<Index>(part_.mixes.size());
-    const Elimination outcome = eliminate(front, part_.mixes, scratch_, threads_);
+    const Elimination outcome = eliminate(front, part_.mixes, scratch_, team_);
     if (node.parent == no_index && outcome.pivots < front.size()) throw TooManyLatePivots();
     block.mix_count = static_cast<Index>(part_.mixes.size()) - block.first_mix;
     block.pivots = outcome.pivots;
@@ -186,10 +185,11 @@ class Worker {
   /// Calls `work(begin, end)` for ranges that cover the columns from `first` on.
   template <class Work>
   void share_columns(Index size, Index first, Work work) const {
-    if (threads_ == 1 || size - first < size_for_threads) return work(first, size);
-    parallel_for(threads_, threads_, [&](std::size_t item, int) {
+    const int parts = team_.size();
+    if (parts == 1 || size - first < size_for_threads) return work(first, size);
+    team_.for_each(parts, [&](std::size_t item, int) {
       const auto part = static_cast<int>(item);
-      work(split_triangle(size, first, size, part, threads_), split_triangle(size, first, size, part + 1, threads_));
+      work(split_triangle(size, first, size, part, parts), split_triangle(size, first, size, part + 1, parts));
     });
   }
 
@@ -273,7 +273,7 @@ class Worker {
 
   Job<Scalar>& job_;
   Index number_;
-  int threads_;
+  Team& team_;
   FactorPart part_;
   Pages stack_, front_memory_, scratch_;
   Offset stack_top_ = 0, expected_entries_ = 0;
@@ -297,14 +297,15 @@ void redirect_slots(const Analysis& analysis, std::vector<FactorPart>& parts) {
 
 template <class Scalar>
 std::vector<FactorPart> factorise_parts(const Analysis& analysis, const SymmetricPattern& pattern,
-                                        const SparseMatrix& matrix, int threads) {
+                                        const SparseMatrix& matrix, Team& team) {
   const Schedule& schedule = analysis.schedule;
   const auto lanes = static_cast<Index>(schedule.lanes.size());
   Job<Scalar> job{analysis, pattern, matrix, std::vector<Contribution>(analysis.supernodes.size()), {}};
   job.workers.reserve(lanes + 1);
-  for (Index number = 0; number <= lanes; ++number) job.workers.emplace_back(job, number, number < lanes ? 1 : threads);
+  Team alone;
+  for (Index number = 0; number <= lanes; ++number) job.workers.emplace_back(job, number, number < lanes ? alone : team);
 
-  parallel_for(threads, lanes, [&](std::size_t lane, int) {
+  team.for_each(lanes, [&](std::size_t lane, int) {
     std::vector<Index> nodes;
     for (const Index root : schedule.lanes[lane]) {
       for (Index node = analysis.supernodes[root].first_descendant; node <= root; ++node) nodes.push_back(node);
@@ -332,7 +333,7 @@ bool is_mostly_symmetric(const SymmetricPattern& pattern, const SparseMatrix& ma
 
 template <class Scalar>
 std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                      const SparseMatrix& matrix, int threads) {
+                                      const SparseMatrix& matrix, Team& team) {
   // The factors, the largest front, and the complements that are on the stack beside it.
   const double front = analysis->largest_front;
   double bytes = sizeof(Scalar) * (analysis->entries + 1.25 * front * front);
@@ -341,7 +342,7 @@ std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, 
     if (bytes > static_cast<double>(available_memory())) refuse_for_memory(analysis->size(), bytes);
   }
   try {
-    return make_substitution<Scalar>(analysis, factorise_parts<Scalar>(*analysis, pattern, matrix, threads), threads);
+    return make_substitution<Scalar>(analysis, factorise_parts<Scalar>(*analysis, pattern, matrix, team), team);
   } catch (const TooManyLatePivots&) {
     return nullptr;
   } catch (const std::bad_alloc&) {
@@ -352,9 +353,9 @@ std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, 
 }  // namespace
 
 std::unique_ptr<Inverse> factorise(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                   const SparseMatrix& matrix, int threads) {
-  return matrix.imag.empty() ? factorise_in<double>(std::move(analysis), pattern, matrix, threads)
-                             : factorise_in<Complex>(std::move(analysis), pattern, matrix, threads);
+                                   const SparseMatrix& matrix, Team& team) {
+  return matrix.imag.empty() ? factorise_in<double>(std::move(analysis), pattern, matrix, team)
+                             : factorise_in<Complex>(std::move(analysis), pattern, matrix, team);
 }
 
 }  // namespace resona::frontal

@@ -5,6 +5,7 @@
 #include "Kernel/Algebra/Frontal/Analysis.h"
 #include "Kernel/Algebra/Inverse.h"
 #include "Kernel/Algebra/Patterns.h"
+#include "Kernel/Base/Team.h"
 
 namespace resona::frontal {
 
@@ -14,6 +15,6 @@ namespace resona::frontal {
 ///
 /// Pivots that are not stable in their front are left to its parent. Returns null if too many are.
 std::unique_ptr<Inverse> factorise(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                   const SparseMatrix& matrix, int threads);
+                                   const SparseMatrix& matrix, Team& team);
 
 }  // namespace resona::frontal

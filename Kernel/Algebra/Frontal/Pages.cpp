@@ -3,36 +3,66 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
 #include <new>
+
+#include "Kernel/Algebra/Heap.h"
 
 namespace resona::frontal {
 namespace {
 
-constexpr std::size_t huge_page = std::size_t{2} << 20;
-/// A multiple of the small page of any processor.
-constexpr std::size_t granule = std::size_t{64} << 10;
+/// A smaller array is on the heap, where a small system that is factorised again and again finds it ready.
+constexpr std::size_t least_mapped = huge_page_bytes / 2;
+constexpr std::size_t line_bytes = 64;
 
-std::size_t rounded(std::size_t bytes) {
-  const std::size_t unit = bytes < huge_page ? granule : huge_page;
-  return (bytes + unit - 1) / unit * unit;
+/// A huge page needs an address that is a multiple of its size.
+char* map_aligned(std::size_t size) {
+  void* mapping = mmap(nullptr, size + huge_page_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  const auto address = reinterpret_cast<std::uintptr_t>(mapping);
+  const std::size_t lead = whole_huge_pages(address) - address;
+  char* start = static_cast<char*>(mapping) + lead;
+  if (lead > 0) munmap(mapping, lead);
+  munmap(start + size, huge_page_bytes - lead);
+  madvise(start, size, MADV_HUGEPAGE);
+  return start;
 }
 
 }  // namespace
 
 void Pages::grow(std::size_t bytes) {
-  const std::size_t size = rounded(std::max(bytes, size_ + size_ / 4));
-  void* data = data_ == nullptr ? mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
-                                : mremap(data_, size_, size, MREMAP_MAYMOVE);
-  if (data == MAP_FAILED) throw std::bad_alloc();
-  if (size >= huge_page) madvise(data, size, MADV_HUGEPAGE);
-  data_ = data;
-  size_ = size;
+  Pages larger;
+  const std::size_t size = std::max(bytes, size_ + size_ / (size_ < least_mapped ? 1 : 4));
+  if (size < least_mapped) {
+    larger.data_ = allocate(size, line_bytes);
+    if (larger.data_ == nullptr) throw std::bad_alloc();
+    std::memset(larger.data_, 0, larger.size_ = size);
+  } else {
+    larger.data_ = map_aligned(whole_huge_pages(size));
+    larger.size_ = whole_huge_pages(size);
+  }
+  if (size_ >= least_mapped) {
+    if (mremap(data_, size_, larger.size_, MREMAP_MAYMOVE | MREMAP_FIXED, larger.data_) == MAP_FAILED) {
+      throw std::bad_alloc();
+    }
+    data_ = nullptr;
+    size_ = 0;
+  } else if (size_ > 0) {
+    std::memcpy(larger.data_, data_, size_);
+  }
+  *this = std::move(larger);
 }
 
 void Pages::keep(std::size_t bytes) {
-  const std::size_t size = rounded(bytes);
+  const std::size_t size = whole_huge_pages(bytes);
   if (size >= size_) return;
-  munmap(static_cast<char*>(data_) + size, size_ - size);
+  if (size_ < least_mapped) {
+    std::free(data_);
+  } else {
+    munmap(static_cast<char*>(data_) + size, size_ - size);
+  }
   size_ = size;
   if (size == 0) data_ = nullptr;
 }

@@ -5,8 +5,8 @@
 
 namespace resona::frontal {
 
-/// Memory straight from the system. It grows without a copy, costs nothing until it is touched, and comes in huge pages
-/// where it can: faulting in small ones would take a third of a 2D factorisation.
+/// An array that starts as zeros. A large one comes straight from the system, in huge pages: it grows without a copy,
+/// and costs nothing until it is touched.
 class Pages {
  public:
   Pages() = default;

@@ -8,8 +8,8 @@ namespace {
 
 /// Work is counted in products of the factorisation. An entry of the factors costs this many over a few dozen solves.
 constexpr double work_of_an_entry = 200;
-/// Less work than this does not repay the start of a thread in each solve.
-constexpr double work_for_a_lane = 2e7;
+/// Less work than this does not repay the passing of vectors between cores in each solve.
+constexpr double work_for_a_lane = 1e7;
 /// The search ends when the lanes are this even, or after this many cuts for each lane.
 constexpr double even_enough = 1.02;
 constexpr int cuts_for_a_lane = 32;

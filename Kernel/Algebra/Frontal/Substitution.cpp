@@ -3,7 +3,6 @@
 
 #include "Kernel/Algebra/Frontal/Factors.h"
 #include "Kernel/Algebra/Pack.h"
-#include "Kernel/Base/Parallel.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona::frontal {
@@ -202,8 +201,8 @@ RESONA_VECTORISED void backward(const Sweep<Complex>& sweep) {
 template <class Scalar>
 class Substitution final : public Inverse {
  public:
-  Substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts, int threads)
-      : analysis_(std::move(analysis)), parts_(std::move(parts)), dense_(parts_.size()), threads_(threads) {}
+  Substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts, Team& team)
+      : analysis_(std::move(analysis)), parts_(std::move(parts)), dense_(parts_.size()), team_(team) {}
 
   void solve(std::span<Complex> x, int count, Apply apply) override {
     const std::size_t size = analysis_->size();
@@ -303,7 +302,7 @@ class Substitution final : public Inverse {
     };
     const Index trunk = lanes();
     for_each_copy([](Scalar& copy, Scalar& /*original*/) { copy = 0; });
-    parallel_for(threads_, lanes(), [&](Index lane, int) {
+    team_.for_each(lanes(), [&](Index lane, int) {
       read_in(lane, vectors);
       forward(sweep(lane));
     });
@@ -313,7 +312,7 @@ class Substitution final : public Inverse {
     backward(sweep(trunk));
     write_out(trunk, vectors);
     for_each_copy([](Scalar& copy, Scalar& original) { copy = original; });
-    parallel_for(threads_, lanes(), [&](Index lane, int) {
+    team_.for_each(lanes(), [&](Index lane, int) {
       backward(sweep(lane));
       write_out(lane, vectors);
     });
@@ -325,20 +324,20 @@ class Substitution final : public Inverse {
   std::vector<FactorPart> parts_;
   Pages work_;
   std::vector<Pages> dense_;  ///< by part
-  int threads_;
+  Team& team_;
 };
 
 }  // namespace
 
 template <class Scalar>
 std::unique_ptr<Inverse> make_substitution(std::shared_ptr<const Analysis> analysis, std::vector<FactorPart> parts,
-                                           int threads) {
-  return std::make_unique<Substitution<Scalar>>(std::move(analysis), std::move(parts), threads);
+                                           Team& team) {
+  return std::make_unique<Substitution<Scalar>>(std::move(analysis), std::move(parts), team);
 }
 
 template std::unique_ptr<Inverse> make_substitution<double>(std::shared_ptr<const Analysis>, std::vector<FactorPart>,
-                                                            int);
+                                                            Team&);
 template std::unique_ptr<Inverse> make_substitution<Complex>(std::shared_ptr<const Analysis>, std::vector<FactorPart>,
-                                                             int);
+                                                             Team&);
 
 }  // namespace resona::frontal
