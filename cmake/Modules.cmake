@@ -57,3 +57,14 @@ function(resona_test name)
   target_compile_options(test_${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
 endfunction()
+
+# resona_test_on_ranks(<name>): runs the Ranks* tests of test_<name> under MPI too, where each rank keeps its share of
+# every matrix. They run alone: ranks that wait for one another beside a busy process take a hundred times as long.
+function(resona_test_on_ranks name)
+  foreach(ranks 2 3)
+    add_test(NAME ${name}.ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+             $<TARGET_FILE:test_${name}> --gtest_brief=1 --gtest_filter=Ranks*)
+    set_tests_properties(${name}.ranks${ranks} PROPERTIES RUN_SERIAL ON TIMEOUT 600 ENVIRONMENT
+      "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+  endforeach()
+endfunction()

@@ -1,6 +1,6 @@
 #include "Interface/Results/ResFormat.h"
 
-#include <fmt/core.h>
+#include <fmt/compile.h>
 
 #include <algorithm>
 #include <bit>
@@ -28,7 +28,7 @@ void append_values(std::span<const Complex> values, bool complex, bool binary, s
     if (binary) {
       out = std::copy_n(reinterpret_cast<const char*>(&number), sizeof number, out);
     } else {
-      out = std::to_chars(out, out + number_width, number).ptr;
+      out = fmt::format_to(out, FMT_COMPILE("{}"), number);
       *out++ = separator;
     }
   };

@@ -87,10 +87,8 @@ void start_mpi() {
 }
 
 PetscErrorCode petsc_allocate(std::size_t bytes, PetscBool cleared, int, const char*, const char*, void** block) {
-  *block = bytes == 0 ? nullptr : allocate(bytes, PETSC_MEMALIGN);
-  if (*block == nullptr) return bytes == 0 ? 0 : PETSC_ERR_MEM;
-  if (cleared == PETSC_TRUE) std::memset(*block, 0, bytes);
-  return 0;
+  *block = bytes == 0 ? nullptr : (cleared == PETSC_TRUE ? allocate_zeros : allocate)(bytes, PETSC_MEMALIGN);
+  return *block == nullptr && bytes > 0 ? PETSC_ERR_MEM : 0;
 }
 
 PetscErrorCode petsc_release(void* block, int, const char*, const char*) {

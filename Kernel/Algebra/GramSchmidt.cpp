@@ -11,7 +11,7 @@ namespace {
 
 /// A slab of rows of the basis is to stay in the second cache between its two uses. One that is used once may be
 /// long, which the processor's prefetching prefers.
-constexpr std::size_t entries_of_a_slab = 16'384, least_slab_rows = 128, most_slab_rows = 4096;
+constexpr std::size_t entries_of_a_slab = 16'384, least_slab_rows = 128, most_slab_rows = 8192;
 /// A vector whose products with the basis are below this share of its norm is as orthogonal as it need be.
 constexpr double orthogonal_enough = 2e-14;
 constexpr std::size_t columns_at_once = 4;
@@ -72,22 +72,26 @@ RESONA_VECTORISED void add_products(const Slab slab, Complex* products) {
   add_group_products<1>(slab, &slab.x, products + j);
 }
 
+/// Fewer rows are not worth a thread.
+std::size_t least_rows(const VectorList& basis) {
+  return 2 * entries_of_a_slab / (basis.size() + 1) + 1;
+}
+
 /// One reading of the basis V: x -= V `coefficients` if there are any, and then returns [V x]^H x.
 std::vector<Complex> measure(const Backend& backend, const VectorList& basis, std::span<const Complex> coefficients,
                              std::span<Complex> x) {
   const std::size_t width = basis.size() + 1;
   const std::size_t slab_rows =
       coefficients.empty() ? most_slab_rows : std::clamp(entries_of_a_slab / width, least_slab_rows, most_slab_rows);
-  // Each range has sums of its own, so that the result does not depend on which thread takes it.
-  std::vector<std::vector<Complex>> shares(x.size() / most_slab_rows + 1);
-  backend.team().for_ranges(x.size(), most_slab_rows, [&](std::size_t begin, std::size_t end) {
+  std::vector<std::vector<Complex>> shares(backend.team().parts(x.size(), least_rows(basis)));
+  backend.team().for_parts(x.size(), least_rows(basis), [&](Team::Part part) {
     std::vector<Complex> sums(width);
-    for (std::size_t row = begin; row < end; row += slab_rows) {
-      const Slab slab{basis, x.data(), row, std::min(row + slab_rows, end)};
+    for (std::size_t row = part.begin; row < part.end; row += slab_rows) {
+      const Slab slab{basis, x.data(), row, std::min(row + slab_rows, part.end)};
       if (!coefficients.empty()) subtract(slab, coefficients.data());
       add_products(slab, sums.data());
     }
-    shares[begin / most_slab_rows] = std::move(sums);
+    shares[part.number] = std::move(sums);
   });
   std::vector<Complex> total(width);
   for (const std::vector<Complex>& share : shares) std::ranges::transform(share, total, total.begin(), std::plus());
@@ -105,8 +109,10 @@ double Projection::whole_norm() const {
 
 void subtract_combination(const Backend& backend, const VectorList& vectors, std::span<const Complex> coefficients,
                           std::span<Complex> x) {
-  backend.team().for_ranges(x.size(), most_slab_rows, [&](std::size_t begin, std::size_t end) {
-    subtract({vectors, x.data(), begin, end}, coefficients.data());
+  backend.team().for_parts(x.size(), std::max(least_rows(vectors), most_slab_rows / 2), [&](Team::Part part) {
+    for (std::size_t row = part.begin; row < part.end; row += most_slab_rows) {
+      subtract({vectors, x.data(), row, std::min(row + most_slab_rows, part.end)}, coefficients.data());
+    }
   });
 }
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 
 #include "Kernel/Algebra/Machine.h"
 
@@ -33,8 +34,8 @@ void prepare_heap() {
 #ifdef __GLIBC__
   if (free_address_space()) return;
   mallopt(M_MMAP_THRESHOLD, largest_on_heap);
-  mallopt(M_TOP_PAD, 2 * largest_on_heap);
-  mallopt(M_TRIM_THRESHOLD, 4 * largest_on_heap);
+  mallopt(M_TOP_PAD, largest_on_heap * 7 / 8);
+  mallopt(M_TRIM_THRESHOLD, 2 * largest_on_heap);
   mallopt(M_ARENA_MAX, 1);
   void* volatile first_step = allocate(megabyte, 1);
   std::free(first_step);
@@ -53,6 +54,15 @@ void* allocate(std::size_t bytes, std::size_t alignment) {
     return nullptr;
   }
   if (block != nullptr && bytes >= worth_advice) ask_for_huge_pages(block, bytes);
+  return block;
+}
+
+void* allocate_zeros(std::size_t bytes, std::size_t alignment) {
+  auto* block = static_cast<char*>(allocate(bytes, alignment));
+  if (block == nullptr) return nullptr;
+  // A large block starts on a huge page and fills its last one, and pages that are dropped come back as zeros.
+  const bool dropped = bytes >= largest_on_heap && madvise(block, whole_huge_pages(bytes), MADV_DONTNEED) == 0;
+  if (!dropped) std::memset(block, 0, bytes);
   return block;
 }
 

@@ -19,5 +19,7 @@ void prepare_heap();
 
 /// Like `aligned_alloc`, but asks for huge pages. Returns null if there is no memory; `free` releases the block.
 void* allocate(std::size_t bytes, std::size_t alignment);
+/// The same, filled with zeros. Fresh pages are left for the threads that use them to touch.
+void* allocate_zeros(std::size_t bytes, std::size_t alignment);
 
 }  // namespace resona

@@ -11,7 +11,7 @@
 namespace resona {
 namespace {
 
-/// Small pieces keep y in the cache from one term to the next, and even out the threads.
+/// Small pieces keep y in the cache from one term to the next.
 constexpr std::size_t rows_in_a_piece = 2048;
 
 struct Entry {
@@ -183,8 +183,11 @@ void MatrixSet::add_products(std::span<const ScaledMatrix> terms, std::span<cons
       for (const ScaledMatrix& term : terms) resona::multiply_add(*term.matrix, term.factor, from, to, apply);
       return;
     }
-    distribution_.backend().team().for_ranges(to.size(), rows_in_a_piece, [&](Index begin, Index end) {
-      for (const ScaledMatrix& term : terms) multiply_add_rows(*term.matrix, term.factor, from, to, begin, end);
+    distribution_.backend().team().for_parts(to.size(), rows_in_a_piece, [&](Team::Part part) {
+      for (std::size_t row = part.begin; row < part.end; row += rows_in_a_piece) {
+        const auto begin = static_cast<Index>(row), end = static_cast<Index>(std::min(row + rows_in_a_piece, part.end));
+        for (const ScaledMatrix& term : terms) multiply_add_rows(*term.matrix, term.factor, from, to, begin, end);
+      }
     });
   };
   if (shared_) {

@@ -186,7 +186,8 @@ std::vector<Contribution> CellPass::run() {
 
   const std::size_t batch_size = first_worker.batch_size();
   const std::size_t batch_count = (cells.size() + batch_size - 1) / batch_size;
-  const std::size_t threads = effects ? 1 : std::min<std::size_t>(context_.team.size(), batch_count / batches_per_thread);
+  const std::size_t threads =
+      effects ? 1 : std::min<std::size_t>(context_.team.size(), batch_count / batches_per_thread);
   while (workers_.size() < threads) workers_.push_back(std::make_unique<Worker>(context_, tasks_));
   const auto integrate_batch = [&](std::size_t batch, int w) {
     const std::size_t first = batch * batch_size;

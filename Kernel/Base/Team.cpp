@@ -98,4 +98,26 @@ void Team::for_each(std::size_t count, const Task& task, int most) {
   loop.rethrow();
 }
 
+int Team::parts(std::size_t count, std::size_t least) const {
+  constexpr std::size_t most_for_a_thread = 8;
+  const std::size_t possible = std::max<std::size_t>(count / least, 1), threads = size_;
+  if (threads == 1 || possible <= threads) return static_cast<int>(std::min(possible, threads));
+  return static_cast<int>(std::min(possible / threads, most_for_a_thread) * threads);
+}
+
+void Team::for_parts(std::size_t count, std::size_t least, const std::function<void(Part)>& task) {
+  const int total = parts(count, least), workers = std::min(total, size_), each = total / workers;
+  if (total == 1) return task({0, 0, count});
+  std::vector<std::atomic<bool>> taken(total);
+  const auto take = [&](int number) {
+    if (!taken[number] && !taken[number].exchange(true)) {
+      task({number, count * number / total, count * (number + 1) / total});
+    }
+  };
+  for_each(workers, [&](std::size_t, int worker) {
+    for (int k = 0; k < each; ++k) take(worker * each + k);
+    for (int k = 1; k <= total - each; ++k) take((worker * each + total - k) % total);
+  });
+}
+
 }  // namespace resona

@@ -15,6 +15,10 @@ namespace resona {
 class Team {
  public:
   using Task = std::function<void(std::size_t item, int worker)>;
+  struct Part {
+    int number;
+    std::size_t begin, end;
+  };
 
   explicit Team(int size = 1) : size_(std::max(size, 1)) {}
   ~Team() { rest(); }
@@ -30,12 +34,12 @@ class Team {
   /// Calls `task` for each item below `count`, on up to `most` threads, the caller's being worker 0. Items start in
   /// order. Of those that throw, the lowest item's exception is rethrown.
   void for_each(std::size_t count, const Task& task, int most = std::numeric_limits<int>::max());
-  /// Calls `task(begin, end)` for ranges of `length` items that cover those below `count`.
-  template <class RangeTask>
-  void for_ranges(std::size_t count, std::size_t length, const RangeTask& task) {
-    for_each((count + length - 1) / length,
-             [&](std::size_t range, int) { task(range * length, std::min(count, (range + 1) * length)); });
-  }
+
+  /// Into how many parts `for_parts` cuts `count` items, if a part is to have at least `least`.
+  [[nodiscard]] int parts(std::size_t count, std::size_t least) const;
+  /// Calls `task` for equal parts of the items below `count`. A thread starts with the same parts in loop after loop,
+  /// and so finds its data in its own caches. Then it helps those that are behind.
+  void for_parts(std::size_t count, std::size_t least, const std::function<void(Part)>& task);
 
  private:
   class Loop;

@@ -88,20 +88,21 @@ void scale(std::span<Complex> x, double factor) {
   for (Complex& entry : x) entry *= factor;
 }
 
-void multiply_tall(Team& team, std::size_t rows, TallBlock<const Complex> a, const Dense& b, TallBlock<Complex> result) {
+void multiply_tall(Team& team, std::size_t rows, TallBlock<const Complex> a, const Dense& b,
+                   TallBlock<Complex> result) {
   constexpr std::size_t slab_rows = 256;
   const PetscBLASInt columns = b.columns(), depth = rows_of(b);
   if (columns == 0 || depth == 0) return;
   const PetscBLASInt stride = narrow_count(a.stride, "a vector");
-  std::vector<Dense> slabs(team.size());
-  team.for_each((rows + slab_rows - 1) / slab_rows, [&](std::size_t number, int worker) {
-    Dense& slab = slabs[worker];
-    if (slab.columns() == 0) slab = Dense(slab_rows, columns);
-    const std::size_t first = number * slab_rows;
-    const PetscBLASInt height = static_cast<PetscBLASInt>(std::min(slab_rows, rows - first)), slab_stride = slab_rows;
-    BLASgemm_("N", "N", &height, &columns, &depth, &blas_one, a.first + first, &stride, b.entries().data(), &depth,
-              &blas_zero, slab.entries().data(), &slab_stride);
-    for (int j = 0; j < columns; ++j) std::copy_n(&slab(0, j), height, result.first + j * result.stride + first);
+  team.for_parts(rows, slab_rows, [&](Team::Part part) {
+    Dense slab(slab_rows, columns);
+    const PetscBLASInt slab_stride = slab_rows;
+    for (std::size_t first = part.begin; first < part.end; first += slab_rows) {
+      const auto height = static_cast<PetscBLASInt>(std::min(slab_rows, part.end - first));
+      BLASgemm_("N", "N", &height, &columns, &depth, &blas_one, a.first + first, &stride, b.entries().data(), &depth,
+                &blas_zero, slab.entries().data(), &slab_stride);
+      for (int j = 0; j < columns; ++j) std::copy_n(&slab(0, j), height, result.first + j * result.stride + first);
+    }
   });
 }
 

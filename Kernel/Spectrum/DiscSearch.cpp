@@ -50,9 +50,9 @@ class DiscSearch {
       const std::ptrdiff_t inside = count_listed(aim.converged), listed = count_listed(unlimited);
       const bool satisfied = scouting || converge(std::exchange(start, {}));
       if (again && count_listed(aim.converged) == inside) --spare;
-      const bool new_cluster = inspect(pending_), gained = count_listed(unlimited) > listed;
+      const bool new_cluster = inspect(last_run_.pending), gained = count_listed(unlimited) > listed;
       aim = take_aim();
-      if (!satisfied && runs_ == 1 && persistent() && count_listed(aim.needed) == count_listed(unlimited)) {
+      if (!satisfied && quick() && task_.concentric && count_listed(aim.needed) == count_listed(unlimited)) {
         start = op_.states().random();
         continue;
       }
@@ -65,7 +65,8 @@ class DiscSearch {
       if (radius_ >= aim.needed || (scouting && !proof.missed)) break;
 
       // Another round is for what was missed, or else for a near miss, which would leave a thin ring to cover.
-      const bool close = gained && aim.needed < near_miss * std::max(radius_, aim.converged);
+      const bool close =
+          gained && (quick() || !last_run_.stalled) && aim.needed < near_miss * std::max(radius_, aim.converged);
       if (!(inspect(clear_->points()) || new_cluster || proof.missed || close)) break;
       start = std::move(proof.start);
     }
@@ -91,32 +92,54 @@ class DiscSearch {
   }
 
   /// How many eigenvalues one run looks for. More would spend the time on orthogonalisation and fewer on factors, so
-  /// the heavier factors of a 3D problem call for more.
+  /// the heavier factors of a 3D problem call for more. So does a count, as far as memory is cheap: the ring that a
+  /// first search leaves of its disc takes several more to cover.
   [[nodiscard]] int capacity() const {
-    constexpr double usual = 16, most = 40, bytes_in_2d = 800;
-    return static_cast<int>(std::clamp(usual * std::sqrt(op_.factor_bytes() / bytes_in_2d), usual, most));
+    constexpr double usual = 20, most = 48, bytes_in_2d = 800, cheap_bytes = 1e9, states_for_a_value = 3;
+    const StateSpace& states = op_.states();
+    const double state_bytes =
+        sizeof(Complex) * static_cast<double>(states.dimension()) / states.backend().rank_count();
+    const double cheap = task_.concentric ? cheap_bytes / (states_for_a_value * state_bytes) : 0;
+    return static_cast<int>(
+        std::clamp(std::max(usual * std::sqrt(op_.factor_bytes() / bytes_in_2d), cheap), usual, most));
+  }
+
+  /// A single mode often has a target so good that a few steps do.
+  [[nodiscard]] bool quick() const { return task_.count == 1 && runs_ == 1 && !options_.basis_size; }
+
+  /// The sizes of the next run, and its steps: it goes on while a value costs fewer than it would at a new shift.
+  [[nodiscard]] KrylovRun plan_run() const {
+    constexpr int least_active = 8, usual_active = 20, most_active = 56, spare_steps = 30;
+    constexpr int worth_of_unwanted = 1, worth_of_wanted = 3, worth_in_a_count = 6;
+    const auto fitting = [&](int size) { return static_cast<int>(std::min<std::int64_t>(size, subspace_.room() - 1)); };
+    const int count = std::min(task_.count, capacity());
+    const int active = quick() ? least_active : std::clamp(2 * count + 6, usual_active, most_active);
+    KrylovRun run;
+    run.active = fitting(std::max(options_.basis_size.value_or(active), least_active));
+    // Values outside the region converge too, and half of the active vectors give way to those that have.
+    run.basis_size = fitting(std::max(run.active, count + count / 3 + run.active / 2));
+    run.most = run.basis_size - run.active * 2 / 5;
+    run.max_restarts = options_.max_restarts.value_or(std::numeric_limits<int>::max());
+    run.free_steps = quick() ? 2 * least_active : run.active + spare_steps;
+    run.worth = [&](Complex z) {
+      return !task_.wanted(z) ? worth_of_unwanted : persistent() ? worth_in_a_count : worth_of_wanted;
+    };
+    return run;
   }
 
   /// Returns whether the run ended because it had found enough.
   bool converge(std::vector<Complex> start) {
-    constexpr int least_basis = 8, usual_basis = 20, usual_steps = 40;
     const bool again = runs_++ > 0;
-    // A single mode often has a target so good that a few steps do.
-    const bool quick = task_.count == 1 && !again && !options_.basis_size;
-    const int usual = quick ? least_basis : std::max(2 * std::min(task_.count, capacity()) + 6, usual_basis);
-    KrylovRun krylov;
-    krylov.basis_size = static_cast<int>(
-        std::min<std::int64_t>(std::max(options_.basis_size.value_or(usual), least_basis), subspace_.room() - 1));
-    // A restart keeps half of the basis.
-    const int restarts = quick ? 3 : 4 + 2 * usual_steps / krylov.basis_size;
-    krylov.max_restarts = std::min(options_.max_restarts.value_or(restarts), restarts);
+    KrylovRun krylov = plan_run();
     krylov.tolerance = krylov_tolerance();
     krylov.unwanted = [&](Complex z) { return holes_.contain_as_point(z, task_.shift); };
     const double settled = again && !persistent() ? take_aim().converged : 0;
+    const std::int64_t solves_before = form_.work.solves;
     bool satisfied = false;
     krylov.enough = [&](std::span<const Complex> converged, std::span<const Complex> next) {
-      // The proof takes few steps where the next eigenvalue is this much beyond the disc.
-      constexpr double clearance = 1.15;
+      // The proof is short where the next eigenvalue is well beyond the disc. In a long run, it is still the quicker.
+      constexpr int long_run = 120;
+      const double clearance = form_.work.solves - solves_before < long_run ? 1.15 : 1.02;
       std::vector<Complex> all = values_;
       all.insert(all.end(), converged.begin(), converged.end());
       const double needed = task_.needed_radius(all);
@@ -126,7 +149,7 @@ class DiscSearch {
     };
     start.resize(op_.states().length());
     if (op_.states().euclidean_norm(start) > 0 && op_.states().holds(subspace_.basis().columns() + krylov.basis_size)) {
-      pending_ = subspace_.grow(std::move(start), krylov);
+      last_run_ = subspace_.grow(std::move(start), krylov);
     }
     return satisfied;
   }
@@ -254,7 +277,7 @@ class DiscSearch {
   InvariantSubspace subspace_;
   const std::vector<Complex>& values_;
   std::vector<Complex> adopted_;  ///< the values that came from elsewhere
-  std::vector<Complex> pending_;  ///< the Ritz values that did not converge
+  KrylovOutcome last_run_;
   std::optional<Lemniscate> clear_;
   int runs_ = 0;
   double radius_ = 0, reach_ = 0;

@@ -13,7 +13,11 @@ constexpr int states_in_a_block = 8;
 }  // namespace
 
 InvariantSubspace::InvariantSubspace(ShiftInvert& op)
-    : op_(op), space_(op.form().space()), states_(op.states()), basis_(states_.length(), 0), vectors_(op.form().local_size(), 0) {}
+    : op_(op),
+      space_(op.form().space()),
+      states_(op.states()),
+      basis_(states_.length(), 0),
+      vectors_(op.form().local_size(), 0) {}
 
 void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double tolerance) {
   // Orthogonalisation magnifies the error of a state that is nearly in the span of the others.
@@ -61,10 +65,10 @@ void InvariantSubspace::adopt(std::span<const Mode* const> pairs, double toleran
   diagonalise();
 }
 
-std::vector<Complex> InvariantSubspace::grow(std::vector<Complex> start, const KrylovRun& run) {
-  std::vector<Complex> pending = krylov_schur(op_, basis_, std::move(start), run);
+KrylovOutcome InvariantSubspace::grow(std::vector<Complex> start, const KrylovRun& run) {
+  KrylovOutcome outcome = krylov_schur(op_, basis_, std::move(start), run);
   project();
-  return pending;
+  return outcome;
 }
 
 void InvariantSubspace::exhaust() {

@@ -22,8 +22,8 @@ class InvariantSubspace {
 
   /// Starts from those of the pairs whose relative residual for this operator is within `tolerance`.
   void adopt(std::span<const Mode* const> pairs, double tolerance);
-  /// Grows by a run of the Krylov-Schur method. Returns the values that had not converged.
-  std::vector<Complex> grow(std::vector<Complex> start, const KrylovRun& run);
+  /// Grows by a run of the Krylov-Schur method.
+  KrylovOutcome grow(std::vector<Complex> start, const KrylovRun& run);
   /// Grows to the whole space.
   void exhaust();
 

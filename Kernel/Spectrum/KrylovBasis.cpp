@@ -89,7 +89,8 @@ PetscErrorCode KrylovBasis::rotate(BV basis, Mat rotation, PetscInt begin, Petsc
     Dense factors(last - first, 0);
     const PetscScalar* values = nullptr;
     RESONA_PETSC(MatDenseGetArrayRead(rotation, &values));
-    for (PetscInt j = begin; j < end; ++j) factors.append({values + std::ptrdiff_t{j} * stride + first, factors.rows()});
+    for (PetscInt j = begin; j < end; ++j)
+      factors.append({values + std::ptrdiff_t{j} * stride + first, factors.rows()});
     RESONA_PETSC(MatDenseRestoreArrayRead(rotation, &values));
 
     const BasisEntries entries(basis);

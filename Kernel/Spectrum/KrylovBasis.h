@@ -6,8 +6,9 @@
 
 namespace resona::spectral {
 
-/// Has a basis of SLEPc's, of type BVCONTIGUOUS and with its sizes set, work with states: it is orthonormal in their inner product and orthogonal to `deflated`,
-/// and all threads share its restarts. This object must outlive the use of the basis.
+/// Has a basis of SLEPc's, of type BVCONTIGUOUS and with its sizes set, work with states: it is orthonormal in their
+/// inner product and orthogonal to `deflated`, and all threads share its restarts. This object must outlive the use of
+/// the basis.
 class KrylovBasis {
  public:
   KrylovBasis(BV basis, const StateSpace& states, VectorList deflated);

@@ -18,12 +18,14 @@ struct Progress {
   std::vector<Complex> next, pending;  ///< the values that have not converged: of this restart, and of the last
   double error = 1, last_error = 1;    ///< of the first of those
   PetscInt last_converged = 0;
+  int steps = 0;
 };
 
 PetscErrorCode apply_shell(Mat matrix, Vec x, Vec y) {
   return petsc::callback([&] {
     Progress* progress = nullptr;
     RESONA_PETSC(MatShellGetContext(matrix, &progress));
+    ++progress->steps;
     progress->op.apply(petsc::ReadEntries(x).span(), petsc::WriteEntries(y).span());
   });
 }
@@ -55,19 +57,22 @@ PetscErrorCode estimate_error(EPS, PetscScalar theta, PetscScalar, PetscReal res
   });
 }
 
-PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt capacity,
+PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt /*asked*/,
                       EPSConvergedReason* reason, void* context) {
   return petsc::callback([&] {
     auto& progress = *static_cast<Progress*>(context);
     progress.pending = progress.next;
     std::erase_if(progress.next, progress.run.unwanted);
-    const bool done =
-        converged >= capacity || progress.next.empty() || progress.run.enough(progress.converged, progress.next);
+    const bool done = converged >= progress.run.most || progress.next.empty() ||
+                      progress.run.enough(progress.converged, progress.next);
     progress.next.clear();
     // In front of a crowd a new shift does better than more restarts: stop if the next value will not converge in time.
-    const double gain = progress.error / progress.last_error;
-    const double foreseen = progress.error * std::pow(gain, max_cycles - cycle);
-    const bool stalled = cycle > 1 && converged == progress.last_converged && foreseen > progress.run.tolerance;
+    int steps_left = progress.run.free_steps - progress.steps;
+    for (const Complex z : progress.converged) steps_left += progress.run.worth(z);
+    const double cycles_left = 2.0 * steps_left / progress.run.active;
+    const double foreseen = progress.error * std::pow(progress.error / progress.last_error, std::ceil(cycles_left));
+    const bool stalled =
+        steps_left <= 0 || (cycle > 1 && converged == progress.last_converged && foreseen > progress.run.tolerance);
     progress.last_error = progress.error;
     progress.last_converged = converged;
     *reason = done ? EPS_CONVERGED_USER : stalled || cycle >= max_cycles ? EPS_DIVERGED_ITS : EPS_CONVERGED_ITERATING;
@@ -84,7 +89,7 @@ std::vector<Complex> usable_start(const StateSpace& states, const Dense& schur, 
 
 }  // namespace
 
-std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run) {
+KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run) {
   const StateSpace& states = op.states();
   auto whole_length = static_cast<double>(states.length());
   states.backend().sum(std::span(&whole_length, 1));
@@ -108,9 +113,7 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Com
   BV basis = nullptr;
   RESONA_PETSC(EPSGetBV(eps, &basis));
   RESONA_PETSC(BVSetType(basis, BVCONTIGUOUS));
-  // With more than this share converged, too little of the basis is left to iterate in.
-  const PetscInt capacity = std::max(1, run.basis_size * 3 / 5);
-  RESONA_PETSC(EPSSetDimensions(eps, capacity, run.basis_size, run.basis_size));
+  RESONA_PETSC(EPSSetDimensions(eps, run.most, run.basis_size, run.active));
   RESONA_PETSC(EPSSetTolerances(eps, run.tolerance, run.max_restarts));
   RESONA_PETSC(EPSSetEigenvalueComparison(eps, compare, &progress));
   RESONA_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &progress, nullptr));
@@ -132,7 +135,9 @@ std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Com
   RESONA_PETSC(EPSGetConverged(eps, &converged));
   schur.reserve(schur.columns() + converged);
   for (PetscInt j = 0; j < converged; ++j) schur.append(of_states.column(j));
-  return progress.pending;
+  EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
+  RESONA_PETSC(EPSGetConvergedReason(eps, &reason));
+  return {std::move(progress.pending), reason == EPS_DIVERGED_ITS};
 }
 
 }  // namespace resona::spectral

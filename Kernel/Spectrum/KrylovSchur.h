@@ -9,8 +9,13 @@
 namespace resona::spectral {
 
 struct KrylovRun {
-  int basis_size = 0;
+  int active = 0;      ///< the vectors to iterate in
+  int basis_size = 0;  ///< the most that there may be, with those that have converged
+  int most = 0;        ///< the run ends when this many have converged
   int max_restarts = 0;
+  /// The run may take `free_steps`, and as many more as each value that converges is `worth`.
+  int free_steps = 0;
+  std::function<int(Complex z)> worth;
   double tolerance = 0;
   /// Values that are purged at each restart, so that a cluster takes no room in the basis.
   std::function<bool(Complex z)> unwanted;
@@ -18,8 +23,13 @@ struct KrylovRun {
   std::function<bool(std::span<const Complex> converged, std::span<const Complex> next)> enough;
 };
 
+struct KrylovOutcome {
+  std::vector<Complex> pending;  ///< the values z that had not converged, nearest first
+  bool stalled = false;          ///< it ran out of steps
+};
+
 /// Runs SLEPc's Krylov-Schur method outside the invariant subspace `schur`, and appends to it the Schur vectors that
-/// converge. Returns the values z that had not converged, nearest first.
-std::vector<Complex> krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run);
+/// converge.
+KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run);
 
 }  // namespace resona::spectral

@@ -8,7 +8,7 @@ namespace {
 
 /// The chance to miss an eigenvalue on the very rim of a disc. It falls by a high power of the distance inside.
 constexpr double miss_probability = 1e-6;
-constexpr int max_proof_steps = 48;
+constexpr int max_proof_steps = 64;
 /// A disc that reaches this share of the way to the next eigenvalue is not worth more steps.
 constexpr double good_share = 0.8, best_share = 0.95;
 

@@ -34,9 +34,9 @@ bool any_sought(std::span<const Complex> ritz_values, Complex shift, double need
 /// Shows that a disc around the shift holds no eigenvalue, nor any copy of one, but those of the subspace `schur`.
 ///
 /// Arnoldi's method outside that subspace makes p(Op) v, where v has random entries of variance 1. A further eigenvalue
-/// theta has a unit left vector w, and then |p(theta)| |w^H v| <= |p(Op) v|. As |w^H v|^2 < e has a probability of about
-/// e, there is none where |p|^2 > |p(Op) v|^2 / e, but for that chance. This holds however far the operator is from
-/// normal.
+/// theta has a unit left vector w, and then |p(theta)| |w^H v| <= |p(Op) v|. As |w^H v|^2 < e has a probability of
+/// about e, there is none where |p|^2 > |p(Op) v|^2 / e, but for that chance. This holds however far the operator is
+/// from normal.
 Proof prove_empty(ShiftInvert& op, const Dense& schur, std::span<const Disc> holes, const ProofAim& aim);
 
 }  // namespace resona::spectral

@@ -3,89 +3,74 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <numeric>
+
+#include "Kernel/Algebra/Exchange.h"
 
 namespace resona::spectral {
 namespace {
 
 constexpr std::size_t rows_for_a_thread = 4096;
 
+/// Where those of the sorted `rows` that are in the part begin and end.
+std::pair<std::size_t, std::size_t> places_within(const std::vector<Index>& rows, Team::Part part) {
+  const auto place = [&](std::size_t row) {
+    return std::ranges::lower_bound(rows, static_cast<Index>(row)) - rows.begin();
+  };
+  return {place(part.begin), place(part.end)};
+}
+
 }  // namespace
 
 ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit, int vectors)
     : form_(form),
-      shift_(shift),
-      unit_(unit),
-      shares_(form.functions().size()),
+      linearisation_(form.functions(), shift, unit),
+      layouts_(linearisation_.links().size()),
+      summands_(form.functions().size()),
+      states_(form.space(), lay_out(), vectors),
+      factorisation_(form.factorise(form.model(shift))),
       combination_(form.local_size()),
       side_(form.local_size()) {
-  for (std::size_t k = 0; k < shares_.size(); ++k) {
-    for (const RationalFunction& piece : form.functions()[k].pieces()) add_piece(k, piece);
-  }
-  states_ = StateSpace(form.space(), lay_out(), vectors);
   for (const double scale : form.scaling().columns) inverse_scales_.push_back(1 / scale);
-  factorisation_ = form.factorise(form.model(shift));
 }
 
-int ShiftInvert::link_for(int parent, Complex nu) {
-  const auto same = [&](const Link& link) { return link.parent == parent && link.nu == nu; };
-  const auto found = std::find_if(links_.begin(), links_.end(), same);
-  if (found != links_.end()) return static_cast<int>(found - links_.begin());
-  // The gain keeps phi of order 1 where theta is.
-  links_.push_back({parent, nu, std::max(1.0, std::abs(nu))});
-  return static_cast<int>(links_.size()) - 1;
-}
-
-void ShiftInvert::add_piece(std::size_t term, const RationalFunction& piece) {
-  using Wide = std::complex<long double>;
-  // z - a = ((shift - a) theta + unit) / theta, so the piece is P(theta) / ((theta - nu_1) ... (theta - nu_d)).
-  const std::size_t degree = std::max(piece.zeros.size(), piece.poles.size());
-  std::vector<Complex> nus(degree - piece.poles.size());
-  Wide gain = piece.gain;
-  for (const Complex pole : piece.poles) {
-    nus.push_back(theta_at(pole));
-    gain /= Wide(shift_ - pole);
+std::vector<Index> ShiftInvert::Layout::places_of(const std::vector<Index>& some) const {
+  std::vector<Index> result;
+  result.reserve(some.size());
+  std::size_t at = 0;
+  for (const Index row : some) {
+    while (rows[at] != row) ++at;
+    result.push_back(places[at]);
   }
-  // P in Newton's form: entry m goes with the product of (theta - nu_i) over i > m.
-  std::vector<Wide> newton(degree + 1);
-  newton[degree] = gain;
-  for (std::size_t factor = 0; factor < degree; ++factor) {
-    const bool finite = factor < piece.zeros.size();
-    const Wide slope = finite ? shift_ - piece.zeros[factor] : 1.0, constant = finite ? unit_ : 0.0;
-    for (std::size_t m = 1; m <= degree; ++m) {
-      newton[m - 1] += slope * newton[m];
-      newton[m] *= slope * Wide(nus[m - 1]) + constant;
-    }
-  }
-  int link = -1;
-  long double gains = 1;
-  for (std::size_t m = 1; m <= degree; ++m) {
-    link = link_for(link, nus[m - 1]);
-    gains *= links_[link].gain;
-    shares_[term].push_back({link, Complex(newton[m] / gains)});
-  }
+  return result;
 }
 
 /// Returns the entries of a state on this rank.
 std::size_t ShiftInvert::lay_out() {
-  for (std::size_t k = 0; k < shares_.size(); ++k) {
-    for (const Share& share : shares_[k]) {
-      std::vector<Index>& rows = links_[share.link].rows;
+  for (std::size_t k = 0; k < summands_.size(); ++k) {
+    for (const Linearisation::Share& share : linearisation_.shares(k)) {
       std::vector<Index> joined;
-      std::set_union(rows.begin(), rows.end(), form_.support(k).begin(), form_.support(k).end(),
-                     std::back_inserter(joined));
-      rows = std::move(joined);
+      std::ranges::set_union(layouts_[share.link].rows, form_.support(k), std::back_inserter(joined));
+      layouts_[share.link].rows = std::move(joined);
     }
   }
-  std::size_t entries = 0;
-  for (Link& link : links_) {
-    link.start = entries;
-    entries += link.rows.size();
-    if (link.parent < 0) continue;
-    const std::vector<Index>& above = links_[link.parent].rows;
-    Index place = 0;
-    for (const Index row : link.rows) {
-      while (above[place] != row) ++place;
-      link.in_parent.push_back(place);
+  // The entries of one unknown are neighbours, so that a thread's part of a state goes with its part of the unknowns.
+  std::vector<std::size_t> starts(form_.local_size() + 1);
+  for (const Layout& layout : layouts_) {
+    for (const Index row : layout.rows) ++starts[row + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  const Index entries = narrow_count(starts.back(), "the linearised eigenproblem");
+  for (std::size_t link = 0; link < layouts_.size(); ++link) {
+    Layout& layout = layouts_[link];
+    layout.places.reserve(layout.rows.size());
+    for (const Index row : layout.rows) layout.places.push_back(static_cast<Index>(starts[row]++));
+    const int parent = linearisation_.links()[link].parent;
+    layout.sources = parent < 0 ? layout.rows : layouts_[parent].places_of(layout.rows);
+  }
+  for (std::size_t k = 0; k < summands_.size(); ++k) {
+    for (const Linearisation::Share& share : linearisation_.shares(k)) {
+      summands_[k].push_back({share.coefficient, layouts_[share.link].places_of(form_.support(k))});
     }
   }
   return entries;
@@ -93,18 +78,18 @@ std::size_t ShiftInvert::lay_out() {
 
 void ShiftInvert::form_side(std::span<const Complex> state, std::span<Complex> side) {
   const double* scales = form_.scaling().columns.data();
-  Complex* combination = combination_.data();
-  std::fill(side.begin(), side.end(), 0.0);
-  for (std::size_t k = 0; k < shares_.size(); ++k) {
-    if (shares_[k].empty()) continue;
-    states_.backend().team().for_ranges(side.size(), rows_for_a_thread, [&](std::size_t begin, std::size_t end) {
-      std::fill(combination + begin, combination + end, 0.0);
-      for (const auto [number, coefficient] : shares_[k]) {
-        const Link& link = links_[number];
-        const Complex* x = state.data() + link.start;
-        for (std::size_t i = link.place_of(begin), last = link.place_of(end); i < last; ++i) {
-          combination[link.rows[i]] += coefficient * (scales[link.rows[i]] * x[i]);
-        }
+  Team& team = states_.backend().team();
+  team.for_parts(side.size(), rows_for_a_thread,
+                 [&](Team::Part part) { std::fill(side.begin() + part.begin, side.begin() + part.end, 0.0); });
+  for (std::size_t k = 0; k < summands_.size(); ++k) {
+    if (summands_[k].empty()) continue;
+    // What other terms have left outside the support meets only zeros of the matrix.
+    const std::vector<Index>& rows = form_.support(k);
+    team.for_parts(side.size(), rows_for_a_thread, [&](Team::Part part) {
+      for (auto [i, end] = places_within(rows, part); i < end; ++i) {
+        Complex sum = 0;
+        for (const Summand& summand : summands_[k]) sum += summand.coefficient * state[summand.places[i]];
+        combination_[rows[i]] = scales[rows[i]] * sum;
       }
     });
     form_.matrices().multiply_add(k, -1.0, combination_, side);
@@ -113,19 +98,19 @@ void ShiftInvert::form_side(std::span<const Complex> state, std::span<Complex> s
 
 /// Turns the solution u into y, and steps each link.
 void ShiftInvert::advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const {
-  states_.backend().team().for_ranges(solution.size(), rows_for_a_thread, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) solution[i] *= inverse_scales_[i];
-    for (const Link& link : links_) {
-      const Complex* parent = link.parent < 0 ? solution.data() : state.data() + links_[link.parent].start;
-      const Index* places = (link.parent < 0 ? link.rows : link.in_parent).data();
-      const Complex *from = state.data() + link.start, nu = link.nu;
-      Complex* to = image.data() + link.start;
+  states_.backend().team().for_parts(solution.size(), rows_for_a_thread, [&](Team::Part part) {
+    for (std::size_t i = part.begin; i < part.end; ++i) solution[i] *= inverse_scales_[i];
+    for (std::size_t number = 0; number < layouts_.size(); ++number) {
+      const Linearisation::Link& link = linearisation_.links()[number];
+      const Layout& layout = layouts_[number];
+      const Complex *parent = link.parent < 0 ? solution.data() : state.data(), nu = link.nu;
+      const Index *places = layout.places.data(), *sources = layout.sources.data();
       const double gain = link.gain;
-      const std::size_t first = link.place_of(begin), last = link.place_of(end);
+      const auto [first, end] = places_within(layout.rows, part);
       if (nu == 0.0) {
-        for (std::size_t i = first; i < last; ++i) to[i] = gain * parent[places[i]];
+        for (std::size_t i = first; i < end; ++i) image[places[i]] = gain * parent[sources[i]];
       } else {
-        for (std::size_t i = first; i < last; ++i) to[i] = nu * from[i] + gain * parent[places[i]];
+        for (std::size_t i = first; i < end; ++i) image[places[i]] = nu * state[places[i]] + gain * parent[sources[i]];
       }
     }
   });
@@ -150,19 +135,19 @@ Dense ShiftInvert::apply(const Dense& states, Dense& vectors) {
 }
 
 void ShiftInvert::add_state(const Mode& mode, std::span<Complex> sum) const {
-  std::vector<Complex> phis;
+  const std::vector<Complex> phis = linearisation_.products_at(mode.z);
   double squares = 0;
-  for (const Link& link : links_) {
-    const Complex parent = link.parent < 0 ? 1.0 : phis[link.parent];
-    const Complex phi = phis.emplace_back(parent * link.gain / (theta_at(mode.z) - link.nu));
-    for (const Index row : link.rows) squares += std::norm(phi) * std::norm(mode.vector[row]);
+  for (std::size_t link = 0; link < phis.size(); ++link) {
+    double of_vector = 0;
+    for (const Index row : layouts_[link].rows) of_vector += std::norm(mode.vector[row]);
+    squares += std::norm(phis[link]) * of_vector;
   }
-  form_.space().backend().sum(std::span(&squares, 1));
+  states_.backend().sum(std::span(&squares, 1));
   if (!std::isnormal(squares)) return;
-  for (std::size_t k = 0; k < links_.size(); ++k) {
-    const Link& link = links_[k];
-    const Complex factor = phis[k] / std::sqrt(squares);
-    for (std::size_t i = 0; i < link.rows.size(); ++i) sum[link.start + i] += factor * mode.vector[link.rows[i]];
+  for (std::size_t link = 0; link < phis.size(); ++link) {
+    const Layout& layout = layouts_[link];
+    const Complex factor = phis[link] / std::sqrt(squares);
+    for (std::size_t i = 0; i < layout.rows.size(); ++i) sum[layout.places[i]] += factor * mode.vector[layout.rows[i]];
   }
 }
 

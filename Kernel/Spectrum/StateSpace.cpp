@@ -24,7 +24,7 @@ Dense rows_from(const Dense& block, std::size_t first) {
 
 }  // namespace
 
-StateSpace::StateSpace(VectorSpace& space, std::size_t entries, int vectors) : space_(&space), entries_(entries) {
+StateSpace::StateSpace(VectorSpace& space, std::size_t entries, int vectors) : space_(space), entries_(entries) {
   const std::size_t wanted = std::max(sketch_entries_for_a_vector * vectors, least_sketch_length);
   const std::size_t length = (wanted + sketch_granule - 1) / sketch_granule * sketch_granule;
   if (entries >= least_shortening * length) sketch_length_ = length;
@@ -37,7 +37,7 @@ StateSpace::StateSpace(VectorSpace& space, std::size_t entries, int vectors) : s
 
 std::vector<Complex> StateSpace::random() const {
   std::vector<Complex> x(length());
-  space_->randomise(std::span(x).first(entries_));
+  space_.randomise(std::span(x).first(entries_));
   return x;
 }
 
@@ -69,7 +69,7 @@ Projection StateSpace::orthogonalise(const VectorList& basis, std::span<Complex>
 
 Dense StateSpace::inner(const Dense& basis, Dense& block) const {
   for (int j = 0; j < block.columns(); ++j) renew_sketch(block.column(j));
-  return space_->inner(rows_from(basis, sketch_start()), rows_from(block, sketch_start()));
+  return space_.inner(rows_from(basis, sketch_start()), rows_from(block, sketch_start()));
 }
 
 std::vector<Complex> StateSpace::extend(Dense& basis, std::span<const Complex> x, double least) const {

@@ -17,11 +17,10 @@ namespace resona::spectral {
 /// sketch. All ranks must make the same calls.
 class StateSpace {
  public:
-  StateSpace() = default;
   /// For states with `entries` on this rank, and bases of about `vectors` of them.
   StateSpace(VectorSpace& space, std::size_t entries, int vectors);
 
-  [[nodiscard]] const Backend& backend() const { return space_->backend(); }
+  [[nodiscard]] const Backend& backend() const { return space_.backend(); }
   /// With the sketch.
   [[nodiscard]] std::size_t length() const { return entries_ + sketch_length_; }
   /// Over all ranks, and without the sketches.
@@ -32,7 +31,7 @@ class StateSpace {
   /// Independent entries of variance 1.
   [[nodiscard]] std::vector<Complex> random() const;
   /// Of the state itself.
-  [[nodiscard]] double euclidean_norm(std::span<const Complex> x) const { return space_->norm(x.first(entries_)); }
+  [[nodiscard]] double euclidean_norm(std::span<const Complex> x) const { return space_.norm(x.first(entries_)); }
 
   /// Makes `x` orthogonal to the orthonormal `basis`. Here and below, the sketch of the second argument is made anew.
   Projection orthogonalise(const VectorList& basis, std::span<Complex> x) const;
@@ -46,8 +45,8 @@ class StateSpace {
   [[nodiscard]] std::size_t sketch_start() const { return sketch_length_ > 0 ? entries_ : 0; }
   void renew_sketch(std::span<Complex> x) const;
 
-  VectorSpace* space_ = nullptr;
-  std::size_t entries_ = 0, sketch_length_ = 0;
+  VectorSpace& space_;
+  std::size_t entries_, sketch_length_ = 0;
   std::int64_t dimension_ = 0, capacity_ = 0;
 };
 

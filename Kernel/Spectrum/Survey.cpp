@@ -15,6 +15,10 @@ namespace {
 constexpr int as_many_as_possible = std::numeric_limits<int>::max();
 /// A disc is tiny below this share of its distance from 0.
 constexpr double tiny_share = 1e-5;
+/// A search that finds nothing in a disc below this share may be too near to what is there.
+constexpr double stuck_share = 1e-4;
+/// Rims mean nothing below this share of the resolution, and such discs would never close a gap.
+constexpr double least_disc_share = 1e-3;
 
 }  // namespace
 
@@ -154,7 +158,8 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
     }
     if (!gap) return;
     if (cover_from_outskirts(*gap) || approach_attractor(goal, *gap)) continue;
-    if (misses == max_misses || tiny_discs_ >= max_tiny_discs) {
+    const bool hopeless = misses > 0 && cover_.expected_radius(*gap) < least_disc_share * form_.resolution(*gap);
+    if (misses == max_misses || tiny_discs_ >= max_tiny_discs || hopeless) {
       abandon(*gap);
       tiny_discs_ = std::min(tiny_discs_, max_tiny_discs - max_misses);
       continue;
@@ -168,7 +173,7 @@ void Survey::complete(const GoalSource& source, Complex from, const std::functio
       };
     }
     task.concentric = !options_.all && *gap == goal.bound.centre;
-    if (misses <= 2) task.known = known_near(task);
+    if (misses <= 2 && !retreat(task)) task.known = known_near(task);
     search(std::move(task), source);
     const double share =
         options_.all ? cover_.share(goal) : static_cast<double>(modes_.size()) / (options_.count + 1.0);
@@ -204,6 +209,21 @@ DiscTask Survey::plan(const Goal& goal, Complex gap, int misses) const {
   return task;
 }
 
+/// From very near, rounding scatters the copies of an eigenvalue too widely for them to converge, and going nearer
+/// makes it worse. So after a search that was stuck in a tiny disc, the next steps back, once for each place.
+bool Survey::retreat(DiscTask& task) {
+  constexpr double step_back = 1e-3;
+  const std::optional<Complex> stuck = std::exchange(stuck_at_, std::nullopt);
+  if (!stuck || any_contains(retreats_, *stuck)) return false;
+  const double distance = step_back * std::abs(*stuck);
+  retreats_.push_back({*stuck, distance / 2});
+  if (holes_.contain(*stuck + distance * oblique)) return false;
+  task.shift = *stuck + distance * oblique;
+  task.unit = distance;
+  task.concerns = nullptr;
+  return true;
+}
+
 /// Adds the largest disc around the gap that an earlier search has proven, with the strays that it holds.
 bool Survey::cover_from_outskirts(Complex gap) {
   // Along the edge of what is clear, discs become small and many.
@@ -211,7 +231,8 @@ bool Survey::cover_from_outskirts(Complex gap) {
   Disc best{gap, 0};
   for (const Outskirts& outskirts : outskirts_) {
     if (!outskirts.clear.clear(gap)) continue;
-    const double least = std::max(best.radius, least_share * std::min(outskirts.radius, cover_.expected_radius(gap)));
+    const double least = std::max({best.radius, least_share * std::min(outskirts.radius, cover_.expected_radius(gap)),
+                                   least_disc_share * form_.resolution(gap)});
     double radius = outskirts.clear.radius(gap, holes_.discs(), least);
     for (const Complex z : outskirts.values) {
       const Disc same{z, 2 * form_.resolution(z)};
@@ -271,6 +292,8 @@ void Survey::search(DiscTask task, const GoalSource& source) {
                   searches_, task.shift.real(), task.shift.imag(), result.radius, result.reach, task.known.size(),
                   result.modes.size(), result.strays.size(), form_.work.solves - before.solves));
   if (result.reach < tiny_share * std::abs(task.shift)) ++tiny_discs_;
+  if (result.reach < stuck_share * std::abs(task.shift) && result.modes.empty() && !task.concerns)
+    stuck_at_ = task.shift;
   if (result.reach > 0) cover_.add({task.shift, result.radius}, result.reach);
   if (result.proof) outskirts_.push_back({std::move(*result.proof), std::move(result.values), result.radius});
   std::move(result.modes.begin(), result.modes.end(), std::back_inserter(modes_));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -56,6 +57,7 @@ class Survey {
   void complete(const GoalSource& source, Complex from, const std::function<int()>& missing);
   bool approach_attractor(const Goal& goal, Complex gap);
   void approach(const Attractor& attractor);
+  bool retreat(DiscTask& task);
   bool cover_from_outskirts(Complex gap);
   [[nodiscard]] std::vector<const Mode*> known_near(const DiscTask& task) const;
   void search(DiscTask task, const GoalSource& source);
@@ -72,7 +74,8 @@ class Survey {
   std::vector<Outskirts> outskirts_;
   std::vector<Attractor> attractors_;
   std::vector<Mode> modes_, strays_;
-  std::vector<Disc> extents_, abandoned_;
+  std::vector<Disc> extents_, abandoned_, retreats_;
+  std::optional<Complex> stuck_at_;
   int searches_ = 0, singular_shifts_ = 0, tiny_discs_ = 0;
   bool regular_ = false;  ///< T is regular at some shift
 };

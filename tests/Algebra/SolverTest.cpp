@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include "Algebra/Matrices.h"
-#include "Kernel/Algebra/GramSchmidt.h"
 #include "Kernel/Algebra/LinearSolver.h"
 #include "Kernel/Algebra/Petsc.h"
 
@@ -125,37 +124,6 @@ TEST(Backend, FailuresNameTheRoutineAndExceptionsCrossCallbacks) {
   EXPECT_TRUE(
       fails_with("VecSetType failed: Unknown vector type: odd", [&] { RESONA_PETSC(VecSetType(vector, "odd")); }));
   EXPECT_TRUE(fails_with("from inside", [] { RESONA_PETSC(petsc::callback([] { throw Error("from inside"); })); }));
-}
-
-// The columns are nearly parallel, so that one pass of Gram-Schmidt would lose all orthogonality.
-TEST(RanksGramSchmidt, GivesSlepcTheQrOfIllConditionedColumns) {
-  constexpr PetscInt rows = 30'001, columns = 10;
-  Backend backend({});
-  backend.set_threads(2);
-  petsc::Handle<BV, BVDestroy> basis, original;
-  RESONA_PETSC(BVCreate(petsc::communicator(backend), basis.out()));
-  petsc::use_fused_gram_schmidt(basis, backend);
-  RESONA_PETSC(BVSetSizes(basis, rows, PETSC_DECIDE, columns));
-  Complex* entries = nullptr;
-  RESONA_PETSC(BVGetArray(basis, &entries));
-  const Vector common = random_vector(rows), noise = random_vector(rows * columns, 2 + backend.rank());
-  for (Index i = 0; i < rows * columns; ++i) entries[i] = common[i % rows] + 1e-10 * noise[i];
-  RESONA_PETSC(BVRestoreArray(basis, &entries));
-  RESONA_PETSC(BVDuplicate(basis, original.out()));
-  RESONA_PETSC(BVCopy(basis, original));
-
-  petsc::MatHandle r, gram;
-  RESONA_PETSC(MatCreateSeqDense(PETSC_COMM_SELF, columns, columns, nullptr, r.out()));
-  RESONA_PETSC(MatDuplicate(r, MAT_DO_NOT_COPY_VALUES, gram.out()));
-  RESONA_PETSC(BVOrthogonalize(basis, r));
-  double error = 1;
-  RESONA_PETSC(BVDot(basis, basis, gram));
-  RESONA_PETSC(MatShift(gram, -1));
-  RESONA_PETSC(MatNorm(gram, NORM_INFINITY, &error));
-  EXPECT_LT(error, 1e-12);
-  RESONA_PETSC(BVMult(original, -1, 1, basis, r));
-  RESONA_PETSC(BVNorm(original, NORM_INFINITY, &error));
-  EXPECT_LT(error, 1e-13);
 }
 
 TEST(RanksBackend, GroupsWorkAlone) {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "Kernel/Base/Error.h"
-#include "Kernel/Base/Team.h"
 #include "Kernel/Base/Suggestion.h"
+#include "Kernel/Base/Team.h"
 
 namespace resona {
 namespace {

@@ -178,11 +178,15 @@ def test_pml_modes_are_told_from_true_ones_in_any_formulation(work):
     assert shares["res_lag"] == pytest.approx(shares["res_nep"], abs=1e-4)
 
 
-def test_the_zero_of_the_permittivity_is_labelled(work):
+# The first shift of each target is 6e-6, 1e-9 and 1e-4 from the zero.
+@pytest.mark.parametrize("target", ["0.025+1.0996i", "0.0249975002+1.0996059113i", "0.025+1.0997i"])
+def test_all_copies_at_the_zero_of_the_permittivity_are_found_and_labelled(work, target):
     work.copy("Models/Grating")
-    work.run(*GRATING, "-nep_target", "0.025+1.0996i", "-nep_max_copies", 100)
+    run = work.run(*GRATING, "-nep_target", target, "-nep_max_copies", 100)
     zero = complex(math.sqrt(1.1**2 - 0.025**2), -0.025)
-    assert {row["kind"] for row in work.rows("bands.csv") if abs(omega(row) - zero) < 1e-6} == {"material"}
+    kinds = [row["kind"] for row in work.rows("bands.csv") if abs(omega(row) - zero) < 1e-6]
+    assert set(kinds) == {"material"} and len(kinds) > 24
+    assert "may be missing" not in run.output
 
 
 def test_the_photonic_crystal_has_its_gap(work):

@@ -303,7 +303,8 @@ std::vector<FactorPart> factorise_parts(const Analysis& analysis, const Symmetri
   Job<Scalar> job{analysis, pattern, matrix, std::vector<Contribution>(analysis.supernodes.size()), {}};
   job.workers.reserve(lanes + 1);
   Team alone;
-  for (Index number = 0; number <= lanes; ++number) job.workers.emplace_back(job, number, number < lanes ? alone : team);
+  for (Index number = 0; number <= lanes; ++number)
+    job.workers.emplace_back(job, number, number < lanes ? alone : team);
 
   team.for_each(lanes, [&](std::size_t lane, int) {
     std::vector<Index> nodes;

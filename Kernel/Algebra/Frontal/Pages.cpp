@@ -36,9 +36,9 @@ void Pages::grow(std::size_t bytes) {
   Pages larger;
   const std::size_t size = std::max(bytes, size_ + size_ / (size_ < least_mapped ? 1 : 4));
   if (size < least_mapped) {
-    larger.data_ = allocate(size, line_bytes);
+    larger.data_ = allocate_zeros(size, line_bytes);
     if (larger.data_ == nullptr) throw std::bad_alloc();
-    std::memset(larger.data_, 0, larger.size_ = size);
+    larger.size_ = size;
   } else {
     larger.data_ = map_aligned(whole_huge_pages(size));
     larger.size_ = whole_huge_pages(size);

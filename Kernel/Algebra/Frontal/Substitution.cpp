@@ -302,7 +302,7 @@ class Substitution final : public Inverse {
     };
     const Index trunk = lanes();
     for_each_copy([](Scalar& copy, Scalar& /*original*/) { copy = 0; });
-    team_.for_each(lanes(), [&](Index lane, int) {
+    for_each_lane([&](Index lane) {
       read_in(lane, vectors);
       forward(sweep(lane));
     });
@@ -312,9 +312,16 @@ class Substitution final : public Inverse {
     backward(sweep(trunk));
     write_out(trunk, vectors);
     for_each_copy([](Scalar& copy, Scalar& original) { copy = original; });
-    team_.for_each(lanes(), [&](Index lane, int) {
+    for_each_lane([&](Index lane) {
       backward(sweep(lane));
       write_out(lane, vectors);
+    });
+  }
+
+  template <class Action>
+  void for_each_lane(Action action) const {
+    team_.for_parts(lanes(), 1, [&](Team::Part part) {
+      for (std::size_t lane = part.begin; lane < part.end; ++lane) action(static_cast<Index>(lane));
     });
   }
 
