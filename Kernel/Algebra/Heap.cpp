@@ -33,6 +33,9 @@ void ask_for_huge_pages(void* block, std::size_t bytes) {
 void prepare_heap() {
 #ifdef __GLIBC__
   if (free_address_space()) return;
+  // A library that comes with MPI turns mappings off as it loads, and then freed memory never leaves the heap.
+  constexpr int usual_mappings = 65536;
+  mallopt(M_MMAP_MAX, usual_mappings);
   mallopt(M_MMAP_THRESHOLD, largest_on_heap);
   mallopt(M_TOP_PAD, largest_on_heap * 7 / 8);
   mallopt(M_TRIM_THRESHOLD, 2 * largest_on_heap);
@@ -55,6 +58,17 @@ void* allocate(std::size_t bytes, std::size_t alignment) {
   }
   if (block != nullptr && bytes >= worth_advice) ask_for_huge_pages(block, bytes);
   return block;
+}
+
+void fault_in(Team& team, void* block, std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  const auto address = reinterpret_cast<std::uintptr_t>(block);
+  const std::size_t lead = whole_huge_pages(address) - address;
+  if (team.size() == 1 || bytes < lead + 2 * huge_page_bytes) return;
+  team.for_each((bytes - lead) / huge_page_bytes, [&](std::size_t page, int) {
+    madvise(static_cast<char*>(block) + lead + page * huge_page_bytes, huge_page_bytes, MADV_POPULATE_WRITE);
+  });
+#endif
 }
 
 void* allocate_zeros(std::size_t bytes, std::size_t alignment) {

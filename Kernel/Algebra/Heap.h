@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
+
+#include "Kernel/Base/Team.h"
 
 namespace resona {
 
@@ -21,5 +24,17 @@ void prepare_heap();
 void* allocate(std::size_t bytes, std::size_t alignment);
 /// The same, filled with zeros. Fresh pages are left for the threads that use them to touch.
 void* allocate_zeros(std::size_t bytes, std::size_t alignment);
+
+/// Has the threads share the first touch of a block, which takes as long as a pass of real work over it.
+void fault_in(Team& team, void* block, std::size_t bytes);
+
+template <class Value>
+void resize_together(Team& team, std::vector<Value>& values, std::size_t size) {
+  if (size > values.capacity()) {
+    values.reserve(size);
+    fault_in(team, values.data(), size * sizeof(Value));
+  }
+  values.resize(size);
+}
 
 }  // namespace resona

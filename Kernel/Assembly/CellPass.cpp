@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Algebra/Heap.h"
 #include "Kernel/Assembly/TermCoefficient.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
@@ -59,14 +60,14 @@ class CellPass::Worker {
   [[nodiscard]] std::size_t batch_size() const { return std::max<std::size_t>(1, points_per_batch / points_); }
   [[nodiscard]] const Dependence& dependence(std::size_t task) const { return terms_[task].coefficient.dependence(); }
 
-  void make_room(std::size_t task, std::size_t cell_count, CellMatrices& set) const {
+  void make_room(Team& team, std::size_t task, std::size_t cell_count, CellMatrices& set) const {
     const Integrand& term = terms_[task];
     set.rows = term.test->values.size;
     set.columns = term.trial ? term.trial->values.size : 1;
     set.test_dofs.resize(cell_count * set.rows);
     if (term.trial) set.trial_dofs.resize(cell_count * set.columns);
-    set.real.resize(cell_count * set.rows * set.columns);
-    if (!term.coefficient.is_real()) set.imag.resize(set.real.size());
+    resize_together(team, set.real, cell_count * set.rows * set.columns);
+    if (!term.coefficient.is_real()) resize_together(team, set.imag, set.real.size());
   }
 
   void load(std::span<const Index> cells) {
@@ -180,7 +181,7 @@ std::vector<Contribution> CellPass::run() {
     }
     result_of[t] = twin < t ? result_of[twin] : results.size();
     if (twin == t) results.push_back({tasks_[t]->role, is_steady(t), {}});
-    first_worker.make_room(t, cells.size(), results[result_of[t]].matrices);
+    first_worker.make_room(context_.team, t, cells.size(), results[result_of[t]].matrices);
     effects = effects || first_worker.dependence(t).effects;
   }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "Kernel/Algebra/Heap.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -201,13 +202,9 @@ void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, Team& t
   const bool complex =
       dofs.has_complex_links() || std::ranges::any_of(sets, [](const auto& s) { return !s.imag.empty(); });
   const Offset entry_count = pattern.row_starts.back();
-  // Touching fresh memory takes as long as a pass over the cells, so the threads share it.
-  const auto make_room = [&](std::size_t half, int) {
-    if (half == 0) return matrix.real.resize(entry_count);
-    pattern.columns.resize(entry_count);
-    if (complex) matrix.imag.resize(entry_count);
-  };
-  team.for_each(2, make_room, static_cast<int>(slice_count));
+  resize_together(team, pattern.columns, entry_count);
+  resize_together(team, matrix.real, entry_count);
+  if (complex) resize_together(team, matrix.imag, entry_count);
   std::vector<std::vector<Coupling>> couplings(slice_count);
   for_each_row([&](RowSum& sum, Index row) { sum.fill(row, pattern, matrix, couplings[row / rows_per_slice]); });
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 namespace resona::symbolic {
 namespace {
@@ -72,7 +73,8 @@ Graph::Graph() {
 Scalar Graph::intern(const Node& node) {
   const int next = static_cast<int>(nodes_.size());
   // A NaN equals nothing, so that each would lengthen one chain of the table.
-  const int id = node.value == node.value ? known_nodes_.try_emplace(node, next).first->second : next;
+  const bool is_nan = std::isnan(node.value.real()) || std::isnan(node.value.imag());
+  const int id = is_nan ? next : known_nodes_.try_emplace(node, next).first->second;
   if (id == next) nodes_.push_back(node);
   return {this, id};
 }

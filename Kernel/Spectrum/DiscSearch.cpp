@@ -238,7 +238,7 @@ class DiscSearch {
       const auto same = [&](const Mode* mode) { return std::abs(mode->z - z) <= form_.resolution(z); };
       return !holes_.contain(z) && (task_.wanted(z) || std::none_of(task_.known.begin(), task_.known.end(), same));
     };
-    result.strays = subspace_.pairs(is_fresh);
+    result.strays = subspace_.take_pairs(is_fresh);
     if (task_.remember) {
       const auto far = [&](const Mode& mode) { return distance(mode.z) > near_miss * needed; };
       task_.remember({result.strays.begin(), std::find_if(result.strays.begin(), result.strays.end(), far)});

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace resona::spectral {
 namespace {
@@ -104,7 +105,8 @@ void InvariantSubspace::diagonalise() {
   for (const Complex theta : ritz.values) values_.push_back(op_.z_at(theta));
 }
 
-std::vector<Mode> InvariantSubspace::pairs(const std::function<bool(Complex)>& choose) const {
+std::vector<Mode> InvariantSubspace::take_pairs(const std::function<bool(Complex)>& choose) {
+  basis_ = {};
   const auto distance = [&](int j) { return std::abs(values_[j] - op_.shift()); };
   std::vector<int> order(values_.size());
   std::iota(order.begin(), order.end(), 0);
@@ -112,7 +114,7 @@ std::vector<Mode> InvariantSubspace::pairs(const std::function<bool(Complex)>& c
   std::sort(order.begin(), order.end(), [&](int a, int b) { return distance(a) < distance(b); });
   Dense chosen(values_.size(), 0);
   for (const int j : order) chosen.append(coordinates_.column(j));
-  const Dense vectors = space_.combine(vectors_, chosen);
+  const Dense vectors = space_.combine(std::exchange(vectors_, {}), chosen);
   std::vector<Mode> modes;
   for (int j = 0; j < vectors.columns(); ++j) {
     modes.push_back({values_[order[j]], {vectors.column(j).begin(), vectors.column(j).end()}, {}});

@@ -27,8 +27,8 @@ class InvariantSubspace {
   /// Grows to the whole space.
   void exhaust();
 
-  /// The pairs that `choose` picks, nearest the shift first and unchecked.
-  [[nodiscard]] std::vector<Mode> pairs(const std::function<bool(Complex)>& choose) const;
+  /// The pairs that `choose` picks, nearest the shift first and unchecked. Only `values` is left afterwards.
+  [[nodiscard]] std::vector<Mode> take_pairs(const std::function<bool(Complex)>& choose);
 
  private:
   void project();
