@@ -12,6 +12,7 @@
 #include "Interface/Job/Summary.h"
 #include "Interface/ViewFile/ViewFile.h"
 #include "Kernel/Base/Suggestion.h"
+#include "Kernel/Base/Text.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Problem/Operation.h"
 #include "Kernel/Problem/PostOperation.h"
@@ -22,11 +23,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_file(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
-}
-
 /// Where an Include looks last: the user's templates, then our models, installed or in the source tree.
 std::vector<std::string> library_folders() {
   std::vector<std::string> folders;
@@ -34,7 +30,7 @@ std::vector<std::string> library_folders() {
   std::error_code ignored;
   const fs::path prefix = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
   for (const char* models : {"share/resona/Models", "Models"}) {
-    if (is_file(prefix / models / "Materials.pro")) folders.push_back(prefix / models);
+    if (path_exists(prefix / models / "Materials.pro")) folders.push_back(prefix / models);
   }
   return folders;
 }
@@ -228,7 +224,7 @@ ParsedModel parse_model(const Options& options, const Environment& environment, 
 
 MeshRequest mesh_request(const Options& options, const Backend& backend, const JobContext& context) {
   std::string mesh = options.mesh;
-  if (mesh.empty() && !options.name.empty() && is_file(options.name + ".msh")) mesh = options.name + ".msh";
+  if (mesh.empty() && !options.name.empty() && path_exists(options.name + ".msh")) mesh = options.name + ".msh";
   return {.model_path = options.model,
           .mesh_path = mesh,
           .scaling = options.mesh_scaling,

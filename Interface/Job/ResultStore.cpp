@@ -10,11 +10,6 @@
 namespace resona {
 namespace {
 
-bool exists(const std::string& path) {
-  std::error_code ignored;
-  return std::filesystem::exists(path, ignored);
-}
-
 /// `-name` counts from the working directory, as all paths on the command line do.
 OutputSettings place_of_results(const Options& options, OutputSettings settings) {
   if (!options.name.empty()) settings.model_folder = std::filesystem::path(options.name).parent_path();
@@ -44,7 +39,7 @@ std::vector<std::string> ResultStore::paths() const {
 const std::vector<ResFile>& ResultStore::saved() {
   if (!saved_.empty()) return saved_;
   for (const std::string& path : paths()) {
-    if (!exists(path)) {
+    if (!path_exists(path)) {
       throw Error(
           fmt::format("there are no saved results in {}: -solve comes first, with a resolution that calls "
                       "SaveSolution or SaveSolutions",
@@ -58,8 +53,8 @@ const std::vector<ResFile>& ResultStore::saved() {
 std::string ResultStore::chosen_resolution() {
   const std::string path = files_.path_of(base_ + ".pre");
   if (!options_.cal || options_.restart) return saved().front().header.resolution;
-  if (!exists(path)) {
-    if (exists(paths().front())) return saved().front().header.resolution;
+  if (!path_exists(path)) {
+    if (path_exists(paths().front())) return saved().front().header.resolution;
     throw Error(fmt::format("-cal needs the {} of an earlier -pre", path));
   }
   const auto file = read_text(path);
@@ -72,7 +67,7 @@ std::string ResultStore::chosen_resolution() {
 }
 
 void ResultStore::note_choice(const Resolution& resolution, std::size_t number) {
-  if (options_.cal && !exists(files_.path_of(base_ + ".pre"))) return;
+  if (options_.cal && !path_exists(files_.path_of(base_ + ".pre"))) return;
   files_.write(base_ + ".pre", fmt::format("$Resolution /* '{}' */\n{} {}\n$EndResolution\n", resolution.name, number,
                                            resolution.systems.size()));
 }

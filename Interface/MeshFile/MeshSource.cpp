@@ -16,11 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_present(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
-}
-
 bool is_geometry(const fs::path& path) {
   return path.extension() == ".geo";
 }
@@ -34,11 +29,12 @@ std::string beside_model(const MeshRequest& request, std::string_view extension)
 std::string source_of(const MeshRequest& request) {
   if (!request.mesh_path.empty()) {
     const fs::path in_model_folder = fs::path(request.model_path).parent_path() / request.mesh_path;
-    return !is_present(request.mesh_path) && is_present(in_model_folder) ? in_model_folder.string() : request.mesh_path;
+    return !path_exists(request.mesh_path) && path_exists(in_model_folder) ? in_model_folder.string()
+                                                                           : request.mesh_path;
   }
   std::string mesh = beside_model(request, ".msh"), geometry = beside_model(request, ".geo");
-  if (is_present(mesh) && !(request.ignore_saved_mesh && is_present(geometry))) return mesh;
-  if (is_present(geometry)) return geometry;
+  if (path_exists(mesh) && !(request.ignore_saved_mesh && path_exists(geometry))) return mesh;
+  if (path_exists(geometry)) return geometry;
   throw Error(
       fmt::format("there is no mesh {}, nor a geometry {} to make it from; name one with -msh", mesh, geometry));
 }
@@ -79,7 +75,7 @@ std::string mesh_geometry(const std::string& path, const MeshRequest& request, R
 /// model.msh wins over model.geo, which is not what a user expects who has just changed the geometry.
 void warn_if_stale(const std::string& mesh, const MeshRequest& request, Reporter& reporter) {
   const std::string geometry = beside_model(request, ".geo");
-  if (!is_present(geometry)) return;
+  if (!path_exists(geometry)) return;
   std::error_code ignored;
   if (fs::last_write_time(mesh, ignored) < fs::last_write_time(geometry, ignored)) {
     reporter.warn(fmt::format("{} is older than {}; delete it to have the geometry meshed again", mesh, geometry));
@@ -126,7 +122,7 @@ Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter) {
 
 bool geometry_depends_on(const MeshRequest& request, const std::string& constant) {
   const std::string geometry = is_geometry(request.mesh_path) ? source_of(request) : beside_model(request, ".geo");
-  return is_present(geometry) && survey_geo(geometry).may_depend_on(constant);
+  return path_exists(geometry) && survey_geo(geometry).may_depend_on(constant);
 }
 
 std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {

@@ -2,7 +2,6 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
-#include <malloc.h>
 #include <slepcsys.h>
 
 #include <algorithm>
@@ -10,7 +9,6 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <thread>
 
 #include "Kernel/Algebra/BackendState.h"
@@ -83,27 +81,15 @@ void start_mpi() {
   const StartSettings settings(launched() ? std::span<const Setting>(launched_settings) : lone_settings);
   int provided = 0;
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided), "MPI_Init_thread");
+  check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
   std::atexit([] { MPI_Finalize(); });
 }
 
-PetscErrorCode petsc_allocate(std::size_t bytes, PetscBool cleared, int, const char*, const char*, void** block) {
-  *block = bytes == 0 ? nullptr : (cleared == PETSC_TRUE ? allocate_zeros : allocate)(bytes, PETSC_MEMALIGN);
-  return *block == nullptr && bytes > 0 ? PETSC_ERR_MEM : 0;
-}
-
-PetscErrorCode petsc_release(void* block, int, const char*, const char*) {
-  std::free(block);
-  return 0;
-}
-
-PetscErrorCode petsc_reallocate(std::size_t bytes, int line, const char* function, const char* file, void** block) {
-  void* old = *block;
-  void* fresh = nullptr;
-  if (const PetscErrorCode failure = petsc_allocate(bytes, PETSC_FALSE, line, function, file, &fresh)) return failure;
-  if (old != nullptr && fresh != nullptr) std::memcpy(fresh, old, std::min(bytes, malloc_usable_size(old)));
-  std::free(old);
-  *block = fresh;
-  return 0;
+/// PETSc then installs an allocator of its own, and refuses to start if there is another.
+bool traces_memory(const OptionTable& options) {
+  return PetscDefined(USE_DEBUG) || std::ranges::any_of(options.effective(), [](const OptionTable::Entry& entry) {
+           return entry.name.starts_with("-malloc") || entry.name.ends_with("_memory");
+         });
 }
 
 void publish(Backend::State& state, const std::string& name, const OptionTable::Entry& entry) {
@@ -155,7 +141,7 @@ void Backend::State::start() {
   use_group(*this, MPI_COMM_WORLD);
   owns_petsc = PetscInitializeCalled == PETSC_FALSE;
   if (owns_petsc) {
-    RESONA_PETSC(PetscMallocSet(petsc_allocate, petsc_release, petsc_reallocate));
+    if (!traces_memory(options)) petsc::use_huge_pages();
     RESONA_PETSC(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
     RESONA_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }

@@ -206,7 +206,11 @@ class KspInverse final : public Inverse {
     RESONA_PETSC(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(solver_->ksp.get()), KSPPREONLY, &plain_factors));
     const bool transposed = apply == Apply::Adjoint && !solver_->symmetric;
     if (apply == Apply::Adjoint) conjugate(x);
-    if (count > 1 && !transposed && plain_factors == PETSC_TRUE && solver_->mumps != nullptr) {
+    PetscInt rows = 0;
+    RESONA_PETSC(VecGetSize(solver_->source, &rows));
+    // PETSc counts the entries of the whole block in one of its integers.
+    if (count > 1 && count <= PETSC_MAX_INT / rows && !transposed && plain_factors == PETSC_TRUE &&
+        solver_->mumps != nullptr) {
       solve_block(x, count);
     } else {
       const std::size_t size = x.size() / count;

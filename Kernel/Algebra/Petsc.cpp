@@ -1,11 +1,15 @@
 #include "Kernel/Algebra/Petsc.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
+#include <algorithm>
+#include <cstring>
 #include <memory>
 #include <type_traits>
 
 #include "Kernel/Algebra/BackendState.h"
+#include "Kernel/Algebra/Heap.h"
 
 namespace resona::petsc {
 namespace {
@@ -30,7 +34,31 @@ void throw_deferred_exception() {
   std::rethrow_exception(exception);
 }
 
+PetscErrorCode allocate_block(std::size_t bytes, PetscBool cleared, int, const char*, const char*, void** block) {
+  *block = bytes == 0 ? nullptr : (cleared == PETSC_TRUE ? allocate_zeros : allocate)(bytes, PETSC_MEMALIGN);
+  return *block == nullptr && bytes > 0 ? PETSC_ERR_MEM : 0;
+}
+
+PetscErrorCode release_block(void* block, int, const char*, const char*) {
+  std::free(block);
+  return 0;
+}
+
+PetscErrorCode reallocate_block(std::size_t bytes, int line, const char* function, const char* file, void** block) {
+  void* old = *block;
+  void* fresh = nullptr;
+  if (const PetscErrorCode failure = allocate_block(bytes, PETSC_FALSE, line, function, file, &fresh)) return failure;
+  if (old != nullptr && fresh != nullptr) std::memcpy(fresh, old, std::min(bytes, malloc_usable_size(old)));
+  std::free(old);
+  *block = fresh;
+  return 0;
+}
+
 }  // namespace
+
+void use_huge_pages() {
+  RESONA_PETSC(PetscMallocSet(allocate_block, release_block, reallocate_block));
+}
 
 void fail(PetscErrorCode code, std::string_view call) {
   throw_deferred_exception();

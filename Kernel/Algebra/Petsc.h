@@ -33,6 +33,9 @@ inline void check(PetscErrorCode code, std::string_view call) {
 /// Starts MPI, PETSc and SLEPc if need be, and gives the ranks that work on this problem. Never use PETSC_COMM_WORLD.
 MPI_Comm communicator(Backend& backend);
 
+/// Has PETSc allocate as Heap.h does. Call it before PETSc starts.
+void use_huge_pages();
+
 /// Keeps the exception in flight, for the `check` of the routine that called back to throw again.
 PetscErrorCode defer_current_exception() noexcept;
 

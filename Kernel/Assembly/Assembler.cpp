@@ -109,6 +109,10 @@ std::vector<Task> Assembler::tasks_of(const Formulation& formulation, const Term
   return tasks;
 }
 
+bool Assembler::is_shared() const {
+  return std::ranges::any_of(share_.cell_ranks, [](int rank) { return rank > 0; });
+}
+
 void Assembler::check(bool with_values) const {
   State& state = context_.state;
   std::set<std::pair<Index, const JacobianKind*>> seen;
@@ -127,6 +131,11 @@ void Assembler::check(bool with_values) const {
         AssemblyContext trial = context_;
         trial.rehearsal = true;
         CellPass pass(trial, {&task});
+        if (const Dependence& uses = pass.dependence(0); uses.effects && uses.variables && is_shared()) {
+          state.reporter.warn(term.position,
+                              "under MPI, what this term assigns to a variable comes from the cells of "
+                              "one rank alone; a PostOperation sums over all of them");
+        }
         if (with_values && pass.is_steady(0)) pass.run();
       }
     }

@@ -42,6 +42,7 @@ class Assembler {
     std::shared_ptr<const Part> steady;
   };
 
+  [[nodiscard]] bool is_shared() const;
   void make_plans(const Regions& regions);
   [[nodiscard]] std::vector<Task> tasks_of(const Formulation& formulation, const Term& term,
                                            const Regions& regions) const;

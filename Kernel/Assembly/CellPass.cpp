@@ -163,8 +163,8 @@ bool CellPass::can_share(const Task& a, const Task& b) {
          a.term->integration == b.term->integration && a.cells == b.cells;
 }
 
-bool CellPass::is_steady(std::size_t task) const {
-  return workers_.front()->dependence(task).steady();
+const Dependence& CellPass::dependence(std::size_t task) const {
+  return workers_.front()->dependence(task);
 }
 
 std::vector<Contribution> CellPass::run() {

@@ -19,7 +19,8 @@ class CellPass {
   [[nodiscard]] static bool can_share(const Task& a, const Task& b);
 
   /// Whether the coefficient of the task at this place will be the same the next time.
-  [[nodiscard]] bool is_steady(std::size_t task) const;
+  [[nodiscard]] bool is_steady(std::size_t task) const { return dependence(task).steady(); }
+  [[nodiscard]] const Dependence& dependence(std::size_t task) const;
   /// Tasks of one role and the same unknowns add into one contribution.
   std::vector<Contribution> run();
 

@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <system_error>
 
 namespace resona {
@@ -170,6 +171,11 @@ std::string describe_character(std::string_view text) {
     return fmt::format("typographic {} {} (U+{:04X}); type {} instead", lookalike.name, shown, number, lookalike.plain);
   }
   return code < 0x80 ? fmt::format("character '{}'", shown) : fmt::format("character '{}' (U+{:04X})", shown, number);
+}
+
+bool path_exists(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
 }
 
 }  // namespace resona

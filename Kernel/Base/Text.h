@@ -37,4 +37,7 @@ std::string explain_bad_number(std::string_view word);
 std::vector<double> read_number_table(const std::shared_ptr<const SourceFile>& file,
                                       std::optional<Diagnostic>* skipped = nullptr);
 
+/// False too if the system will not tell.
+bool path_exists(const std::string& path);
+
 }  // namespace resona

@@ -45,8 +45,7 @@ void Script::predefine() {
 bool Script::exists(const std::string& path) {
   budget.spend(Budget::file_access);
   if (settings.read_file) return settings.read_file(path).has_value();
-  std::error_code failure;
-  return std::filesystem::exists(path, failure);
+  return path_exists(path);
 }
 
 std::shared_ptr<const SourceFile> Script::read(const std::string& path, const SourcePosition& position) {

@@ -45,6 +45,13 @@ def test_ways_to_choose_what_runs(work, arguments):
     assert work.numbers("middle.txt")[0][5] == approx(0.25)
 
 
+@pytest.mark.parametrize("option", ["-malloc_debug", "-log_view_memory"])
+def test_petsc_may_trace_its_memory(work, option):
+    rod.write(work)
+    work.run("rod", "-solve", "R", "-pos", "middle", "-pc_factor_mat_solver_type", "mumps", option)
+    assert work.numbers("middle.txt")[0][5] == approx(0.25)
+
+
 def test_a_run_from_another_folder_writes_beside_the_model(work):
     rod.write(work)
     (work / "é x").mkdir()

@@ -109,6 +109,13 @@ def test_all_ranks_take_the_branch_of_the_first(work):
     assert rod.middle(work, ranks=2) == [(0, approx(0.25))]
 
 
+def test_a_sum_that_a_term_keeps_is_flagged_under_mpi(work):
+    counting = rod.LOAD.replace("-2", "-2 + 0 * ($points = $points + 1)")
+    rod.write(work, terms=rod.STIFFNESS + counting, operations="Evaluate[$points = 0]; Generate[A]; Solve[A];")
+    assert "warning" not in work.run("rod", "-solve", "R").output
+    assert "the cells of one rank alone" in work.run("rod", "-solve", "R", ranks=2).output
+
+
 def test_control_flow(work):
     rod.write(work, operations='''Evaluate[$i = 0];
         While[1] { Evaluate[$i = $i + 1]; Test[$i % 2] { Print[{$i}, Format "> %g"]; } { Test[$i > 3] { Break[]; } } }
