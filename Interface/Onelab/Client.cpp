@@ -115,7 +115,15 @@ void Client::clear(const std::string& name) {
 Parameter Client::exchange(Parameter local) {
   const std::lock_guard guard(lock_);
   const auto shared = parameters_.find({local.name, local.is_string});
-  if (shared != parameters_.end()) local = reconcile(std::move(local), shared->second);
+  if (shared != parameters_.end()) {
+    local = reconcile(std::move(local), shared->second);
+    if (action_ == "compute" && local.name == name_ + "/9ComputeCommand" && local.strings != shared->second.strings) {
+      send(MessageType::Warning,
+           fmt::format("this run has the options that {} had before the parameters changed, as in a loop: the model "
+                       "should set them by SetGlobalSolverOptions and read-only menus",
+                       local.name));
+    }
+  }
   set(local);
   return local;
 }

@@ -1,7 +1,6 @@
 #include "Interface/Onelab/FrontEnd.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "Interface/Onelab/Encoding.h"
 #include "Kernel/Base/Text.h"
@@ -74,8 +73,7 @@ void FrontEnd::complete(Options& options) {
   std::erase_if(options.strings, is_for_gmsh);
   const std::optional<Parameter> mesh = client_->find("Gmsh/MshFileName", true);
   if (!options.mesh.empty() || !mesh || mesh->strings.empty()) return;
-  std::error_code failure;
-  if (std::filesystem::exists(mesh->strings.front(), failure)) options.mesh = mesh->strings.front();
+  if (path_exists(mesh->strings.front())) options.mesh = mesh->strings.front();
 }
 
 void FrontEnd::send_lines(MessageType type, std::string_view text) {

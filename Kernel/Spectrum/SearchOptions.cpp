@@ -93,7 +93,8 @@ struct Option {
     constexpr std::string_view wanted = "a positive whole number";
     const double number = positive(wanted, std::numeric_limits<int>::max());
     if (number != std::floor(number)) refuse(wanted);
-    return static_cast<int>(number);
+    // More than this is as good as no limit, and a few such numbers can be added.
+    return std::min(static_cast<int>(number), std::numeric_limits<int>::max() / 8);
   }
 
   [[nodiscard]] bool flag() const {

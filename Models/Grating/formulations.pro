@@ -106,6 +106,10 @@ Resolution {
     { Name StringToName[StrCat["res_", variants(k)]];
       System { { Name Modes; NameOfFormulation StringToName[StrCat["form_", variants(k)]]; Type Complex; } }
       Operation {
+        If (search > 0)  // as these options would on the command line, which wins
+          SetGlobalSolverOptions[Sprintf["-nep_all %g -rg_interval_endpoints %.15g,%.15g,%.15g,%.15g", search == 2,
+                                         decay_min, decay_max, omega_min, omega_max]];
+        EndIf
         GenerateSeparate[Modes];  // one matrix for each function of lambda
         If (k == 0)
           // The numerators, then the denominators, from the highest power down: 1, lambda^2 and lambda^2 eps(lambda).

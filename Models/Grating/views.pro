@@ -44,33 +44,8 @@ For k In {0:4}
   }
 EndFor
 
-// The region is an option of the solver and not a part of the model, so Gmsh passes it on the command line that it
-// composes here. In a terminal, give -rg_interval_endpoints and -nep_all yourself.
+// Run solves the formulation that is chosen.
 DefineConstant[
-  search = {0, Name "5Search/4Region",
-    Choices {0 = "None", 1 = "Keep to a region", 2 = "Find every mode in a region"},
-    Help "A rectangle of the complex plane. To find every mode in it ignores the count and the target."},
-  omega_min = {0.05, Name "5Search/5Lowest frequency", Label "Region: Re(omega) from", Units "2πc/a",
-    Min 0, Max 2, Step 0.05, Visible search > 0, Help "Stay above 0, where every gradient is a solution."},
-  omega_max = {0.5, Name "5Search/6Highest frequency", Label "Region: Re(omega) to", Units "2πc/a",
-    Min 0, Max 2, Step 0.05, Visible search > 0, Help "Plasmons and corner modes crowd between 0.55 and 0.95."},
-  decay_min = {0, Name "5Search/7Lowest decay", Label "Region: -Im(omega) from", Units "2πc/a",
-    Min 0, Max 1, Step 0.01, Visible search > 0, Help "0 is the real axis."},
-  decay_max = {0.1, Name "5Search/8Highest decay", Label "Region: -Im(omega) to", Units "2πc/a",
-    Min 0, Max 1, Step 0.01, Visible search > 0, Help "Most modes that decay fast belong to the PMLs."}
-];
-
-command = StrCat["-solve res_", variants(formulation), " -pos views_", variants(formulation)];
-If (search > 0)
-  command = StrCat[command,
-    Sprintf[" -rg_interval_endpoints %.15g,%.15g,%.15g,%.15g", decay_min, decay_max, omega_min, omega_max]];
-EndIf
-If (search == 2)
-  command = StrCat[command, " -nep_all"];
-EndIf
-
-DefineConstant[
-  compute_command = {Str[command], Name "GetDP/9ComputeCommand", ReadOnly 1, Visible 0},
-  resolution_menu = {StrCat["res_", variants(formulation)], Name "GetDP/1ResolutionChoices", Visible 0},
-  post_menu = {StrCat["views_", variants(formulation)], Name "GetDP/2PostOperationChoices", Visible 0}
+  resolution_menu = {StrCat["res_", variants(formulation)], Name "GetDP/1ResolutionChoices", ReadOnly 1, Visible 0},
+  post_menu = {StrCat["views_", variants(formulation)], Name "GetDP/2PostOperationChoices", ReadOnly 1, Visible 0}
 ];

@@ -109,8 +109,6 @@ EndFor
 
 // What the Run button of Gmsh does.
 DefineConstant[
-  command = {StrCat["-solve res_", names(formulation), " -pos fields_", names(formulation)],
-    Name "GetDP/9ComputeCommand", ReadOnly 1, Visible 0},
-  resolution_menu = {"res_nep", Name "GetDP/1ResolutionChoices", Visible 0},
-  post_menu = {"fields_nep", Name "GetDP/2PostOperationChoices", Visible 0}
+  resolution_menu = {StrCat["res_", names(formulation)], Name "GetDP/1ResolutionChoices", ReadOnly 1, Visible 0},
+  post_menu = {StrCat["fields_", names(formulation)], Name "GetDP/2PostOperationChoices", ReadOnly 1, Visible 0}
 ];

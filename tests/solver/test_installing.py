@@ -116,3 +116,30 @@ def test_a_clone_installs_and_runs_once_it_is_deleted(scratch):
     run("cmake", "--install", clone / "build", "--prefix", scratch / "from clone")
     shutil.rmtree(clone)
     assert_grating_runs(scratch / "from clone", scratch / "home of clone")
+
+
+def find_slepc(folder, petsc, slepc):
+    """Configures a project that only looks for the libraries, as on a cluster."""
+    (folder / "CMakeLists.txt").write_text(
+        f'cmake_minimum_required(VERSION 3.20)\nproject(Probe C)\nset(CMAKE_MODULE_PATH "{ROOT / "cmake"}")\n'
+        'find_package(ComplexSLEPc REQUIRED)\nmessage(STATUS "Headers: ${SLEPC_INCLUDE_DIRS}")\n')
+    done = subprocess.run(["cmake", "-S", folder, "-B", folder / "build"], capture_output=True, text=True,
+                          env=os.environ | {"PETSC_DIR": str(petsc), "SLEPC_DIR": str(slepc)})
+    return done.returncode, " ".join((done.stdout + done.stderr).split())
+
+
+@pytest.mark.parametrize("arithmetic", ["USE_COMPLEX", "USE_REAL"])
+def test_cmake_takes_the_users_petsc_unless_it_is_real(tmp_path, arithmetic):
+    own = tmp_path / "own"
+    (own / "lib/pkgconfig").mkdir(parents=True)
+    (own / "include").mkdir()
+    for name in ("PETSc", "SLEPc"):
+        (own / f"lib/pkgconfig/{name}.pc").write_text(
+            f"Name: {name}\nDescription: a stand-in\nVersion: 3.19.0\nCflags: -I{own}/include\nLibs: -lm\n")
+    (own / "include/petscconf.h").write_text(
+        "".join(f"#define PETSC_{feature} 1\n" for feature in (arithmetic, "USE_REAL_DOUBLE", "HAVE_MUMPS")))
+    status, output = find_slepc(tmp_path, own, own)
+    if arithmetic == "USE_COMPLEX":
+        assert status == 0 and f"Headers: {own}/include" in output, output
+    else:
+        assert status != 0 and f"{own}/include/petscconf.h is built for real arithmetic" in output, output

@@ -180,6 +180,24 @@ def test_a_list_given_to_gmsh_reaches_the_model(string):
     assert parameters["Output/Last"].values == [-6]
 
 
+def test_a_loop_over_the_gratings_choices_solves_each(work):
+    work.copy("Models/Grating")
+    edit(work, "grating.pro", "formulation = {0,", 'formulation = {0, Loop "1",')
+    edit(work, "grating.pro", "search = {0,", "search = {2,")
+    log, parameters = gmsh(work, "-setnumber", "N", "3", model="grating.pro")
+    unknowns = [line.split()[-3] for line in log.splitlines() if line.endswith("complex unknowns")]
+    assert len(unknowns) == 5 and unknowns[0] == unknowns[1] and len(set(unknowns)) == 4, log
+    frequencies = parameters["GetDP/Re(Omega)"].choices
+    assert len(frequencies) > 10 and all(0.05 <= omega <= 0.5 for omega in frequencies)
+    assert "before the parameters changed" not in log
+
+
+def test_a_command_that_lags_behind_a_loop_is_flagged(string):
+    edit(string, "string.pro", "caption =", """DefineConstant[turn = {1, Min 1, Max 2, Step 1, Loop "1", Name "Turn"},
+        c = {Sprintf["-solve -eps_nev %g", turn], Name "GetDP/9ComputeCommand", ReadOnly 1}]; caption =""")
+    assert gmsh(string)[0].count("before the parameters changed") >= 1
+
+
 def test_grating_runs_from_its_parameters(work):
     work.copy("Models/Grating")
     log, parameters = gmsh(work, model="grating.pro")
