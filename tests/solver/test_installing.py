@@ -51,9 +51,10 @@ def assert_grating_runs(prefix, home):
     run("chmod", "-R", "a-w", prefix)
     installed = sorted(prefix.rglob("*"))
     user = {"user": NOBODY, "group": NOBODY, "extra_groups": []} if os.geteuid() == 0 else {}
+    env = {"PATH": "/usr/bin:/bin", "HOME": str(home), "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "")}
     run(prefix / "bin/solver", prefix / "share/resona/Models/Grating/grating.pro", "-solve", "res_nep",
         "-pos", "views_nep", "-outdir", home / "out", "-modes", home / "modes.csv",
-        cwd=prefix, env={"PATH": "/usr/bin:/bin", "HOME": str(home)}, **user)
+        cwd=prefix, env=env, **user)
     _, omega_re, omega_im, *_ = (home / "modes.csv").read_text().splitlines()[1].split(",")
     assert complex(float(omega_re), float(omega_im)) == pytest.approx(0.259 - 0.0078j, abs=1e-3)
     assert (home / "out/e.pos").stat().st_size > 0
