@@ -6,7 +6,6 @@
 #include <set>
 
 #include "Kernel/Assembly/CellPass.h"
-#include "Kernel/Assembly/Gather.h"
 #include "Kernel/Assembly/GlobalTerms.h"
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Space/TracedBasis.h"
@@ -188,7 +187,7 @@ std::vector<Contribution> Assembler::contribute(std::span<const Task* const> tas
 }
 
 std::shared_ptr<const Part> Assembler::make_part(const Plan& plan, bool steady, bool with_matrix,
-                                                 std::vector<Contribution>& contributions) const {
+                                                 std::vector<Contribution>& contributions, Gatherer& gatherer) const {
   std::vector<CellMatrices> sets;
   for (Contribution& contribution : contributions) {
     if (contribution.role != plan.blank.role || contribution.steady != steady) continue;
@@ -202,7 +201,7 @@ std::shared_ptr<const Part> Assembler::make_part(const Plan& plan, bool steady, 
     }
   }
   auto part = std::make_shared<Part>(plan.blank);
-  gather(std::move(sets), context_.dofs(), share_.team, *part, with_matrix);
+  gatherer.gather(std::move(sets), *part, with_matrix);
   return part;
 }
 
@@ -219,6 +218,7 @@ Parts Assembler::assemble(const Regions& regions, const std::function<bool(const
   std::vector<Contribution> contributions = contribute(tasks, steady);
 
   Parts parts;
+  Gatherer gatherer(context_.dofs(), share_.team);
   for (auto& [role, plan] : plans_) {
     if (!wanted(role)) continue;
     const auto has_matrix = [](const Task& task) { return task.term->trial.has_value(); };
@@ -233,13 +233,13 @@ Parts Assembler::assemble(const Regions& regions, const std::function<bool(const
     }
     plan.tasks = std::move(varying);
     if (!plan.steady) {
-      plan.steady = make_part(plan, true, steady_matrix, contributions);
+      plan.steady = make_part(plan, true, steady_matrix, contributions, gatherer);
     } else {  // a term may have become steady, as when a variable turns a branch off
       for (Contribution& contribution : contributions) contribution.steady &= contribution.role != role;
     }
     parts.push_back(plan.steady);
     if (plan.tasks.empty()) continue;
-    parts.push_back(make_part(plan, false, std::ranges::any_of(plan.tasks, has_matrix), contributions));
+    parts.push_back(make_part(plan, false, std::ranges::any_of(plan.tasks, has_matrix), contributions, gatherer));
   }
   return parts;
 }

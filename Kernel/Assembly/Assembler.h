@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "Kernel/Assembly/Gather.h"
 #include "Kernel/Assembly/Task.h"
 
 namespace resona {
@@ -49,7 +50,8 @@ class Assembler {
   [[nodiscard]] std::vector<Contribution> contribute(std::span<const Task* const> tasks,
                                                      std::vector<const Task*>& steady) const;
   [[nodiscard]] std::shared_ptr<const Part> make_part(const Plan& plan, bool steady, bool with_matrix,
-                                                      std::vector<Contribution>& contributions) const;
+                                                      std::vector<Contribution>& contributions,
+                                                      Gatherer& gatherer) const;
 
   AssemblyContext context_;
   WorkShare share_;

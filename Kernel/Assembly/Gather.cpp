@@ -92,8 +92,8 @@ class alignas(64) RowSum {
     return length;
   }
 
-  /// Writes a row into the room that `pattern` has for it.
-  void fill(Index equation, Pattern& pattern, SparseMatrix& matrix, std::vector<Coupling>& couplings) {
+  /// Writes a row into the room that `pattern` has for it, and its columns too unless they are `known`.
+  void fill(Index equation, Pattern& pattern, bool known, SparseMatrix& matrix, std::vector<Coupling>& couplings) {
     const Offset start = pattern.row_starts[equation];
     const auto length = static_cast<Index>(pattern.row_starts[equation + 1] - start);
     columns_.resize(length + 1);  // `add` writes one beyond
@@ -106,7 +106,7 @@ class alignas(64) RowSum {
 
     columns_.pop_back();
     Index* sorted = pattern.columns.data() + start;
-    sort_columns(sorted);
+    if (!known) sort_columns(sorted);
     for (Index k = 0; k < length; ++k) {
       const Complex value = values_[std::exchange(slots_[sorted[k]], no_index)];
       matrix.real[start + k] = value.real();
@@ -181,36 +181,8 @@ class alignas(64) RowSum {
   Index used_ = 0;
 };
 
-void sum_rows(const std::vector<CellMatrices>& sets, const DofMap& dofs, Team& team, Part& part) {
-  constexpr Offset rows_per_slice = 2048;
-  const Offset size = dofs.unknown_count(), slice_count = (size + rows_per_slice - 1) / rows_per_slice;
-  const Incidence incidence(sets, dofs);
-  std::vector<RowSum> sums(std::min<Offset>(team.size(), slice_count), RowSum(sets, incidence, dofs));
-  const auto for_each_row = [&](const auto& task) {
-    team.for_each(slice_count, [&](std::size_t slice, int worker) {
-      const Offset first = static_cast<Offset>(slice) * rows_per_slice, end = std::min(size, first + rows_per_slice);
-      for (auto equation = static_cast<Index>(first); equation < end; ++equation) task(sums[worker], equation);
-    });
-  };
-
-  Pattern pattern;
-  pattern.row_starts.resize(size + 1);
-  for_each_row([&](RowSum& sum, Index equation) { pattern.row_starts[equation + 1] = sum.count(equation); });
-  std::partial_sum(pattern.row_starts.begin(), pattern.row_starts.end(), pattern.row_starts.begin());
-
-  SparseMatrix& matrix = part.matrix;
-  const bool complex =
-      dofs.has_complex_links() || std::ranges::any_of(sets, [](const auto& s) { return !s.imag.empty(); });
-  const Offset entry_count = pattern.row_starts.back();
-  resize_together(team, pattern.columns, entry_count);
-  resize_together(team, matrix.real, entry_count);
-  if (complex) resize_together(team, matrix.imag, entry_count);
-  std::vector<std::vector<Coupling>> couplings(slice_count);
-  for_each_row([&](RowSum& sum, Index row) { sum.fill(row, pattern, matrix, couplings[row / rows_per_slice]); });
-
-  for (const auto& some : couplings) part.couplings.insert(part.couplings.end(), some.begin(), some.end());
-  if (std::ranges::all_of(matrix.imag, [](double value) { return value == 0; })) matrix.imag = std::vector<double>();
-  matrix.pattern = std::make_shared<const Pattern>(std::move(pattern));
+bool same_dofs(const CellMatrices& a, const CellMatrices& b) {
+  return a.rows == b.rows && a.columns == b.columns && a.test_dofs == b.test_dofs && a.trial_dofs == b.trial_dofs;
 }
 
 void add_source(const CellMatrices& set, const DofMap& dofs, std::vector<Complex>& source) {
@@ -224,13 +196,65 @@ void add_source(const CellMatrices& set, const DofMap& dofs, std::vector<Complex
 
 }  // namespace
 
-void gather(std::vector<CellMatrices> sets, const DofMap& dofs, Team& team, Part& part, bool with_matrix) {
+struct Gatherer::Layout {
+  Incidence incidence;
+  std::shared_ptr<Pattern> pattern = std::make_shared<Pattern>();
+  std::vector<CellMatrices> sets;  ///< without their values
+};
+
+Gatherer::Gatherer(const DofMap& dofs, Team& team) : dofs_(dofs), team_(team) {}
+
+Gatherer::~Gatherer() = default;
+
+void Gatherer::sum_rows(std::vector<CellMatrices> sets, Part& part) {
+  constexpr Offset rows_per_slice = 2048;
+  const Offset size = dofs_.unknown_count(), slice_count = (size + rows_per_slice - 1) / rows_per_slice;
+  const bool known = last_ && std::ranges::equal(sets, last_->sets, same_dofs);
+  if (!known) {
+    last_.reset();  // before its successor takes memory
+    last_ = std::make_unique<Layout>(Layout{Incidence(sets, dofs_)});
+  }
+  std::vector<RowSum> sums(std::min<Offset>(team_.size(), slice_count), RowSum(sets, last_->incidence, dofs_));
+  const auto for_each_row = [&](const auto& task) {
+    team_.for_each(slice_count, [&](std::size_t slice, int worker) {
+      const Offset first = static_cast<Offset>(slice) * rows_per_slice, end = std::min(size, first + rows_per_slice);
+      for (auto equation = static_cast<Index>(first); equation < end; ++equation) task(sums[worker], equation);
+    });
+  };
+
+  Pattern& pattern = *last_->pattern;
+  if (!known) {
+    pattern.row_starts.resize(size + 1);
+    for_each_row([&](RowSum& sum, Index equation) { pattern.row_starts[equation + 1] = sum.count(equation); });
+    std::partial_sum(pattern.row_starts.begin(), pattern.row_starts.end(), pattern.row_starts.begin());
+    resize_together(team_, pattern.columns, pattern.row_starts.back());
+  }
+
+  SparseMatrix& matrix = part.matrix;
+  const bool complex =
+      dofs_.has_complex_links() || std::ranges::any_of(sets, [](const auto& s) { return !s.imag.empty(); });
+  resize_together(team_, matrix.real, pattern.columns.size());
+  if (complex) resize_together(team_, matrix.imag, pattern.columns.size());
+  std::vector<std::vector<Coupling>> couplings(slice_count);
+  for_each_row([&](RowSum& sum, Index row) { sum.fill(row, pattern, known, matrix, couplings[row / rows_per_slice]); });
+
+  for (const auto& some : couplings) part.couplings.insert(part.couplings.end(), some.begin(), some.end());
+  if (std::ranges::all_of(matrix.imag, [](double value) { return value == 0; })) matrix.imag = std::vector<double>();
+  matrix.pattern = last_->pattern;
+  for (CellMatrices& set : sets) {
+    set.real = std::vector<double>();
+    set.imag = std::vector<double>();
+  }
+  last_->sets = std::move(sets);
+}
+
+void Gatherer::gather(std::vector<CellMatrices> sets, Part& part, bool with_matrix) {
   for (const CellMatrices& set : sets) {
-    if (set.is_source()) add_source(set, dofs, part.source);
+    if (set.is_source()) add_source(set, dofs_, part.source);
   }
   if (!with_matrix) return;
   std::erase_if(sets, [](const CellMatrices& set) { return set.is_source(); });
-  sum_rows(sets, dofs, team, part);
+  sum_rows(std::move(sets), part);
 }
 
 }  // namespace resona
