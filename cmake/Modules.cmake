@@ -59,7 +59,7 @@ function(resona_test name)
 endfunction()
 
 # resona_test_on_ranks(<name>): runs the Ranks* tests of test_<name> under MPI too, where each rank keeps its share of
-# every matrix. They run alone: ranks that wait for one another beside a busy process take a hundred times as long.
+# every matrix. They run alone: ranks that wait for one another beside a busy process take many times as long.
 function(resona_test_on_ranks name)
   foreach(ranks 2 3)
     add_test(NAME ${name}.ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "Kernel/Base/Error.h"
+#include "Kernel/Base/Text.h"
 
 namespace resona {
 namespace {
@@ -48,8 +49,7 @@ void make_folder(const fs::path& folder) {
 void require_creatable(const fs::path& folder) {
   if (is_folder(folder)) return;
   fs::path existing = full(folder);
-  std::error_code error;
-  while (!fs::exists(existing, error) && existing.has_relative_path()) existing = existing.parent_path();
+  while (!path_exists(existing) && existing.has_relative_path()) existing = existing.parent_path();
   if (!is_folder(existing)) refuse_folder(folder, std::make_error_code(std::errc::not_a_directory));
   if (access(existing.c_str(), W_OK | X_OK) != 0) refuse_folder(folder, {errno, std::generic_category()});
 }
@@ -77,9 +77,8 @@ std::string OutputFiles::path_of(const std::string& name) const {
 }
 
 std::string OutputFiles::path_to_read(const std::string& name) const {
-  std::error_code error;
   const std::string written = path_of(name);
-  return fs::exists(written, error) ? written : (fs::path(settings_.model_folder) / name).string();
+  return path_exists(written) ? written : (fs::path(settings_.model_folder) / name).string();
 }
 
 /// Whether `folder` is the output folder, or stands there for one that the model's folder has.

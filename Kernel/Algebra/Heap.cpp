@@ -33,7 +33,7 @@ void ask_for_huge_pages(void* block, std::size_t bytes) {
 void prepare_heap() {
 #ifdef __GLIBC__
   if (free_address_space()) return;
-  // A library that comes with MPI turns mappings off as it loads, and then freed memory never leaves the heap.
+  // With Debian's libraries loaded, mappings are off, and freed memory would never leave the heap.
   constexpr int usual_mappings = 65536;
   mallopt(M_MMAP_MAX, usual_mappings);
   mallopt(M_MMAP_THRESHOLD, largest_on_heap);

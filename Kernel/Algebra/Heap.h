@@ -7,8 +7,8 @@
 
 namespace resona {
 
-// Faulting fresh memory in by small pages takes from three times as long as by huge ones to, in some virtual machines,
-// thirty times. Most systems give huge pages only where a program asks for them.
+// In some virtual machines, faulting fresh memory in by small pages takes thirty times as long as by huge ones. Most
+// systems give huge pages only where a program asks for them.
 
 inline constexpr std::size_t huge_page_bytes = 2 << 20;
 

@@ -134,12 +134,11 @@ class DiscSearch {
     krylov.tolerance = krylov_tolerance();
     krylov.unwanted = [&](Complex z) { return holes_.contain_as_point(z, task_.shift); };
     const double settled = again && !persistent() ? take_aim().converged : 0;
-    const std::int64_t solves_before = form_.work.solves;
     bool satisfied = false;
-    krylov.enough = [&](std::span<const Complex> converged, std::span<const Complex> next) {
+    krylov.enough = [&](std::span<const Complex> converged, std::span<const Complex> next, int steps) {
       // The proof is short where the next eigenvalue is well beyond the disc. In a long run, it is still the quicker.
       constexpr int long_run = 120;
-      const double clearance = form_.work.solves - solves_before < long_run ? 1.15 : 1.02;
+      const double clearance = steps < long_run ? 1.15 : 1.02;
       std::vector<Complex> all = values_;
       all.insert(all.end(), converged.begin(), converged.end());
       const double needed = task_.needed_radius(all);

@@ -64,7 +64,7 @@ PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converg
     progress.pending = progress.next;
     std::erase_if(progress.next, progress.run.unwanted);
     const bool done = converged >= progress.run.most || progress.next.empty() ||
-                      progress.run.enough(progress.converged, progress.next);
+                      progress.run.enough(progress.converged, progress.next, progress.steps);
     progress.next.clear();
     // In front of a crowd a new shift does better than more restarts: stop if the next value will not converge in time.
     int steps_left = progress.run.free_steps - progress.steps;

@@ -19,8 +19,9 @@ struct KrylovRun {
   double tolerance = 0;
   /// Values that are purged at each restart, so that a cluster takes no room in the basis.
   std::function<bool(Complex z)> unwanted;
-  /// Whether to stop, given the values that have converged, and the wanted ones that have not, nearest first.
-  std::function<bool(std::span<const Complex> converged, std::span<const Complex> next)> enough;
+  /// Whether to stop, given the values that have converged, the wanted ones that have not, nearest first, and the steps
+  /// so far.
+  std::function<bool(std::span<const Complex> converged, std::span<const Complex> next, int steps)> enough;
 };
 
 struct KrylovOutcome {
