@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "Kernel/Spectrum/EigenProblem.h"
-#include "Kernel/Spectrum/InverseIteration.h"
-#include "Kernel/Spectrum/ModeHistory.h"
-#include "Kernel/Spectrum/NamedEngine.h"
-#include "Kernel/Spectrum/Survey.h"
+#include "Kernel/Spectrum/Pairs/InverseIteration.h"
+#include "Kernel/Spectrum/Pairs/ModeHistory.h"
+#include "Kernel/Spectrum/Search/Survey.h"
+#include "Kernel/Spectrum/Slepc/SlepcSolver.h"
 
 namespace resona {
 
@@ -207,9 +207,9 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
 
   std::vector<Mode> named;
   Survey survey(form, options, reporter, [&](DiscTask& task) {
-    if (options.named_engine) {
+    if (options.slepc_solver) {
       constexpr int most = 16;
-      named = run_named_engine(form, problem.kind, options, reporter, task.shift, std::min(task.count, most));
+      named = run_slepc_solver(form, problem.kind, options, reporter, task.shift, std::min(task.count, most));
       for (const Mode& mode : named) task.known.push_back(&mode);
       task.concerns = [](const Disc&) { return true; };
     } else {

@@ -271,7 +271,7 @@ SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenPro
   if (const auto option = options.shared("mpd")) result.basis_size = option->whole();
   if (const auto option = options.shared("ncv")) result.basis_size = option->whole();
   if (const auto option = options.shared("max_it")) result.max_restarts = option->whole();
-  result.named_engine = names_engine(backend, options);
+  result.slepc_solver = names_engine(backend, options);
   return result;
 }
 

@@ -20,7 +20,7 @@ struct SearchOptions {
   int max_copies = 24;              ///< an eigenvalue with more is a cluster
   std::optional<int> basis_size;    ///< of one Krylov run
   std::optional<int> max_restarts;  ///< of one Krylov run
-  bool named_engine = false;        ///< the options ask for SLEPc's own solver of this kind of problem
+  bool slepc_solver = false;        ///< the options ask for SLEPc's own solver of this kind of problem
 };
 
 /// Throws an Error that names the option if a value is wrong.

@@ -8,7 +8,7 @@
 #include <sstream>
 
 #include "Kernel/Algebra/Petsc.h"
-#include "Kernel/Spectrum/Dense.h"
+#include "Kernel/Spectrum/Operator/Dense.h"
 
 namespace resona::test {
 namespace {

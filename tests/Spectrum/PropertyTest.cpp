@@ -5,7 +5,7 @@
 #include <random>
 #include <sstream>
 
-#include "Kernel/Spectrum/Dense.h"
+#include "Kernel/Spectrum/Operator/Dense.h"
 #include "Spectrum/Problems.h"
 
 namespace resona::test {

@@ -1,7 +1,7 @@
 // States that are long enough to be orthogonalised by their sketches.
 #include <algorithm>
 
-#include "Kernel/Spectrum/StateSpace.h"
+#include "Kernel/Spectrum/Operator/StateSpace.h"
 #include "Spectrum/Problems.h"
 
 namespace resona::test {

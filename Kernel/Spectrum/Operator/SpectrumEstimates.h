@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "Kernel/Algebra/MatrixSet.h"
+#include "Kernel/Spectrum/Functions/TermFunction.h"
+
+namespace resona::spectral {
+
+/// What the roots of single diagonal entries of T(z) tell of the spectrum before any solve. An entry is a one-cell
+/// eigenproblem: its large roots are of the size of the mesh's highest eigenvalues, and its small ones lie at the
+/// materials' poles and zeros, however the formulation hides them.
+struct SpectrumEstimates {
+  /// A point that the roots of many rows come close to. Eigenvalues may accumulate there.
+  struct Gathering {
+    Complex point;
+    double rows = 0;
+    bool scattered = false;  ///< the roots are around the point, as at a pole, and not only on it, as at a zero
+  };
+
+  double mesh_scale = 1;        ///< a typical modulus of the highest eigenvalues
+  double highest = 1;           ///< the largest root
+  double null_radius = 0;       ///< how far rounding may move an eigenvalue from 0
+  bool null_is_double = false;  ///< it moves by the root of the rounding error, as where T has z^2 and no z
+  std::vector<Gathering> gatherings;
+};
+
+SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector<TermFunction>& functions);
+
+}  // namespace resona::spectral

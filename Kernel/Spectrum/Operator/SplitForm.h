@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "Kernel/Algebra/Factorisation.h"
+#include "Kernel/Spectrum/Operator/Balance.h"
+#include "Kernel/Spectrum/Operator/Dense.h"
+#include "Kernel/Spectrum/Operator/SpectrumEstimates.h"
+
+namespace resona::spectral {
+
+/// How well a pair solves the problem as stated.
+struct Residual {
+  double backward = unlimited;  ///< |T(z) y| / (|y| sum of |f_k(z)| |A_k|)
+  double step = unlimited;      ///< |T(z) y| / |T'(z) y|: a first-order bound on the error of a well-conditioned z
+};
+
+/// An eigenvalue in the plane of the search, with this rank's part of its scaled vector, of unit length.
+struct Mode {
+  Complex z;
+  std::vector<Complex> vector;
+  Residual residual;
+};
+
+/// The equilibrated problem T(z) y = 0, where T(z) is the sum of f_k(z) R A_k C and the unknowns are u = C y. The rest
+/// of the module sees no other matrices and vectors than these. All ranks must make the same calls.
+class SplitForm {
+ public:
+  SplitForm(Backend& backend, Factoriser& factoriser, const EigenProblem& problem, const SearchOptions& options);
+
+  [[nodiscard]] const std::vector<TermFunction>& functions() const { return functions_; }
+  [[nodiscard]] bool approximated() const;
+  [[nodiscard]] const MatrixSet& matrices() const { return matrices_; }
+  [[nodiscard]] const Balance& scaling() const { return scaling_; }
+  [[nodiscard]] const SpectrumEstimates& estimates() const { return estimates_; }
+  [[nodiscard]] VectorSpace& space() { return space_; }
+  [[nodiscard]] const VectorSpace& space() const { return space_; }
+  [[nodiscard]] std::size_t local_size() const { return scaling_.rows.size(); }
+  /// This rank's unknowns on which A_k acts, and their number over all ranks.
+  [[nodiscard]] const std::vector<Index>& support(std::size_t k) const { return supports_[k]; }
+  [[nodiscard]] double support_size(std::size_t k) const { return support_sizes_[k]; }
+
+  /// The modulus that the wanted eigenvalues are expected to have. It is never 0.
+  [[nodiscard]] double scale() const { return scale_; }
+  /// Eigenvalues near z that are closer to each other than this count as copies of one.
+  [[nodiscard]] double resolution(Complex z) const;
+
+  /// f_k(z) for each term.
+  [[nodiscard]] std::vector<Complex> stated(Complex z) const;
+  [[nodiscard]] std::vector<Complex> model(Complex z) const;
+  [[nodiscard]] std::vector<Complex> derivatives(Complex z) const;
+
+  /// The sum of factors[k] R A_k C, or its adjoint, times each column.
+  [[nodiscard]] Dense multiply(std::span<const Complex> factors, const Dense& block, Apply apply = Apply::Plain) const;
+  [[nodiscard]] std::unique_ptr<Factorisation> factorise(std::span<const Complex> factors);
+  void solve(Factorisation& factorisation, Dense& block, Apply apply = Apply::Plain) const;
+  /// For a vector of unit length: a right one, or with `Adjoint` a left one.
+  [[nodiscard]] Residual residual(Complex z, std::span<const Complex> y, Apply apply = Apply::Plain) const;
+  /// Normalises and checks a pair.
+  [[nodiscard]] Mode mode(Complex z, std::span<const Complex> y) const;
+
+  /// The work so far, for the log.
+  struct Work {
+    int factorisations = 0;
+    std::int64_t solves = 0;
+  } work;
+
+ private:
+  void measure_terms();
+
+  Factoriser& factoriser_;
+  std::vector<TermFunction> functions_;
+  MatrixSet matrices_;
+  VectorSpace space_;
+  SpectrumEstimates estimates_;
+  double scale_;
+  Balance scaling_;
+  std::vector<double> norms_;  ///< of R A_k C
+  std::vector<std::vector<Index>> supports_;
+  std::vector<double> support_sizes_;
+};
+
+}  // namespace resona::spectral
