@@ -66,6 +66,7 @@ TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind 
     ratio.fit_zeros(as_written_);
   }
   common_roots_ = ratio.cancel();
+  ratio_ = ratio;
 }
 
 Complex TermFunction::stated(Complex z) const {

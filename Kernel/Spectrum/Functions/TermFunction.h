@@ -18,6 +18,9 @@ class TermFunction {
   [[nodiscard]] bool approximated() const { return static_cast<bool>(general_); }
   /// Empty if the function is zero.
   [[nodiscard]] const std::vector<RationalFunction>& pieces() const { return model_.pieces; }
+  /// Of the whole function, without common factors. A multiple one is repeated, bit for bit. None if `approximated`.
+  [[nodiscard]] const std::vector<Complex>& poles() const { return ratio_.poles; }
+  [[nodiscard]] const std::vector<Complex>& zeros() const { return ratio_.zeros; }
   [[nodiscard]] const std::vector<Disc>& failures() const { return model_.failures; }
   [[nodiscard]] const SourcePosition& position() const { return position_; }
 
@@ -30,6 +33,7 @@ class TermFunction {
   std::vector<Complex> numerator_, denominator_;
   std::vector<Complex> common_roots_;
   std::function<Complex(Complex)> general_, as_written_;
+  RationalFunction ratio_;
   Approximation model_;
   SourcePosition position_;
 };
