@@ -236,6 +236,8 @@ constexpr Option table[] = {
     {{"Eigenvalues", "-nep_tol", "TOL", "bound on the backward error (default: 1e-9)"}, nullptr},
     {{"Eigenvalues", "-rg_interval_endpoints", "A,B,C,D", "the region: Re lambda in [A, B], Im lambda in [C, D]"}, nullptr},
     {{"Eigenvalues", "-rg_exclude", "RE,IM,RADIUS", "leave a disc out of the search; may be repeated"}, nullptr},
+    {{"Eigenvalues", "-verify", "", "count them again by the argument principle; fail if the counts differ"},
+     [](Arguments& a) { a.options.backend.emplace_back("-verify"); }},
 
     {{"Sweeps", "-sweep", "NAME FROM TO COUNT", "vary a DefineConstant, and follow the bands"}, read_sweep},
     {{"Sweeps", "-sweep_workers", "N", "points at a time (default: the cores, or the ranks)"},

@@ -208,8 +208,7 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
   std::vector<Mode> named;
   Survey survey(form, options, reporter, [&](DiscTask& task) {
     if (options.slepc_solver) {
-      constexpr int most = 16;
-      named = run_slepc_solver(form, problem.kind, options, reporter, task.shift, std::min(task.count, most));
+      named = run_slepc_solver(form, problem.kind, options, reporter);
       for (const Mode& mode : named) task.known.push_back(&mode);
       task.concerns = [](const Disc&) { return true; };
     } else {

@@ -39,6 +39,34 @@ double distance_from(const Polygon& polygon, Complex z) {
   return inside ? -distance : distance;
 }
 
+/// From the ring's centre to its point at this radius and fraction of a turn.
+Complex ring_offset(const Ring& ring, double radius, double turn) {
+  const Complex round = std::polar(radius, 2 * std::numbers::pi * turn);
+  return {round.real(), ring.im_scale * round.imag()};
+}
+
+bool sector_holds(const Ring& ring, double turn) {
+  return turn - ring.start - std::floor(turn - ring.start) <= ring.turns;
+}
+
+/// A ring is what the outer ellipse, the outside of the inner one and a wedge have in common.
+double distance_from(const Ring& ring, Complex z) {
+  const auto from_rim = [&](double radius) {
+    return distance_from(Ellipse{ring.centre, radius, radius * ring.im_scale}, z);
+  };
+  const double from_rims =
+      std::max(from_rim(ring.outer_radius), ring.inner_radius > 0 ? -from_rim(ring.inner_radius) : -unlimited);
+  if (ring.turns >= 1) return from_rims;
+  const Complex offset = z - ring.centre;
+  double from_sides = unlimited;
+  for (const double turn : {ring.start, ring.start + ring.turns}) {
+    const Complex side = ring_offset(ring, 1, turn);
+    from_sides = std::min(from_sides, std::abs(offset - std::max((offset / side).real(), 0.0) * side));
+  }
+  const double turn = std::atan2(offset.imag() / ring.im_scale, offset.real()) / (2 * std::numbers::pi);
+  return std::max(from_rims, sector_holds(ring, turn) ? -from_sides : from_sides);
+}
+
 Box bounds_of(const Box& box) {
   return box;
 }
@@ -55,6 +83,19 @@ Box bounds_of(const Polygon& polygon) {
            std::max(box.im_max, z.imag())};
   }
   return box;
+}
+
+Box bounds_of(const Ring& ring) {
+  Polygon extremes;
+  for (const double radius : {ring.inner_radius, ring.outer_radius}) {
+    for (const double turn : {ring.start, ring.start + ring.turns}) {
+      extremes.vertices.push_back(ring.centre + ring_offset(ring, radius, turn));
+    }
+  }
+  for (const double turn : {0.0, 0.25, 0.5, 0.75}) {
+    if (sector_holds(ring, turn)) extremes.vertices.push_back(ring.centre + ring_offset(ring, ring.outer_radius, turn));
+  }
+  return bounds_of(extremes);
 }
 
 std::vector<Complex> outline_of(const Polygon& polygon, int count) {
@@ -80,6 +121,25 @@ std::vector<Complex> outline_of(const Ellipse& ellipse, int count) {
     points.push_back(ellipse.centre +
                      Complex(ellipse.re_radius * std::cos(angle), ellipse.im_radius * std::sin(angle)));
   }
+  return points;
+}
+
+std::vector<Complex> outline_of(const Ring& ring, int count) {
+  const double inner = ring.inner_radius, outer = ring.outer_radius, end = ring.start + ring.turns;
+  const double angle = 2 * std::numbers::pi * ring.turns, perimeter = angle * (inner + outer) + 2 * (outer - inner);
+  std::vector<Complex> points;
+  const auto follow = [&](double from_radius, double to_radius, double from_turn, double to_turn, double length) {
+    const int steps = static_cast<int>(std::ceil(count * length / perimeter));
+    for (int k = 0; k < steps; ++k) {
+      const double part = static_cast<double>(k) / steps;
+      points.push_back(ring.centre +
+                       ring_offset(ring, std::lerp(from_radius, to_radius, part), std::lerp(from_turn, to_turn, part)));
+    }
+  };
+  follow(outer, outer, ring.start, end, angle * outer);
+  follow(outer, inner, end, end, outer - inner);
+  follow(inner, inner, end, ring.start, angle * inner);
+  follow(inner, outer, ring.start, ring.start, outer - inner);
   return points;
 }
 

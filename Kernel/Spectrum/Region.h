@@ -45,16 +45,25 @@ struct Polygon {
   std::vector<Complex> vertices;
 };
 
+/// What lies between two similar ellipses, or a sector of that. Its points are
+/// centre + r (cos a + i im_scale sin a), with r between the two radii.
+struct Ring {
+  Complex centre;
+  double inner_radius = 0, outer_radius = 1, im_scale = 1;
+  double start = 0, turns = 1;  ///< a / 2 pi runs from `start` to `start + turns`
+};
+
 /// The closed part of the plane in which eigenvalues are wanted: all of it by default.
 struct SearchRegion {
-  std::variant<Box, Ellipse, Polygon> shape;
+  std::variant<Box, Ellipse, Polygon, Ring> shape;
   bool complement = false;
 
   /// Positive outside and negative inside, and in magnitude no more than the distance to the boundary.
   [[nodiscard]] double signed_distance(Complex z) const;
   [[nodiscard]] Box bounds() const;
   [[nodiscard]] bool whole_plane() const;
-  /// At least `count` points in order along the boundary, corners included; none if that is not finite.
+  /// At least `count` points in order along the boundary, corners included; none if that is not finite. The two
+  /// rims of a whole ring are joined by a cut, which is followed there and back.
   [[nodiscard]] std::vector<Complex> outline(int count) const;
 };
 

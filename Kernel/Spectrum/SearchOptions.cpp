@@ -169,9 +169,38 @@ Polygon read_polygon(const Options& options) {
   return polygon;
 }
 
+double read_turns(const Options& options, const std::string& name, double usual) {
+  constexpr std::string_view wanted = "a fraction of a turn, from 0 to 1";
+  const std::optional<Option> option = options.named(name);
+  if (!option) return usual;
+  const std::vector<double> items = option->reals(wanted);
+  if (items.size() != 1 || items[0] < 0 || items[0] > 1) option->refuse(wanted);
+  return items[0];
+}
+
+/// What is not given is as in SLEPc.
+Ring read_ring(const Options& options) {
+  const auto size = [&](const std::string& name, double usual) {
+    const std::optional<Option> option = options.named(name);
+    return option ? option->positive() : usual;
+  };
+  const double radius = size("-rg_ring_radius", 1), width = size("-rg_ring_width", 0.1);
+  if (width > 2 * radius) {
+    throw Error(fmt::format("-rg_ring_width, {:g}, must not exceed twice -rg_ring_radius, {:g}", width, radius));
+  }
+  Ring ring{.inner_radius = radius - width / 2, .outer_radius = radius + width / 2};
+  if (const auto centre = options.named("-rg_ring_center")) ring.centre = centre->point();
+  ring.im_scale = size("-rg_ring_vscale", 1);
+  ring.start = read_turns(options, "-rg_ring_startangle", 0);
+  const double end = read_turns(options, "-rg_ring_endangle", 1);
+  ring.turns = end - ring.start + (end < ring.start ? 1 : 0);
+  if (ring.turns == 0) throw Error("-rg_ring_startangle and -rg_ring_endangle leave nothing of the ring");
+  return ring;
+}
+
 SearchRegion read_region(Backend& backend, const Options& options) {
   std::vector<std::string> shapes;
-  for (const char* shape : {"interval", "ellipse", "polygon"}) {
+  for (const char* shape : {"interval", "ellipse", "polygon", "ring"}) {
     if (!backend.option_names(fmt::format("-rg_{}_", shape)).empty()) shapes.emplace_back(shape);
   }
   const std::optional<Option> type = options.named("-rg_type");
@@ -186,8 +215,10 @@ SearchRegion read_region(Backend& backend, const Options& options) {
     region.shape = read_ellipse(options);
   } else if (shape == "polygon") {
     region.shape = read_polygon(options);
+  } else if (shape == "ring") {
+    region.shape = read_ring(options);
   } else if (shape != "interval") {
-    type->refuse("interval, ellipse or polygon");
+    type->refuse("interval, ellipse, polygon or ring");
   } else if (const auto ends = options.named("-rg_interval_endpoints")) {
     region.shape = read_interval(*ends);
   } else if (const auto slice = options.named("-eps_interval")) {
@@ -241,6 +272,11 @@ bool names_engine(Backend& backend, const Options& options) {
 
 }  // namespace
 
+std::string SlepcChoice::name() const {
+  const bool linear = family == EigenProblem::Kind::Linear;
+  return (linear ? "EPS " : family == EigenProblem::Kind::Polynomial ? "PEP " : "NEP ") + type;
+}
+
 SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenProblem::Kind kind,
                                   const EigenRequest& request) {
   const Options options(backend, kind);
@@ -271,7 +307,12 @@ SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenPro
   if (const auto option = options.shared("mpd")) result.basis_size = option->whole();
   if (const auto option = options.shared("ncv")) result.basis_size = option->whole();
   if (const auto option = options.shared("max_it")) result.max_restarts = option->whole();
-  result.slepc_solver = names_engine(backend, options);
+  if (const auto option = options.named("-verify")) result.verify = option->flag();
+  if (names_engine(backend, options)) {
+    const std::optional<Option> type = options.named(options.own_prefix() + "type");
+    const std::array usual{"krylovschur", "toar", "nleigs"};
+    result.slepc_solver = SlepcChoice{kind, type ? type->value : usual[static_cast<int>(kind)]};
+  }
   return result;
 }
 

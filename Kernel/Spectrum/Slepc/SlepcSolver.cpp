@@ -271,8 +271,10 @@ class Engine {
 }  // namespace
 
 std::vector<Mode> run_slepc_solver(SplitForm& form, EigenProblem::Kind kind, const SearchOptions& options,
-                                   Reporter& reporter, Complex shift, int count) {
-  Engine engine(form, options, reporter, shift, count);
+                                   Reporter& reporter) {
+  const Box bounds = options.region.bounds();
+  const Complex centre = options.all ? bounds.centre() : bounds.nearest_point(options.targets.front());
+  Engine engine(form, options, reporter, centre + 1e-3 * form.scale() * oblique, options.all ? 16 : options.count);
   if (kind == EigenProblem::Kind::Linear) return engine.linear();
   return kind == EigenProblem::Kind::Polynomial ? engine.polynomial() : engine.nonlinear();
 }

@@ -6,9 +6,9 @@
 
 namespace resona::spectral {
 
-/// Runs SLEPc's own solver for this kind of problem (EPS, PEP or NEP) as the options set it up, on the equilibrated
-/// matrices, the cancelled functions and a scaled eigenvalue. A search checks and completes its pairs.
+/// Runs `options.slepc_solver` on the equilibrated matrices, the cancelled functions and a scaled eigenvalue, at shifts
+/// of its own choice. Nothing shows that its pairs are all: a search checks and completes them.
 std::vector<Mode> run_slepc_solver(SplitForm& form, EigenProblem::Kind kind, const SearchOptions& options,
-                                   Reporter& reporter, Complex shift, int count);
+                                   Reporter& reporter);
 
 }  // namespace resona::spectral
