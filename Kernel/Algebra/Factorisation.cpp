@@ -66,13 +66,14 @@ struct Factoriser::State {
 
   Backend& backend;
   Reporter& reporter;
-  std::vector<std::string> prefixes;
+  std::optional<std::vector<std::string>> prefixes;  ///< none if the options are not heeded
+  TinyPivots tiny_pivots;
   std::optional<SumStructure> structure;
 };
 
 bool Factoriser::State::try_multifrontal(CheckedFactorisation& result, const MatrixSet& matrices) {
   std::unique_ptr<Inverse> inverse =
-      frontal::factorise(structure->analysis, *structure->symmetric, result.matrix(), backend.team());
+      frontal::factorise(structure->analysis, *structure->symmetric, result.matrix(), tiny_pivots, backend.team());
   KspInverter& inverter = *structure->inverter;
   if (inverse && inverter.options().concern_method()) {
     inverse = inverter.invert(result.matrix(), matrices, std::move(inverse));
@@ -82,8 +83,14 @@ bool Factoriser::State::try_multifrontal(CheckedFactorisation& result, const Mat
   return false;
 }
 
-Factoriser::Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes)
-    : state_(std::make_unique<State>(State{backend, reporter, std::move(prefixes), {}})) {}
+Factoriser::Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes, TinyPivots tiny_pivots)
+    : state_(std::make_unique<State>(State{backend, reporter, std::move(prefixes), tiny_pivots, {}})) {}
+
+Factoriser::Factoriser(std::unique_ptr<State> state) : state_(std::move(state)) {}
+
+Factoriser Factoriser::direct(Backend& backend, Reporter& reporter, TinyPivots tiny_pivots) {
+  return Factoriser(std::make_unique<State>(State{backend, reporter, std::nullopt, tiny_pivots, {}}));
+}
 
 Factoriser::~Factoriser() = default;
 
@@ -97,9 +104,10 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
     state.structure.emplace(matrices);
   }
   SumStructure& structure = *state.structure;
-  const SolverOptions options(state.backend, state.prefixes);
+  const SolverOptions options =
+      state.prefixes ? SolverOptions(state.backend, *state.prefixes) : SolverOptions(state.backend);
   if (!structure.inverter || structure.inverter->options() != options) {
-    structure.inverter.emplace(state.reporter, options);
+    structure.inverter.emplace(state.reporter, options, state.tiny_pivots);
   }
 
   std::vector<ScaledMatrix> terms;
@@ -117,8 +125,11 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
       structure.analysis->products > products_for_symmetrising * static_cast<double>(sum.real.size())) {
     row_factors = symmetrising_factors(sum, *structure.symmetric);
   }
+  using Method = CheckedFactorisation::Method;
+  const bool tuned = options.concern_method() || options.concern_preconditioner();
+  const Method method = !options.direct() ? Method::Iterative : tuned ? Method::Tuned : Method::Default;
   auto result = std::make_unique<CheckedFactorisation>(state.reporter, matrices, std::move(sum), std::move(row_factors),
-                                                       !options.direct());
+                                                       method, state.tiny_pivots);
   multifrontal = multifrontal && state.try_multifrontal(*result, matrices);
   if (!multifrontal && !result->adopt(structure.inverter->invert(result->matrix(), matrices))) {
     throw Error(fmt::format("the factors of the matrix are not accurate: their backward error is {:.1e}{}",

@@ -1,24 +1,26 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "Kernel/Algebra/MatrixSet.h"
+#include "Kernel/Algebra/Pivots.h"
 #include "Kernel/Base/Reporter.h"
 
 namespace resona {
 
-/// The inverse of one matrix T, as a fixed linear operator on local vectors (see Distribution). It is equilibrated, and
-/// was checked on a trial vector: it refines by itself where the factors alone fall short. Any number may be alive.
+/// The inverse of one matrix T, as an operator on local vectors (see Distribution) that is exact but for
+/// `backward_error()`: it refines by itself where its method alone falls short. Any number may be alive.
 /// It must not outlive its MatrixSet. All ranks must make the same calls.
 class Factorisation {
  public:
   enum class Status {
     Regular,
-    /// Pivots vanished to rounding. They were replaced, so that `solve` gives one solution of a consistent system and
-    /// finite nonsense for another. A matrix that is merely close to singular is `Regular`.
+    /// There are null pivots (see TinyPivots). If they were replaced, `solve` gives one solution of a consistent system
+    /// and finite nonsense for another. A matrix that is merely close to singular is `Regular`.
     Singular
   };
 
@@ -29,8 +31,16 @@ class Factorisation {
   [[nodiscard]] virtual Index null_pivots() const = 0;
   /// The memory of the factors over all ranks, or 0 if it is not known.
   [[nodiscard]] virtual std::size_t bytes() const = 0;
+  /// The accuracy of `solve`: the largest |b - T x| / (|T| |x| + |b|) so far, in the maximum norm of the equilibrated
+  /// system, and never less than the unit of rounding. Default factors that reach 1e-12 on a trial vector are taken
+  /// at that trial's word. With any other method each solve is measured and refined, so ask after the solves.
+  [[nodiscard]] virtual double backward_error() const = 0;
+  /// log det T, but for a multiple of 2 pi i. There is none if T is `Singular`, or if the method has no factors that
+  /// are accurate without refinement.
+  [[nodiscard]] virtual std::optional<Complex> log_determinant() const = 0;
 
   /// Replaces x by T^-1 x or T^-H x. `x` holds `count` vectors end to end, and a block is cheaper than its vectors.
+  /// Throws an Error if refinement leaves a backward error above 1e-10, unless pivots were replaced.
   virtual void solve(std::span<Complex> x, int count = 1, Apply apply = Apply::Plain) = 0;
 
   /// What is known of a solution, in the equilibrated system.
@@ -50,7 +60,10 @@ class Factoriser {
  public:
   /// Options are those under any of `prefixes`, such as {"st_", "nep_nleigs_"}, of which the first wins. Options that
   /// choose or tune a package, such as `-mat_mumps_icntl_14`, need no prefix.
-  Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes = {});
+  Factoriser(Backend& backend, Reporter& reporter, std::vector<std::string> prefixes = {},
+             TinyPivots tiny_pivots = TinyPivots::Replace);
+  /// One that heeds no option, for a caller that needs complete and exact factors.
+  [[nodiscard]] static Factoriser direct(Backend& backend, Reporter& reporter, TinyPivots tiny_pivots);
   ~Factoriser();
 
   /// T is the sum of factors[k] A_k. Throws an Error if memory runs out, or if T is not finite.
@@ -60,6 +73,8 @@ class Factoriser {
 
  private:
   struct State;
+  explicit Factoriser(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

@@ -1,13 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
+#include "Kernel/Algebra/Pivots.h"
 #include "Kernel/Algebra/SparseMatrix.h"
 
 namespace resona {
-
-/// In a matrix with entries of about 1, a column that elimination has brought below this is rounding error.
-inline constexpr double null_pivot_size = 1e-13;
 
 /// One way to apply the inverse of a matrix to local vectors, with no scaling and no check.
 class Inverse {
@@ -17,6 +16,8 @@ class Inverse {
   virtual void solve(std::span<Complex> x, int count, Apply apply) = 0;
   [[nodiscard]] virtual Index null_pivots() const = 0;
   [[nodiscard]] virtual std::size_t bytes() const = 0;
+  /// The logarithm of the determinant of the factors, over all ranks, if they are complete ones that tell it.
+  [[nodiscard]] virtual std::optional<Complex> log_determinant() const = 0;
   /// Those of the last solve.
   [[nodiscard]] virtual int iterations() const { return 1; }
 };

@@ -31,8 +31,11 @@ constexpr Index unknowns_for_blas_threads = 50'000;
 /// The numbers of MUMPS's controls and reports, from its user's guide.
 namespace mumps {
 constexpr PetscInt scaling = 8, sequential_root = 13, extra_workspace = 14, detect_null_pivots = 24;         // ICNTL
-constexpr PetscInt null_pivot_threshold = 3;                                                                 // CNTL
+constexpr PetscInt compute_determinant = 33;                                                                 // ICNTL
+constexpr PetscInt null_pivot_threshold = 3, null_pivot_value = 5;                                           // CNTL
 constexpr PetscInt status = 1, detail = 2, estimated_megabytes = 17, used_megabytes = 22, null_pivots = 28;  // INFOG
+constexpr PetscInt determinant_exponent = 34;                                                                // INFOG
+constexpr PetscInt determinant_real = 12, determinant_imag = 13;                                             // RINFOG
 constexpr std::array<PetscInt, 8> short_of_workspace{-8, -9, -11, -12, -14, -15, -17, -20};
 constexpr std::array<PetscInt, 4> short_of_memory{-5, -7, -13, -19};
 /// Each retry triples the workspace that is added to the estimate, in percent.
@@ -119,7 +122,8 @@ PetscErrorCode apply_shell(PC shell, Vec from, Vec to) {
   });
 }
 
-void create_ksp(Solver& solver, const SolverOptions& options, Backend& backend, Inverse* preconditioner) {
+void create_ksp(Solver& solver, const SolverOptions& options, TinyPivots tiny_pivots, Backend& backend,
+                Inverse* preconditioner) {
   const std::string prefix = options.publish();
   RESONA_PETSC(KSPCreate(petsc::communicator(backend), solver.ksp.out()));
   if (!prefix.empty()) RESONA_PETSC(KSPSetOptionsPrefix(solver.ksp, prefix.c_str()));
@@ -152,7 +156,10 @@ void create_ksp(Solver& solver, const SolverOptions& options, Backend& backend, 
   // The matrix is scaled already, so the threshold is absolute, which its sign says. ScaLAPACK finds no null pivots.
   RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::scaling, 0));
   RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::detect_null_pivots, 1));
-  RESONA_PETSC(MatMumpsSetCntl(solver.mumps, mumps::null_pivot_threshold, -null_pivot_size));
+  RESONA_PETSC(MatMumpsSetCntl(solver.mumps, mumps::null_pivot_threshold, -null_pivot_size(tiny_pivots)));
+  if (tiny_pivots == TinyPivots::Keep)
+    RESONA_PETSC(MatMumpsSetCntl(solver.mumps, mumps::null_pivot_value, raised_pivot));
+  RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::compute_determinant, 1));
   RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::sequential_root, 1));
 }
 
@@ -229,6 +236,16 @@ class KspInverse final : public Inverse {
     return solver_->mumps != nullptr ? std::size_t{1'000'000} * mumps_report(solver_->mumps, mumps::used_megabytes) : 0;
   }
 
+  [[nodiscard]] std::optional<Complex> log_determinant() const override {
+    if (preconditioner_) return preconditioner_->log_determinant();
+    if (solver_->mumps == nullptr) return std::nullopt;
+    double real = 0, imag = 0;
+    RESONA_PETSC(MatMumpsGetRinfog(solver_->mumps, mumps::determinant_real, &real));
+    RESONA_PETSC(MatMumpsGetRinfog(solver_->mumps, mumps::determinant_imag, &imag));
+    return std::log(Complex(real, imag)) +
+           std::numbers::ln2 * mumps_report(solver_->mumps, mumps::determinant_exponent);
+  }
+
   [[nodiscard]] int iterations() const override {
     PetscInt count = 0;
     RESONA_PETSC(KSPGetIterationNumber(solver_->ksp, &count));
@@ -270,8 +287,8 @@ class KspInverse final : public Inverse {
 
 }  // namespace
 
-KspInverter::KspInverter(Reporter& reporter, SolverOptions options)
-    : reporter_(reporter), options_(std::move(options)) {}
+KspInverter::KspInverter(Reporter& reporter, SolverOptions options, TinyPivots tiny_pivots)
+    : reporter_(reporter), options_(std::move(options)), tiny_pivots_(tiny_pivots) {}
 
 std::unique_ptr<Inverse> KspInverter::invert(const SparseMatrix& matrix, const MatrixSet& layout,
                                              std::unique_ptr<Inverse> preconditioner) {
@@ -288,7 +305,7 @@ std::unique_ptr<Inverse> KspInverter::invert(const SparseMatrix& matrix, const M
                          (package.empty() || package == MATSOLVERMUMPS) && is_symmetric(*solver, rows.backend().rank());
   if (solver->ksp == nullptr || symmetric != solver->symmetric) {
     solver->symmetric = symmetric;
-    create_ksp(*solver, options_, rows.backend(), preconditioner.get());
+    create_ksp(*solver, options_, tiny_pivots_, rows.backend(), preconditioner.get());
   }
   for (int retry = 0; !set_up(*solver, rows, retry < mumps::most_retries); ++retry) {
     PetscInt percent = 0;
@@ -296,7 +313,7 @@ std::unique_ptr<Inverse> KspInverter::invert(const SparseMatrix& matrix, const M
     const std::string more = std::to_string(3 * std::max(percent, mumps::usual_extra_workspace));
     reporter_.detail(fmt::format("MUMPS ran out of workspace; trying again with {}% more than its estimate", more));
     // PETSc does not factorise again after a failure, and options win over calls.
-    create_ksp(*solver, options_, rows.backend(), nullptr);
+    create_ksp(*solver, options_, tiny_pivots_, rows.backend(), nullptr);
     const std::string name = fmt::format("-{}mat_mumps_icntl_{}", options_.publish(), mumps::extra_workspace);
     RESONA_PETSC(PetscOptionsSetValue(nullptr, name.c_str(), more.c_str()));
   }

@@ -13,7 +13,7 @@ namespace resona {
 /// inverse that ends leaves its KSP here, and the next one takes it over with its symbolic analysis.
 class KspInverter {
  public:
-  KspInverter(Reporter& reporter, SolverOptions options);
+  KspInverter(Reporter& reporter, SolverOptions options, TinyPivots tiny_pivots);
 
   [[nodiscard]] const SolverOptions& options() const { return options_; }
 
@@ -26,6 +26,7 @@ class KspInverter {
  private:
   Reporter& reporter_;
   SolverOptions options_;
+  TinyPivots tiny_pivots_;
   std::shared_ptr<Solver> last_;
 };
 

@@ -14,6 +14,8 @@ class SolverOptions {
  public:
   /// See `Factoriser` for the prefixes.
   SolverOptions(Backend& backend, std::span<const std::string> prefixes);
+  /// No option at all, whatever the user has given.
+  explicit SolverOptions(Backend& backend) : backend_(&backend), prefix_("resona_default_") {}
 
   /// The value of an option such as "pc_type", or "" if it is not given.
   [[nodiscard]] std::string value(const std::string& name) const;

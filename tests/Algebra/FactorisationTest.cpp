@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <numbers>
 #include <numeric>
 
 #include "Algebra/Matrices.h"
@@ -193,6 +194,107 @@ TEST_F(Multifrontal, PivotsWhereTheDiagonalIsEmpty) {
       add(i, static_cast<Index>(engine() % matrix.size), 0.5 * value());
     }
     expect_solved(matrix, 1e-10, 2);
+  }
+}
+
+/// Two grids that hang on one another by a spring of stiffness `weak`, of which the first is grounded.
+Entries weakly_held(double weak) {
+  Entries matrix = grid(6, 5, 1, 1);
+  for (const auto& e : grid(4, 4, 1, 0).list) matrix.add(e.row + 30, e.column + 30, e.value);
+  matrix.size = 46;
+  matrix.link(29, 30, weak);
+  return matrix;
+}
+
+TEST_F(RanksFactorisation, KeepsATinyPivotIfAsked) {
+  constexpr double weak = 0x1p-44;
+  const SparseMatrix part = weakly_held(weak).part(backend);
+  const MatrixSet set(backend, {&part});
+  EXPECT_EQ(Factoriser(backend, recorder).factorise(set, Vector{1})->null_pivots(), 1);
+  const auto factors = Factoriser(backend, recorder, {}, TinyPivots::Keep).factorise(set, Vector{1});
+  EXPECT_EQ(factors->status(), Factorisation::Status::Regular);
+  EXPECT_LT(factors->backward_error(), 1e-14);
+
+  Vector force(46), local(set.distribution().local_size());
+  force.back() = 1;
+  set.distribution().scatter(force, local);
+  factors->solve(local);
+  set.distribution().gather(local, force);
+  EXPECT_NEAR(force.back().real() * weak, 1, 0.1);
+}
+
+TEST_F(RanksFactorisation, RaisesAZeroPivotToRounding) {
+  for (const Complex skew : {0.0, 0.5}) {
+    Entries matrix = grid(6, 5, 1, 1);
+    matrix.add(0, 1, skew);
+    matrix.size = 32;
+    matrix.link(30, 31, 1);
+    const SparseMatrix part = matrix.part(backend);
+    const MatrixSet set(backend, {&part});
+    const auto factors = Factoriser(backend, recorder, {}, TinyPivots::Keep).factorise(set, Vector{1});
+    EXPECT_EQ(factors->null_pivots(), 1);
+    EXPECT_LT(factors->backward_error(), 1e-14);
+    EXPECT_FALSE(factors->log_determinant());
+    // A step of inverse iteration finds the null vector.
+    Vector local(set.distribution().local_size(), 1), x(32), expected(32);
+    factors->solve(local);
+    set.distribution().gather(local, x);
+    for (Complex& entry : x) entry /= Complex(x.back());
+    expected[30] = expected[31] = 1;
+    EXPECT_LT(distance(x, expected), 1e-13);
+  }
+}
+
+TEST_F(RanksFactorisation, GivesTheDeterminantOfAGrid) {
+  constexpr Index nx = 24, ny = 17;
+  constexpr double pi = std::numbers::pi;
+  // At a shift of -4 the diagonal is zero but on the edges.
+  for (const Complex shift : {Complex(0.3), Complex(-1.3), Complex(-4.0001), Complex(-4, 1e-3), Complex(-2.2, 0.4)}) {
+    for (const double angle : {0.0, 0.7}) {
+      const Complex unit = std::polar(1e9, 0.0 + angle);
+      Complex expected = 0;
+      for (Index i = 0; i < nx; ++i) {
+        for (Index j = 0; j < ny; ++j) {
+          expected +=
+              std::log(unit * (shift + 4.0 - 2 * std::cos((2 * pi * i + angle) / nx) - 2 * std::cos(pi * j / ny)));
+        }
+      }
+      const SparseMatrix part = grid(nx, ny, 1, shift, std::polar(1.0, angle)).part(backend);
+      const MatrixSet set(backend, {&part});
+      const std::vector<double> row_scales(angle == 0 ? 0 : set.distribution().local_size(), 3.0);
+      const auto factors =
+          Factoriser::direct(backend, recorder, TinyPivots::Keep).factorise(set, Vector{unit}, row_scales);
+      EXPECT_LT(std::abs(std::exp(factors->log_determinant().value() - expected) - 1.0), 1e-8) << shift << angle;
+    }
+  }
+}
+
+TEST(RanksInexact, EachSolveOfALooseMethodIsRefined) {
+  Backend backend({"-st_pc_type", "bjacobi", "-st_ksp_rtol", "1e-1"});
+  Recorder recorder;
+  Entries matrix = grid(12, 12, 1, {0.05, 0.02}, bloch_phase);
+  for (auto& entry : matrix.list) entry.value *= 1e-12;
+  const SparseMatrix part = matrix.part(backend);
+  const MatrixSet set(backend, {&part});
+  const auto factors = Factoriser(backend, recorder, {"st_"}).factorise(set, Vector{1});
+  EXPECT_LT(solve_error(matrix, set, *factors, 2), 1e-11);
+  EXPECT_LT(factors->backward_error(), 1e-13);
+  EXPECT_FALSE(factors->log_determinant());
+  EXPECT_TRUE(Factoriser::direct(backend, recorder, TinyPivots::Keep).factorise(set, Vector{1})->log_determinant());
+}
+
+TEST(RanksInexact, AMethodThatRefinementCannotMendIsRefused) {
+  Backend backend({"-st_pc_type", "jacobi", "-st_ksp_type", "preonly"});
+  Recorder recorder;
+  const Entries matrix = grid(12, 12, 1, -1.3);
+  const SparseMatrix part = matrix.part(backend);
+  const MatrixSet set(backend, {&part});
+  const auto factors = Factoriser(backend, recorder, {"st_"}).factorise(set, Vector{1});
+  try {
+    solve_error(matrix, set, *factors, 1);
+    ADD_FAILURE() << "no error";
+  } catch (const Error& error) {
+    EXPECT_NE(error.diagnostic().message.find("not accurate enough"), std::string::npos);
   }
 }
 

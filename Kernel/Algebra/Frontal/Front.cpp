@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "Kernel/Algebra/Inverse.h"
 #include "Kernel/Algebra/Pack.h"
 
 namespace resona::frontal {
@@ -18,7 +17,8 @@ constexpr Index size_for_wide_windows = 800;
 template <class Scalar>
 class Eliminator {
  public:
-  Eliminator(Front<Scalar>& front, Pages& scratch, Team& team) : front_(front), scratch_(scratch), team_(team) {}
+  Eliminator(Front<Scalar>& front, TinyPivots tiny_pivots, Pages& scratch, Team& team)
+      : front_(front), tiny_pivots_(tiny_pivots), scratch_(scratch), team_(team) {}
 
   Elimination run(std::vector<Mix>& mixes) {
     bool mixed = false;
@@ -77,10 +77,10 @@ class Eliminator {
     Scalar* column = unscaled_[front_.symmetric() ? j - window_start_ : 0];
     const double largest =
         subtract_column(column, front_.lower[j], {multipliers, partners(panel_start), size, depth}, j);
-    if (largest <= null_pivot_size) {
+    if (largest <= null_pivot_size(tiny_pivots_)) {
       ++null_pivots_;
       std::fill(column + j, column + size, Scalar(0));
-      column[j] = 1;
+      column[j] = tiny_pivots_ == TinyPivots::Keep ? raised_pivot : 1;
     } else if (size_of(column[j]) < pivot_threshold * largest) {
       return false;
     }
@@ -156,6 +156,7 @@ class Eliminator {
   }
 
   Front<Scalar>& front_;
+  TinyPivots tiny_pivots_;
   Pages& scratch_;
   Team& team_;
   Columns<Scalar> unscaled_;  ///< L D for the window of a symmetric front; otherwise room for one column
@@ -165,11 +166,12 @@ class Eliminator {
 }  // namespace
 
 template <class Scalar>
-Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, Team& team) {
-  return Eliminator<Scalar>(front, scratch, team).run(mixes);
+Elimination eliminate(Front<Scalar>& front, TinyPivots tiny_pivots, std::vector<Mix>& mixes, Pages& scratch,
+                      Team& team) {
+  return Eliminator<Scalar>(front, tiny_pivots, scratch, team).run(mixes);
 }
 
-template Elimination eliminate(Front<double>&, std::vector<Mix>&, Pages&, Team&);
-template Elimination eliminate(Front<Complex>&, std::vector<Mix>&, Pages&, Team&);
+template Elimination eliminate(Front<double>&, TinyPivots, std::vector<Mix>&, Pages&, Team&);
+template Elimination eliminate(Front<Complex>&, TinyPivots, std::vector<Mix>&, Pages&, Team&);
 
 }  // namespace resona::frontal

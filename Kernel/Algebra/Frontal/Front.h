@@ -5,6 +5,7 @@
 
 #include "Kernel/Algebra/Frontal/DenseKernels.h"
 #include "Kernel/Algebra/Frontal/Pages.h"
+#include "Kernel/Algebra/Pivots.h"
 
 namespace resona::frontal {
 
@@ -35,6 +36,7 @@ struct Elimination {
 /// Then the columns of `lower` hold 1 / D and L below it, those of `upper` hold (D U)^T, and the rest is the
 /// complement, with the candidates that are left over first.
 template <class Scalar>
-Elimination eliminate(Front<Scalar>& front, std::vector<Mix>& mixes, Pages& scratch, Team& team);
+Elimination eliminate(Front<Scalar>& front, TinyPivots tiny_pivots, std::vector<Mix>& mixes, Pages& scratch,
+                      Team& team);
 
 }  // namespace resona::frontal

@@ -42,6 +42,7 @@ struct Job {
   const Analysis& analysis;
   const SymmetricPattern& pattern;
   const SparseMatrix& matrix;
+  TinyPivots tiny_pivots;
   std::vector<Contribution> contributions;  ///< by supernode
   std::vector<Worker<Scalar>> workers;      ///< one for each lane, and one for the trunk
 };
@@ -97,7 +98,7 @@ class Worker {
     assemble(front, block.symmetric);
 
     block.first_mix = static_cast<Index>(part_.mixes.size());
-    const Elimination outcome = eliminate(front, part_.mixes, scratch_, team_);
+    const Elimination outcome = eliminate(front, job_.tiny_pivots, part_.mixes, scratch_, team_);
     if (node.parent == no_index && outcome.pivots < front.size()) throw TooManyLatePivots();
     block.mix_count = static_cast<Index>(part_.mixes.size()) - block.first_mix;
     block.pivots = outcome.pivots;
@@ -297,10 +298,10 @@ void redirect_slots(const Analysis& analysis, std::vector<FactorPart>& parts) {
 
 template <class Scalar>
 std::vector<FactorPart> factorise_parts(const Analysis& analysis, const SymmetricPattern& pattern,
-                                        const SparseMatrix& matrix, Team& team) {
+                                        const SparseMatrix& matrix, TinyPivots tiny_pivots, Team& team) {
   const Schedule& schedule = analysis.schedule;
   const auto lanes = static_cast<Index>(schedule.lanes.size());
-  Job<Scalar> job{analysis, pattern, matrix, std::vector<Contribution>(analysis.supernodes.size()), {}};
+  Job<Scalar> job{analysis, pattern, matrix, tiny_pivots, std::vector<Contribution>(analysis.supernodes.size()), {}};
   job.workers.reserve(lanes + 1);
   Team alone;
   for (Index number = 0; number <= lanes; ++number)
@@ -334,7 +335,7 @@ bool is_mostly_symmetric(const SymmetricPattern& pattern, const SparseMatrix& ma
 
 template <class Scalar>
 std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                      const SparseMatrix& matrix, Team& team) {
+                                      const SparseMatrix& matrix, TinyPivots tiny_pivots, Team& team) {
   // The factors, the largest front, and the complements that are on the stack beside it.
   const double front = analysis->largest_front;
   double bytes = sizeof(Scalar) * (analysis->entries + 1.25 * front * front);
@@ -343,7 +344,8 @@ std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, 
     if (bytes > static_cast<double>(available_memory())) refuse_for_memory(analysis->size(), bytes);
   }
   try {
-    return make_substitution<Scalar>(analysis, factorise_parts<Scalar>(*analysis, pattern, matrix, team), team);
+    return make_substitution<Scalar>(analysis, factorise_parts<Scalar>(*analysis, pattern, matrix, tiny_pivots, team),
+                                     team);
   } catch (const TooManyLatePivots&) {
     return nullptr;
   } catch (const std::bad_alloc&) {
@@ -354,9 +356,9 @@ std::unique_ptr<Inverse> factorise_in(std::shared_ptr<const Analysis> analysis, 
 }  // namespace
 
 std::unique_ptr<Inverse> factorise(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                   const SparseMatrix& matrix, Team& team) {
-  return matrix.imag.empty() ? factorise_in<double>(std::move(analysis), pattern, matrix, team)
-                             : factorise_in<Complex>(std::move(analysis), pattern, matrix, team);
+                                   const SparseMatrix& matrix, TinyPivots tiny_pivots, Team& team) {
+  return matrix.imag.empty() ? factorise_in<double>(std::move(analysis), pattern, matrix, tiny_pivots, team)
+                             : factorise_in<Complex>(std::move(analysis), pattern, matrix, tiny_pivots, team);
 }
 
 }  // namespace resona::frontal

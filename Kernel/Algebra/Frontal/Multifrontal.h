@@ -15,6 +15,6 @@ namespace resona::frontal {
 ///
 /// Pivots that are not stable in their front are left to its parent. Returns null if too many are.
 std::unique_ptr<Inverse> factorise(std::shared_ptr<const Analysis> analysis, const SymmetricPattern& pattern,
-                                   const SparseMatrix& matrix, Team& team);
+                                   const SparseMatrix& matrix, TinyPivots tiny_pivots, Team& team);
 
 }  // namespace resona::frontal

@@ -226,6 +226,18 @@ class Substitution final : public Inverse {
     return total;
   }
 
+  /// Exchanges take rows and columns alike, and a Mix has the determinant 1, so D is all that counts.
+  [[nodiscard]] std::optional<Complex> log_determinant() const override {
+    LongProduct reciprocal;
+    for (const FactorPart& part : parts_) {
+      for (const Block& block : part.blocks) {
+        const Scalar* column = values_of<Scalar>(part, block, false);
+        for (Index j = 0; j < block.pivots; column += block.size - j, ++j) reciprocal.multiply(*column);
+      }
+    }
+    return -reciprocal.log();
+  }
+
  private:
   /// The vectors of one solve. Real factors take a complex vector as two. Complex ones give A^-H x as the conjugate of
   /// A^-T conj(x).
