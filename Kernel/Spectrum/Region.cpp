@@ -158,6 +158,11 @@ Box Box::intersection(const Box& other) const {
           std::min(im_max, other.im_max)};
 }
 
+Box Box::hull(const Box& other) const {
+  return {std::min(re_min, other.re_min), std::max(re_max, other.re_max), std::min(im_min, other.im_min),
+          std::max(im_max, other.im_max)};
+}
+
 Box Box::widened(double margin) const {
   return {re_min - margin, re_max + margin, im_min - margin, im_max + margin};
 }

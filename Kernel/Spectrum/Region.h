@@ -26,6 +26,8 @@ struct Box {
 
   static Box around(const Disc& disc);
   [[nodiscard]] Box intersection(const Box& other) const;
+  /// The least box that holds both.
+  [[nodiscard]] Box hull(const Box& other) const;
   [[nodiscard]] Box widened(double margin) const;
   [[nodiscard]] bool empty() const { return re_min > re_max || im_min > im_max; }
   [[nodiscard]] bool bounded() const { return half_diagonal() < unlimited; }
