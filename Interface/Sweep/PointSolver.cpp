@@ -14,10 +14,6 @@ namespace {
 ModeKind kind_at(Complex omega, const Spectrum& spectrum) {
   constexpr double at_the_point = 1e-4;  // relative
   if (std::abs(omega) <= spectrum.null_radius) return ModeKind::Null;
-  for (const Cluster& cluster : spectrum.clusters) {
-    if (cluster.kind == Cluster::Kind::Other || std::abs(omega - cluster.omega) > cluster.radius) continue;
-    return cluster.kind == Cluster::Kind::NullSpace ? ModeKind::Null : ModeKind::Material;
-  }
   const auto is_here = [&](Complex point) { return std::abs(omega - point) <= at_the_point * std::abs(point); };
   const bool at_material = std::any_of(spectrum.poles.begin(), spectrum.poles.end(), is_here) ||
                            std::any_of(spectrum.zeros.begin(), spectrum.zeros.end(), is_here);
