@@ -17,10 +17,50 @@ namespace {
 constexpr double good_residual = 1e-6, worst_residual = 1e-2;
 /// With a condition number above this, a pivot is as likely rounding error as not.
 constexpr double singular_amplification = 1e13;
+/// The share of the magnitudes of its terms that rounding may leave in an equation.
+constexpr double good_in_a_row = 1e-12;
+constexpr int most_stated_steps = 3;
 
 bool same_matrix(const SparseMatrix& a, const SparseMatrix& b) {
   return a.pattern && a.real == b.real && a.imag == b.imag && (a.pattern == b.pattern || *a.pattern == *b.pattern);
 }
+
+/// b - A x of the system as it is stated, and beside it |b| + |A| |x|.
+struct StatedResidual {
+  StatedResidual(const MatrixSet& set, std::span<const Complex> b, std::span<const Complex> x)
+      : rows(&set.distribution()), residual(b.begin(), b.end()), terms(b.size()) {
+    set.multiply_add(0, -1, x, residual);
+    std::vector<double> magnitudes(x.size());
+    std::ranges::transform(x, magnitudes.begin(), size);
+    std::ranges::transform(b, terms.begin(), size);
+    set.multiply_add_magnitudes(0, 1, magnitudes, terms);
+  }
+
+  static double size(Complex entry) { return std::abs(entry.real()) + std::abs(entry.imag()); }
+
+  /// The largest share that this residual is of the terms of `other`, in any equation.
+  [[nodiscard]] double largest_share_of(const StatedResidual& other) const {
+    double largest = 0;
+    for (std::size_t i = 0; i < residual.size(); ++i) {
+      if (size(residual[i]) > largest * other.terms[i]) largest = size(residual[i]) / other.terms[i];
+    }
+    rows->backend().maximum(std::span(&largest, 1));
+    return largest;
+  }
+
+  /// The norm without each equation's rounding, with which one in large units would swamp the others.
+  [[nodiscard]] double beyond_rounding() const {
+    std::vector<Complex> excess = residual;
+    for (std::size_t i = 0; i < excess.size(); ++i) {
+      if (size(excess[i]) <= good_in_a_row * terms[i]) excess[i] = 0;
+    }
+    return rows->norm(excess);
+  }
+
+  const Distribution* rows;
+  std::vector<Complex> residual;
+  std::vector<double> terms;
+};
 
 }  // namespace
 
@@ -29,6 +69,7 @@ struct LinearSolver::State {
       : backend(the_backend), reporter(the_reporter), factoriser(the_backend, the_reporter) {}
 
   void factorise();
+  Factorisation::Accuracy solve(std::span<const Complex> b, std::span<Complex> x);
   void judge(const Factorisation::Accuracy& accuracy);
 
   Backend& backend;
@@ -50,6 +91,26 @@ void LinearSolver::State::factorise() {
   factors.reset();
   const Complex one = 1;
   factors = factoriser.factorise(*set, std::span(&one, 1));
+}
+
+/// The equilibration may all but hide some equations, or some unknowns. So refinement goes on until each equation holds
+/// to the rounding of its own terms, which no scaling changes: see Skeel, Math. Comp. 35 (1980) 817.
+Factorisation::Accuracy LinearSolver::State::solve(std::span<const Complex> b, std::span<Complex> x) {
+  Factorisation::Accuracy accuracy = factors->solve_accurately(b, x);
+  if (accuracy.iterative || !std::isfinite(accuracy.residual)) return accuracy;
+  StatedResidual best(*set, b, x);
+  std::vector<Complex> improved(x.size());
+  for (int step = 0; step < most_stated_steps && best.largest_share_of(best) > good_in_a_row; ++step) {
+    factors->solve_accurately(best.residual, improved);
+    for (std::size_t i = 0; i < x.size(); ++i) improved[i] += x[i];
+    StatedResidual next(*set, b, improved);
+    if (!(next.largest_share_of(next) < best.largest_share_of(next) / 2)) break;
+    std::ranges::copy(improved, x.begin());
+    best = std::move(next);
+  }
+  const double source = set->distribution().norm(b);
+  if (source > 0) accuracy.residual = std::max(accuracy.residual, best.beyond_rounding() / source);
+  return accuracy;
 }
 
 void LinearSolver::State::judge(const Factorisation::Accuracy& accuracy) {
@@ -107,7 +168,7 @@ LinearSolver::Outcome LinearSolver::solve(std::span<const Complex> b, std::span<
     rows.scatter(x, guess);
     state.set->multiply_add(0, -1, guess, source);
   }
-  const Factorisation::Accuracy accuracy = state.factors->solve_accurately(source, solution);
+  const Factorisation::Accuracy accuracy = state.solve(source, solution);
   state.judge(accuracy);
   for (std::size_t i = 0; i < guess.size(); ++i) solution[i] += guess[i];
   rows.gather(solution, x);

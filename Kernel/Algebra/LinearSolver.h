@@ -17,7 +17,9 @@ class LinearSolver {
   void set_matrix(const SparseMatrix& matrix);
 
   struct Outcome {
-    double residual = 0;  ///< |b - A x| / |b|, with the equations equilibrated unless the method is iterative
+    /// |b - A x| / |b|. For a direct method it is the larger of two: with the equations equilibrated, and as they are
+    /// stated, less the rounding in each.
+    double residual = 0;
     int iterations = 0;
   };
   /// `x` holds a first guess, for `-ksp_initial_guess_nonzero`. Throws an Error if there is no solution.

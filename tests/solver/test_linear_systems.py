@@ -1,4 +1,6 @@
 """Singular systems, the options of the linear solver, failures under MPI, and running out of memory."""
+import math
+import re
 import resource
 import subprocess
 
@@ -61,3 +63,20 @@ def test_factors_that_do_not_fit_are_refused_with_their_size(cube):
                           capture_output=True, timeout=HANG_SECONDS)
     assert done.returncode == 1
     assert "out of memory: factorising" in done.stderr and "needs about" in done.stderr
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_regular_saddle_point_system_is_solved_in_any_units(cube, ranks):
+    def centre_values(weight):
+        numbers = ("-setnumber", "h", 0.05, "-setnumber", "b", weight)
+        output = cube.run("saddle.pro", "-solve", *numbers, ranks=ranks).output
+        assert "warning" not in output
+        return [float(value) for value in re.findall(r"^ (-?\d\S*) *$", output, re.MULTILINE)]
+
+    # q solves a Poisson problem of its own, with three sides held: half of a rectangle of 2 by 1. r is linear in b.
+    exact = sum(4 * (-1) ** k / (n * math.pi) ** 3 * (1 - math.cosh(n * math.pi / 2) / math.cosh(n * math.pi))
+                for k, n in enumerate(range(1, 41, 2)))
+    q, r = centre_values(1)
+    assert q == pytest.approx(exact, rel=5e-3)
+    for weight in (1e-20, 1e20):
+        assert centre_values(weight) == pytest.approx([q, weight * r], rel=1e-10, abs=0)
