@@ -53,8 +53,8 @@ std::uint64_t fingerprint_of(Scalar value, int region) {
         .add(std::bit_cast<std::uintptr_t>(node.complex_function));
     for (const int operand : node.operands) hasher.add(operand < 0 ? 0 : hashes[operand]);
     // What a task with operands computes cannot be compared, so that it is taken to differ in each use.
-    if (node.task >= 0 && !value.graph->tasks()[node.task].fill)
-      hasher.add(value.graph->tasks()[node.task].key).add(region).add(hashes);
+    if (node.task >= 0 && !value.graph->tasks()[node.task].fill) hasher.add(region).add(hashes);
+    if (node.task >= 0) hasher.add(value.graph->tasks()[node.task].key);
     hashes.push_back(hasher.value());
   }
   return hashes.back();
@@ -71,16 +71,16 @@ FactorFunction compile_factor(State& state, const Expr& factor, const Scope& sco
   const Request request{factor};
   evaluation->compile({&request, 1}, Evaluation::Use::Once, context);
   const symbolic::Symbol& result = evaluation->results[0];
-  if (!result.is_known()) return {.dependence = evaluation->dependence};
+  if (!result.is_known())
+    return {.formula = RationalFormula{{{.constant = 1.0}}}, .dependence = evaluation->dependence};
   if (result.shape() != Shape::Scalar) {
     throw Error(factor->position,
                 fmt::format("a Factor must be a scalar, not a {}; give each component a term of its own",
                             name_of(result.shape())));
   }
 
-  const std::optional<FactorFunction> rational =
-      recognise_rational(result[0], environment->variable_in(*evaluation->graph), factor->position);
-  FactorFunction function = rational.value_or(FactorFunction());
+  FactorFunction function;
+  function.formula = recognise_rational(result[0], environment->variable_in(*evaluation->graph), factor->position);
   function.dependence = evaluation->dependence;
   function.as_written = [evaluation, environment, mutex = std::make_shared<std::mutex>()](Complex lambda) {
     const std::scoped_lock lock(*mutex);
@@ -89,12 +89,7 @@ FactorFunction compile_factor(State& state, const Expr& factor, const Scope& sco
     evaluation->run({&origin, 1}, {});
     return evaluation->value(0, 0).components[0];
   };
-  if (rational) {
-    function.fingerprint = Hasher().add(function.numerator).add(function.denominator).value();
-  } else {
-    function.general = function.as_written;
-    function.fingerprint = fingerprint_of(result[0], scope.region.value_or(0));
-  }
+  function.fingerprint = fingerprint_of(result[0], scope.region.value_or(0));
   return function;
 }
 

@@ -18,7 +18,8 @@ SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) 
   const int index = part.role.index;
   if (part.role.kind == Role::Kind::Factor) {
     const FactorFunction& f = part.factor;
-    return {f.numerator, f.denominator, f.general, part.term->factor->position, f.as_written, f.denominator_factors};
+    return {
+        .general = f.formula ? nullptr : f.as_written, .position = part.term->factor->position, .formula = f.formula};
   }
   if (part.role.kind == Role::Kind::Rational) {
     return {lowest_power_first(operation.numerators[index - 1]), lowest_power_first(operation.denominators[index - 1]),
@@ -28,6 +29,13 @@ SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) 
                          .position = part.term ? part.term->position : SourcePosition{}};
   power.numerator.back() = 1;
   return power;
+}
+
+bool depends_on_eigenvalue(const SpectralTerm& term) {
+  const SpectralFunction& f = term.function;
+  const auto is_variable = [](const RationalFormula::Step& step) { return step.op == RationalFormula::Op::Variable; };
+  if (f.formula) return std::ranges::any_of(f.formula->steps, is_variable);
+  return f.general || f.numerator.size() > 1 || f.denominator.size() > 1;
 }
 
 /// The kind follows from the text, and not from the terms that have cells, so that the meaning of the target does not
@@ -159,9 +167,6 @@ void execute(const op::EigenSolve& operation, Run& run) {
   for (const auto& part : equations.separate) {
     if (part->has_matrix()) problem.terms.push_back({function_of(*part, operation), &part->matrix});
   }
-  const auto depends_on_eigenvalue = [](const SpectralTerm& term) {
-    return term.function.general || term.function.numerator.size() > 1 || term.function.denominator.size() > 1;
-  };
   if (std::ranges::none_of(problem.terms, depends_on_eigenvalue)) {
     throw Error("no term depends on the eigenvalue: one with Eig, DtDof or DtDtDof must have cells in the mesh");
   }

@@ -147,44 +147,36 @@ FactorFunction factor_of(Bench& bench) {
   return compile_factor(bench.state, bench.expression, {.system = 0, .region = 1});
 }
 
-TEST(Factor, SharesAndCancelsDenominators) {
-  Bench drude("$Omega^2 * eps[$Omega]", "eps[] = 2 - 9 / ($1 * ($1 + Complex[0, 0.5]));");
-  const FactorFunction f = factor_of(drude);
-  EXPECT_FALSE(f.general);
-  EXPECT_EQ(f.numerator, (Numbers{0, -9, 1, -2}));
-  EXPECT_EQ(f.denominator, (Numbers{-0.5, 1}));
-
-  Bench shared("1 / ($Lambda + 0.3) + 2 / (3 * $Lambda + 0.9) + $Lambda / (0.3 + $Lambda)^2");
-  EXPECT_EQ(factor_of(shared).denominator.size(), 3);
-  Bench polynomial("($Lambda^2 + 1) / $Lambda - 1 / $Lambda");
-  EXPECT_EQ(factor_of(polynomial).numerator, (Numbers{0, 1}));
-  EXPECT_EQ(factor_of(polynomial).denominator, Numbers{1});
-}
-
-TEST(Factor, HoldsTenPolesInRadiansPerSecond) {
-  Bench bench("$Omega^2 * e_10[$Omega] / 9e16",
-              "e_0[] = 1; For k In {1:10} w = k * 4e15;"
+TEST(Factor, KeepsARationalFunctionAsItIsWritten) {
+  Bench bench("$Omega^2 * e_50[$Omega] / 9e16",
+              "e_0[] = 1; For k In {1:50} w = k * 4e15;"
               "e~{k}[] = e~{k - 1}[$1] + w^2 / (w^2 - $1^2 - Complex[0, 1e14] * $1); EndFor");
   const FactorFunction f = factor_of(bench);
-  ASSERT_EQ(f.denominator.size(), 21);
-  EXPECT_EQ(f.denominator_factors.size(), 10);
-  const auto horner = [](const Numbers& coefficients, Complex x) {
-    std::complex<long double> sum;
-    for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c)
-      sum = sum * decltype(sum)(x) + decltype(sum)(*c);
-    return sum;
-  };
-  for (const Complex lambda : {1e14 * i, 1e15 + 6e15 * i, 1e17 * i}) {
-    const Complex value(horner(f.numerator, lambda) / horner(f.denominator, lambda));
-    EXPECT_LT(std::abs(value / f.as_written(lambda) - 1.0), 1e-12);
+  ASSERT_TRUE(f.formula);
+  EXPECT_LT(f.formula->steps.size(), 6 * 50);
+  for (const Complex lambda : {1e14 * i, 1e15 + 6e15 * i, 1.01e17 * i}) {
+    const Complex omega = -i * lambda;
+    Complex eps = 1;
+    for (int k = 1; k <= 50; ++k) eps += 1.0 / (1.0 - omega * (omega + 1e14 * i) / std::pow(k * 4e15, 2));
+    EXPECT_LT(std::abs(f.formula->values_at(lambda).back() / (omega * omega * eps / 9e16) - 1.0), 1e-12);
+    EXPECT_LT(std::abs(f.as_written(lambda) / (omega * omega * eps / 9e16) - 1.0), 1e-12);
   }
 }
 
 TEST(Factor, KeepsOtherFunctionsCallable) {
-  Bench root("Sqrt[$Omega^2 - 1]"), same("Sqrt[$Omega^2 - (3 - 2)]"), other("Sqrt[$Omega^2 - 2]");
-  EXPECT_LT(std::abs(factor_of(root).general(3.0 * i) - std::sqrt(8.0)), 1e-15);
-  EXPECT_EQ(factor_of(root).fingerprint, factor_of(same).fingerprint);
-  EXPECT_NE(factor_of(root).fingerprint, factor_of(other).fingerprint);
+  Bench root("Sqrt[$Omega^2 - 1]");
+  EXPECT_FALSE(factor_of(root).formula);
+  EXPECT_LT(std::abs(factor_of(root).as_written(3.0 * i) - std::sqrt(8.0)), 1e-15);
+}
+
+TEST(Factor, HasTheFingerprintOfItsExpression) {
+  for (const std::string outer : {"Sqrt[", "1 / ("}) {
+    const std::string end = outer.back() == '[' ? "]" : ")";
+    Bench first(outer + "$Omega^2 - 1" + end), same(outer + "$Omega^2 - (3 - 2)" + end);
+    Bench other(outer + "$Omega^2 - 2" + end);
+    EXPECT_EQ(factor_of(first).fingerprint, factor_of(same).fingerprint);
+    EXPECT_NE(factor_of(first).fingerprint, factor_of(other).fingerprint);
+  }
 }
 
 TEST(Factor, RefusesWhatIsNoFunctionOfTheEigenvalue) {

@@ -1,7 +1,13 @@
 #include "Kernel/Spectrum/Functions/TermFunction.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
+
+#include "Kernel/Spectrum/Functions/Differentiation.h"
+#include "Kernel/Spectrum/Functions/FormulaRoots.h"
+#include "Kernel/Spectrum/Functions/PartialFractions.h"
+#include "Kernel/Spectrum/Functions/Precision.h"
 
 namespace resona::spectral {
 namespace {
@@ -19,73 +25,95 @@ std::vector<Complex> in_omega_squared(const std::vector<Complex>& coefficients, 
   return result;
 }
 
-bool is_zero(const std::vector<Complex>& coefficients) {
-  return std::all_of(coefficients.begin(), coefficients.end(), [](Complex c) { return c == 0.0; });
+/// The ratio of the function's two polynomials, each by Horner's rule.
+RationalFormula formula_of_coefficients(const SpectralFunction& function, EigenProblem::Kind kind) {
+  using Op = RationalFormula::Op;
+  RationalFormula formula;
+  const int variable = formula.add({.op = Op::Variable});
+  const auto horner = [&](std::vector<Complex> coefficients) {
+    if (!std::ranges::all_of(coefficients, [](Complex c) { return std::isfinite(std::abs(c)); })) {
+      throw Error(function.position, "a coefficient of this function of the eigenvalue is not finite");
+    }
+    if (kind == EigenProblem::Kind::Linear) coefficients = in_omega_squared(coefficients, function.position);
+    int value = formula.add({.constant = coefficients.empty() ? 0.0 : coefficients.back()});
+    for (auto k = std::ssize(coefficients) - 2; k >= 0; --k) {
+      value = formula.add({Op::Multiply, value, variable});
+      if (coefficients[k] != 0.0) value = formula.add({Op::Add, value, formula.add({.constant = coefficients[k]})});
+    }
+    return value;
+  };
+  formula.add({Op::Divide, horner(function.numerator), horner(function.denominator)});
+  return formula;
 }
 
-bool is_finite(const std::vector<Complex>& coefficients) {
-  return std::all_of(coefficients.begin(), coefficients.end(), [](Complex c) { return std::isfinite(std::abs(c)); });
+template <class Number>
+std::function<Complex(Complex)> evaluator_of(const RationalFormula& formula) {
+  return [formula](Complex z) { return Complex(WideComplex(formula.values_at(Number(z)).back())); };
+}
+
+bool is_finite_somewhere(const std::function<Complex(Complex)>& function, const SearchRegion& region) {
+  constexpr int points = 64;  // Cost: what these miss ends as a gap of the tiling
+  const Complex centre = region.bounds().centre();
+  return std::ranges::any_of(region.outline(points), [&](Complex z) {
+    return std::isfinite(std::abs(function(z))) || std::isfinite(std::abs(function((z + centre) / 2.0)));
+  });
 }
 
 }  // namespace
 
 TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind kind, const SearchOptions& options)
-    : numerator_(function.numerator),
-      denominator_(function.denominator),
-      general_(function.general),
-      position_(function.position) {
-  if (general_) {
-    if (!options.region.bounds().bounded()) {
-      throw Error(position_,
-                  "this Factor is not a rational function, so it needs a bounded region on which to approximate it: "
-                  "give -rg_interval_endpoints re_min,re_max,im_min,im_max, in lambda = i omega");
+    : general_(function.general), region_size_(options.region.bounds().half_diagonal()), position_(function.position) {
+  assert(!function.formula || kind != EigenProblem::Kind::Linear);
+  if (!general_) {
+    const RationalFormula formula = function.formula ? *function.formula : formula_of_coefficients(function, kind);
+    // The terms of an expanded polynomial cancel between close roots, by many more digits than a long double has to
+    // spare.
+    const bool expanded = std::max(function.numerator.size(), function.denominator.size()) > 3;
+    const auto stated = expanded ? evaluator_of<QuadComplex>(formula) : evaluator_of<WideComplex>(formula);
+    if (std::optional<FormulaRoots> roots = find_roots(formula, position_)) {
+      rational_ = stated;
+      ratio_ = roots->ratio.rounded();
+      simplified_ = std::move(roots->simplified);
+      if (ratio_.gain != 0.0) model_.pieces = partial_fractions(roots->ratio, options.region.bounds());
+      return;
     }
-    model_ = approximate(general_, options.region, options.excluded);
-    if (model_.pieces.empty()) throw Error(position_, "this Factor is not finite anywhere in the region");
-    return;
+    general_ = stated;
   }
-  if (!is_finite(numerator_) || !is_finite(denominator_)) {
-    throw Error(position_, "a coefficient of this function of the eigenvalue is not finite");
+  if (!options.region.bounds().bounded()) {
+    const std::string fault = function.general ? "this Factor is not a rational function"
+                                               : "the degree of this function is too high to find its poles and zeros";
+    throw Error(position_, fault +
+                               ", so it needs a bounded region on which to approximate it: give "
+                               "-rg_interval_endpoints re_min,re_max,im_min,im_max, in lambda = i omega");
   }
-  if (is_zero(denominator_)) throw Error(position_, "the denominator of this function of the eigenvalue is zero");
-  if (is_zero(numerator_)) return;
-  if (kind == EigenProblem::Kind::Linear) {
-    numerator_ = in_omega_squared(numerator_, position_);
-    denominator_ = in_omega_squared(denominator_, position_);
+  if (!is_finite_somewhere(general_, options.region)) {
+    throw Error(position_, "this Factor is not finite anywhere in the region");
   }
-  model_.pieces = {RationalFunction::from_coefficients(numerator_, denominator_)};
-  RationalFunction& ratio = model_.pieces.front();
-  if (kind != EigenProblem::Kind::Linear && function.as_written) {
-    as_written_ = function.as_written;
-    std::vector<Complex> poles;
-    for (const std::vector<Complex>& factor : function.denominator_factors) {
-      const std::vector<Complex> roots = polynomial_roots(factor);
-      poles.insert(poles.end(), roots.begin(), roots.end());
-    }
-    if (poles.size() == ratio.poles.size()) ratio.poles = std::move(poles);
-    ratio.fit_zeros(as_written_);
-  }
-  common_roots_ = ratio.cancel();
-  ratio_ = ratio;
+  model_ = approximate(general_, options.region, options.excluded);
 }
 
 Complex TermFunction::stated(Complex z) const {
   if (general_) return general_(z);
-  // Near a common root the stated ratio is 0 / 0, and its limit is meant.
+  // Answers: this near a common or multiple root, relative, the formula shows the rounding of its constants.
   constexpr double near = 1e-2;
-  const auto cancels = [&](Complex root) { return std::abs(z - root) <= near * std::abs(root); };
-  if (std::any_of(common_roots_.begin(), common_roots_.end(), cancels)) return model(z);
-  const Complex value = as_written_ ? as_written_(z) : evaluate_ratio(numerator_, denominator_, z);
-  return std::isfinite(std::abs(value)) ? value : model(z);
+  const auto cancels = [&](Complex root) { return Disc{root, near * std::abs(root)}.contains(z); };
+  if (ratio_.gain == 0.0 || std::ranges::any_of(simplified_, cancels)) return sum_of_pieces(z);
+  const Complex value = rational_(z);
+  return std::isfinite(value.real()) && std::isfinite(value.imag()) ? value : ratio_(z);
 }
 
 Complex TermFunction::model(Complex z) const {
+  return general_ ? sum_of_pieces(z) : stated(z);
+}
+
+Complex TermFunction::sum_of_pieces(Complex z) const {
   Complex sum = 0;
   for (const RationalFunction& piece : model_.pieces) sum += piece(z);
   return sum;
 }
 
 Complex TermFunction::derivative(Complex z) const {
+  if (general_) return differentiate(general_, z, region_size_);
   Complex sum = 0;
   for (const RationalFunction& piece : model_.pieces) sum += piece.derivative(z);
   return sum;

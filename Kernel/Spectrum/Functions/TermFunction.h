@@ -8,17 +8,19 @@
 
 namespace resona::spectral {
 
-/// The function of a term, in the plane of the search. Its *model* is a sum of rational functions: the function
-/// itself without its common factors, or else an approximation on the region.
+/// The function of a term, in the plane of the search. doc/factors.md tells how it is represented.
 class TermFunction {
  public:
   /// Throws an Error if the denominator is zero, or if there is no region on which to approximate.
   TermFunction(const SpectralFunction& function, EigenProblem::Kind kind, const SearchOptions& options);
 
+  /// It is not rational, so that a `Tiling` must stand for it.
   [[nodiscard]] bool approximated() const { return static_cast<bool>(general_); }
-  /// Empty if the function is zero.
+  /// A polynomial and partial fractions whose sum is the function. A polynomial is one piece, and 0 is none.
   [[nodiscard]] const std::vector<RationalFunction>& pieces() const { return model_.pieces; }
-  /// Of the whole function, without common factors. A multiple one is repeated, bit for bit. None if `approximated`.
+  /// The whole function as one ratio, without common factors. Its gain is 0 if it is zero or `approximated`.
+  [[nodiscard]] const RationalFunction& ratio() const { return ratio_; }
+  /// Those of `ratio`. A multiple one is repeated, bit for bit.
   [[nodiscard]] const std::vector<Complex>& poles() const { return ratio_.poles; }
   [[nodiscard]] const std::vector<Complex>& zeros() const { return ratio_.zeros; }
   [[nodiscard]] const std::vector<Disc>& failures() const { return model_.failures; }
@@ -30,11 +32,13 @@ class TermFunction {
   [[nodiscard]] Complex derivative(Complex z) const;
 
  private:
-  std::vector<Complex> numerator_, denominator_;
-  std::vector<Complex> common_roots_;
-  std::function<Complex(Complex)> general_, as_written_;
+  [[nodiscard]] Complex sum_of_pieces(Complex z) const;
+
+  std::function<Complex(Complex)> general_, rational_;  ///< one of them, as stated
   RationalFunction ratio_;
+  std::vector<Complex> simplified_;  ///< where `ratio_` has cancelled or joined roots of the stated function
   Approximation model_;
+  double region_size_;
   SourcePosition position_;
 };
 

@@ -3,56 +3,72 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Spectrum/Functions/RootForm.h"
 #include "Kernel/Spectrum/Operator/Exchange.h"
 
 namespace resona::spectral {
 namespace {
 
-constexpr Index sampled_rows = 192;
-/// The relative error of an assembled matrix, with a margin.
+/// Answers: the relative error of an assembled matrix, with a margin.
 constexpr double assembly_error = 1e-14;
 
 struct Root {
   Complex z;
   double rows = 0;     ///< that its row stands for
   double highest = 0;  ///< the modulus of the largest root of its row
+  double reach = 0;    ///< within this distance, a root of another row is its counterpart
 };
 
 struct RowScale {
-  double mean = 0;  ///< geometric, of the roots that are not 0
+  double mean = 0;  ///< geometric, of the roots that the cell's size sets
   double null_radius = 0;
+  bool null_is_double = false;
 };
 
-/// The roots, other than 0, of the sum of entries[k] f_k(z) over the rational terms.
-std::vector<Complex> entry_roots(const std::vector<TermFunction>& functions, const std::vector<Complex>& entries) {
-  std::vector<RationalFunction> terms;
-  std::vector<Complex> all_poles;
-  for (std::size_t k = 0; k < functions.size(); ++k) {
-    if (entries[k] == 0.0 || functions[k].approximated() || functions[k].pieces().empty()) continue;
-    RationalFunction& term = terms.emplace_back(functions[k].pieces().front());
-    term.gain *= entries[k];
-    all_poles.insert(all_poles.end(), term.poles.begin(), term.poles.end());
+/// Cost: fewer rows are sampled where each has many roots, whose price grows with the square of their number.
+Index rows_to_sample(const std::vector<TermFunction>& functions) {
+  constexpr Index most = 192, fewest = 24, roots_in_all = 3072;
+  std::vector<Complex> poles;
+  for (const TermFunction& function : functions) {
+    for (const Complex pole : function.poles()) {
+      if (std::ranges::find(poles, pole) == poles.end()) poles.push_back(pole);
+    }
   }
-  // High powers of SI magnitudes would overflow.
-  double unit = 0;
-  for (const Complex pole : all_poles) unit = std::max(unit, std::abs(pole));
-  if (unit == 0) unit = 1;
-  std::vector<Complex> sum;
-  for (RationalFunction& term : terms) {
-    std::vector<Complex> roots = all_poles;
-    for (const Complex pole : term.poles) roots.erase(std::find(roots.begin(), roots.end(), pole));
-    roots.insert(roots.end(), term.zeros.begin(), term.zeros.end());
-    for (Complex& root : roots) root /= unit;
-    term.gain *= std::pow(unit, std::ssize(term.zeros) - std::ssize(term.poles));
-    const std::vector<Complex> coefficients = polynomial_with_roots(roots);
-    sum.resize(std::max(sum.size(), coefficients.size()));
-    for (std::size_t k = 0; k < coefficients.size(); ++k) sum[k] += term.gain * coefficients[k];
+  return std::clamp(roots_in_all / static_cast<Index>(poles.size() + 1), fewest, most);
+}
+
+/// The sum of entries[k] forms[k]; 0 if its roots are not to be had.
+RationalFunction entry_function(const std::vector<RootForm>& forms, const std::vector<Complex>& entries) {
+  constexpr long double accuracy = 1e-11L;  // Cost: enough to tell whether two rows share a root
+  std::vector<RootForm> terms;
+  for (std::size_t k = 0; k < forms.size(); ++k) {
+    if (!std::isfinite(std::abs(entries[k]))) return {};
+    if (entries[k] != 0.0 && forms[k].gain != 0.0L) terms.emplace_back(forms[k]).gain *= WideComplex(entries[k]);
   }
-  if (!std::all_of(sum.begin(), sum.end(), [](Complex c) { return std::isfinite(std::abs(c)); })) return {};
-  std::vector<Complex> roots = polynomial_roots(sum);
-  for (Complex& root : roots) root *= unit;
-  std::erase_if(roots, [](Complex z) { return !std::isnormal(std::abs(z)); });
-  return roots;
+  return sum_of(terms, {.accuracy = accuracy}).value_or(RootForm()).rounded();
+}
+
+/// A wave has two roots that grow as its cell shrinks, and a diffusion one. The others stay at the materials' poles and
+/// zeros, and must not pull the scale down however many they are. `roots` come largest first.
+RowScale scale_from_roots(std::span<const Complex> roots, std::ptrdiff_t degree) {
+  double logarithm = 0;
+  for (const Complex z : roots) logarithm += std::log(std::abs(z)) / static_cast<double>(roots.size());
+  const bool wave = degree > 1 && roots.size() > 1;
+  return {wave ? std::sqrt(std::abs(roots[0])) * std::sqrt(std::abs(roots[1])) : std::abs(roots[0]),
+          std::exp(logarithm) * (roots.size() > 1 ? std::sqrt(assembly_error) : assembly_error), roots.size() > 1};
+}
+
+/// Cost: roots within this share of their modulus are one, and within that one they gather at one point.
+constexpr double same_share = 1e-9, close_share = 4e-2;
+
+/// Ends halfway to the next root of the same row, so that close lines of one material are kept apart.
+double reach_of(Complex z, std::span<const Complex> row) {
+  const double same = same_share * same_share * std::norm(z);
+  double nearest = unlimited;
+  for (const Complex other : row) {
+    if (std::norm(other - z) > same) nearest = std::min(nearest, std::norm(other - z));
+  }
+  return std::min(close_share * std::abs(z), std::sqrt(nearest) / 2);
 }
 
 /// Where the norms of the terms of lowest and highest degree meet: for problems whose diagonal says nothing.
@@ -60,15 +76,15 @@ RowScale scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunct
   std::vector<std::pair<std::ptrdiff_t, double>> sizes;
   for (std::size_t k = 0; k < functions.size(); ++k) {
     const double norm = matrices.norm(k);
-    if (norm == 0 || functions[k].approximated() || functions[k].pieces().empty()) continue;
-    const RationalFunction& f = functions[k].pieces().front();
+    const RationalFunction& f = functions[k].ratio();
+    if (norm == 0 || f.gain == 0.0) continue;
     sizes.emplace_back(std::ssize(f.zeros) - std::ssize(f.poles), norm * std::abs(f.gain));
   }
   std::sort(sizes.begin(), sizes.end());
   if (sizes.empty() || sizes.front().first == sizes.back().first) return {1, assembly_error};
   const auto degree = static_cast<double>(sizes.back().first - sizes.front().first);
   const double mean = std::pow(sizes.front().second / sizes.back().second, 1 / degree);
-  return {mean, mean * (degree > 1 ? std::sqrt(assembly_error) : assembly_error)};
+  return {mean, mean * (degree > 1 ? std::sqrt(assembly_error) : assembly_error), degree > 1};
 }
 
 /// Passes over the rows of gradients, which have no stiffness, and over the few with a penalty.
@@ -79,15 +95,15 @@ Item upper_quartile(std::vector<Item> items, double Item::*key) {
   return *place;
 }
 
-auto within_share(double share, Complex z) {
-  return [disc = Disc{z, share * std::abs(z)}](const Root& root) { return disc.contains(root.z); };
+auto lies_within(double distance, Complex z) {
+  return [disc = Disc{z, distance}](const Root& root) { return disc.contains(root.z); };
 }
 
 /// A root that unlike rows share exactly is the material's own. Failing that, the stiffest row's is the closest.
-Complex centre_of(std::span<const Root> members, double same) {
-  constexpr double unlike = 1.01;
+Complex centre_of(std::span<const Root> members) {
+  constexpr double unlike = 1.01;  // Cost: rows whose largest roots differ by this ratio
   for (const Root& member : members) {
-    const auto shares = within_share(same, member.z);
+    const auto shares = lies_within(same_share * std::abs(member.z), member.z);
     const auto confirms = [&](const Root& other) { return shares(other) && other.highest > unlike * member.highest; };
     if (std::any_of(members.begin(), members.end(), confirms)) return member.z;
   }
@@ -97,16 +113,15 @@ Complex centre_of(std::span<const Root> members, double same) {
 }
 
 std::vector<SpectrumEstimates::Gathering> find_gatherings(std::vector<Root> roots) {
-  constexpr double close = 4e-2, same = 1e-9;
-  constexpr int fewest_samples = 3;
+  constexpr int fewest_samples = 3;  // Cost: fewer may meet by chance
   std::vector<SpectrumEstimates::Gathering> gatherings;
   std::stable_sort(roots.begin(), roots.end(), [](const Root& a, const Root& b) { return a.highest > b.highest; });
   for (auto first = roots.begin(); first != roots.end();) {
-    const auto last = std::stable_partition(first, roots.end(), within_share(close, first->z));
+    const auto last = std::stable_partition(first, roots.end(), lies_within(first->reach, first->z));
     if (last - first >= fewest_samples) {
-      const Complex point = centre_of({first, last}, same);
+      const Complex point = centre_of({first, last});
       gatherings.push_back({point, first->rows * static_cast<double>(last - first),
-                            !std::all_of(first, last, within_share(same, point))});
+                            !std::all_of(first, last, lies_within(same_share * std::abs(point), point))});
     }
     first = last;
   }
@@ -118,7 +133,7 @@ std::vector<SpectrumEstimates::Gathering> find_gatherings(std::vector<Root> root
 SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector<TermFunction>& functions) {
   const Distribution& distribution = matrices.distribution();
   // An odd stride, so as not to keep to one component or one kind of basis function.
-  const Index stride = (distribution.size() / sampled_rows) | 1;
+  const Index stride = (distribution.size() / rows_to_sample(functions)) | 1;
   std::vector<std::vector<Complex>> samples;  // [row][term]
   for (std::size_t k = 0; k < matrices.count(); ++k) {
     const std::vector<Complex> diagonal = matrices.diagonal(k);
@@ -131,17 +146,18 @@ SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector
   }
   std::vector<Root> roots;
   std::vector<RowScale> scales;
+  std::vector<RootForm> forms;
+  for (const TermFunction& function : functions) forms.push_back(RootForm::of(function.ratio()));
   for (const std::vector<Complex>& entries : samples) {
-    const std::vector<Complex> found = entry_roots(functions, entries);
+    RationalFunction entry = entry_function(forms, entries);
+    const std::ptrdiff_t degree = std::ssize(entry.zeros) - std::ssize(entry.poles);
+    std::vector<Complex>& found = entry.zeros;
+    std::erase_if(found, [](Complex z) { return !std::isnormal(std::abs(z)); });
     if (found.empty()) continue;
-    double logarithm = 0, highest = 0;
-    for (const Complex z : found) highest = std::max(highest, std::abs(z));
-    for (const Complex z : found) {
-      roots.push_back({z, static_cast<double>(stride), highest});
-      logarithm += std::log(std::abs(z)) / static_cast<double>(found.size());
-    }
-    const double mean = std::exp(logarithm);
-    scales.push_back({mean, mean * (found.size() > 1 ? std::sqrt(assembly_error) : assembly_error)});
+    std::ranges::sort(found, std::greater(), [](Complex z) { return std::norm(z); });
+    for (const Complex z : found)
+      roots.push_back({z, static_cast<double>(stride), std::abs(found[0]), reach_of(z, found)});
+    scales.push_back(scale_from_roots(found, degree));
   }
   roots = gather_items(distribution.backend(), roots);
   scales = gather_items(distribution.backend(), scales);
@@ -151,7 +167,7 @@ SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector
   estimates.highest = estimates.mesh_scale = upper_quartile(scales, &RowScale::mean).mean;
   const RowScale widest = upper_quartile(scales, &RowScale::null_radius);
   estimates.null_radius = widest.null_radius;
-  estimates.null_is_double = widest.null_radius > 2 * assembly_error * widest.mean;
+  estimates.null_is_double = widest.null_is_double;
   for (const Root& root : roots) estimates.highest = std::max(estimates.highest, std::abs(root.z));
   estimates.gatherings = find_gatherings(std::move(roots));
   return estimates;
