@@ -65,13 +65,24 @@ def test_factors_that_do_not_fit_are_refused_with_their_size(cube):
     assert "out of memory: factorising" in done.stderr and "needs about" in done.stderr
 
 
+def printed_values(output):
+    assert "warning" not in output
+    return [float(value) for value in re.findall(r"^ (-?\d\S*) *$", output, re.MULTILINE)]
+
+
+@pytest.mark.parametrize("viscosity, side, ranks", [(1, 1, None), (1e-3, 1e-7, None), (1e21, 1e6, None), (1e-20, 1, 2)])
+def test_stokes_flow_in_any_units(cube, viscosity, side, ranks):
+    (cube.folder / "saddle.geo").rename(cube.folder / "stokes.geo")
+    numbers = ("-setnumber", "h", 0.1, "-setnumber", "mu", viscosity, "-setnumber", "L", side, "-msh_scaling", side)
+    values = printed_values(cube.run("stokes.pro", "-solve", *numbers, ranks=ranks).output)
+    assert values == pytest.approx([side / (8 * viscosity), 0.5], rel=1e-10, abs=0)
+
+
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_regular_saddle_point_system_is_solved_in_any_units(cube, ranks):
     def centre_values(weight):
         numbers = ("-setnumber", "h", 0.05, "-setnumber", "b", weight)
-        output = cube.run("saddle.pro", "-solve", *numbers, ranks=ranks).output
-        assert "warning" not in output
-        return [float(value) for value in re.findall(r"^ (-?\d\S*) *$", output, re.MULTILINE)]
+        return printed_values(cube.run("saddle.pro", "-solve", *numbers, ranks=ranks).output)
 
     # q solves a Poisson problem of its own, with three sides held: half of a rectangle of 2 by 1. r is linear in b.
     exact = sum(4 * (-1) ** k / (n * math.pi) ** 3 * (1 - math.cosh(n * math.pi / 2) / math.cosh(n * math.pi))
