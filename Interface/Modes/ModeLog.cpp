@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <numbers>
 
 namespace resona {
@@ -25,15 +26,42 @@ void log_eig_lines(const ModeSet& found, Reporter& reporter) {
   }
 }
 
+/// To two digits, and never less than the value.
+double rounded_up(double value) {
+  const double digit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+  return std::ceil(value / digit) * digit;
+}
+
+const char* name_of(Cluster::Kind kind) {
+  using enum Cluster::Kind;
+  switch (kind) {
+    case NullSpace:
+      return "the null space";
+    case Zero:
+      return "a multiple eigenvalue at a zero of a term's function";
+    case Multiple:
+      return "a multiple eigenvalue";
+    case Pole:
+      return "a pole of a term's function";
+    case PoleAccumulation:
+      return "an accumulation at a pole of a term's function";
+    case Accumulation:
+      break;
+  }
+  return "an accumulation";
+}
+
 std::string describe(const Cluster& cluster) {
   using enum Cluster::Kind;
-  const char* cause = cluster.kind == NullSpace      ? "the null space"
-                      : cluster.kind == MaterialZero ? "a zero of a material"
-                      : cluster.kind == MaterialPole ? "a pole of a material"
-                                                     : "an accumulation";
-  return fmt::format("Cluster at omega = {:.8g}{:+.8g}i, {}: {} eigenvalues within {:.1e} are not listed",
-                     cluster.omega.real(), cluster.omega.imag(), cause,
-                     cluster.copies ? fmt::format("about {}", *cluster.copies) : "the", cluster.radius);
+  const std::string within = fmt::format("eigenvalues within {:.1e}", rounded_up(cluster.radius));
+  const std::string account =
+      cluster.kind == Pole ? fmt::format("any {} are too near it for rounding to tell them apart", within)
+      : cluster.kind == PoleAccumulation || cluster.kind == Accumulation
+          ? fmt::format("the {} are not all listed; a larger -nep_max_copies lists more", within)
+          : fmt::format("{} {} are not listed; -nep_max_copies above their number lists them",
+                        cluster.multiplicity ? fmt::format("about {}", *cluster.multiplicity) : "the", within);
+  return fmt::format("Cluster at omega = {:.12g}{:+.12g}i, {}: {}", cluster.omega.real(), cluster.omega.imag(),
+                     name_of(cluster.kind), account);
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "Kernel/Field/State.h"
-#include "Kernel/Spectrum/EigenProblem.h"
+#include "Kernel/Spectrum/EigenSolver.h"
 
 namespace resona {
 

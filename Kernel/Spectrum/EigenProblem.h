@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -48,13 +47,20 @@ struct EigenPair {
   bool converged = true;             ///< false if the residual misses the tolerance
 };
 
-/// Eigenvalues that are too many to list, at or around one point.
+/// Eigenvalues that are not all listed, at or around one point.
 struct Cluster {
-  enum class Kind { NullSpace, MaterialZero, MaterialPole, Other };
-  Kind kind = Kind::Other;
+  enum class Kind {
+    NullSpace,         ///< too many vectors solve the problem at 0
+    Zero,              ///< too many solve it at a zero of a term's function
+    Multiple,          ///< too many solve it at some other value
+    Pole,              ///< any that there are lie too near a pole of a term's function to be told from it
+    PoleAccumulation,  ///< they grow ever denser towards such a pole
+    Accumulation       ///< they grow ever denser towards some other point
+  };
+  Kind kind = Kind::Multiple;
   Complex omega;
   double radius = 0;
-  std::optional<std::int64_t> copies;  ///< an estimate, to two digits
+  std::optional<std::int64_t> multiplicity;  ///< an estimate, to two digits
 };
 
 struct Spectrum {
@@ -63,24 +69,11 @@ struct Spectrum {
   std::vector<Complex> poles, zeros;    ///< of the terms' functions and materials, as omega
   Complex target;                       ///< the one that was used, as omega
   std::vector<Complex> region_outline;  ///< as omega; empty without a region
-  double null_radius = 0;               ///< below this |omega|, an eigenvalue is 0 but for rounding
+  double null_radius = 0;               ///< up to this |omega|, the pairs are shown to be 0 but for rounding
   bool complete = true;                 ///< false if a warning said that something may be missing
 };
 
 /// Reads PETSc's notation for a target: 2, 3i, -i or 2-3i.
 std::optional<Complex> parse_complex(std::string_view text);
-
-/// Keeps between calls whatever makes a nearby problem cheaper: the symbolic analysis and the last modes.
-class EigenSolver {
- public:
-  EigenSolver(Backend& backend, Reporter& reporter);
-  ~EigenSolver();
-
-  Spectrum solve(const EigenProblem& problem, const EigenRequest& request);
-
- private:
-  struct State;
-  std::unique_ptr<State> state_;
-};
 
 }  // namespace resona

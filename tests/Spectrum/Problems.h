@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "Kernel/Spectrum/EigenProblem.h"
+#include "Kernel/Spectrum/EigenSolver.h"
 
 namespace resona::test {
 

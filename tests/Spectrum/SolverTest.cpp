@@ -107,7 +107,7 @@ TEST(Conventions, FurtherTargetsMergeWithoutDoubles) {
 TEST(Conventions, BadInputIsRefusedByName) {
   for (const char* option :
        {"-rg_interval_endpoints 1,0,0,2", "-rg_interval_endpoints 0,1,2", "-rg_interval_endpoints a,b",
-        "-rg_exclude 0,1", "-rg_exclude 0,1,-1", "-rg_type ring", "-rg_ellipse_radius 0", "-rg_polygon_vertices 0,1",
+        "-rg_exclude 0,1", "-rg_exclude 0,1,-1", "-rg_type annulus", "-rg_ellipse_radius 0", "-rg_polygon_vertices 0,1",
         "-nep_target 1+2j", "-nep_target", "-pep_nev 0", "-pep_nev 2.5", "-eps_tol 0", "-nep_all", "-rg_complement"}) {
     const std::string text = option;
     EXPECT_PRED_FORMAT2(IsSubstring, text.substr(0, text.find(' ')), refusal(damped_string(), text));
@@ -321,23 +321,29 @@ TEST(Clusters, AModeCloseToALargeNullSpaceIsFound) {
   EXPECT_TRUE(same_values(solve(model, 2, 1.0).lambdas, {1e-3i, 1i * std::sqrt(string_values(size)[0])}));
 }
 
-void check_metal(const Model& model, int unknowns) {
+void check_metal(const Model& model, int unknowns, Cluster::Kind at_pole) {
   const Answer answer = solve(model, 1, 0.0, "-nep_all -rg_interval_endpoints -1,2,-1,20");
   const Complex zero = 0.5 + 1i * std::sqrt(29.75);
   EXPECT_EQ(count_clusters(answer, Cluster::Kind::NullSpace, 0.0), 1);
-  EXPECT_EQ(count_clusters(answer, Cluster::Kind::MaterialZero, zero), 1);
-  EXPECT_EQ(count_clusters(answer, Cluster::Kind::MaterialPole, 1.0), 1);
-  Values expected = inside(drude_values(unknowns), -1, 2, -1, 20);
+  EXPECT_EQ(count_clusters(answer, Cluster::Kind::Zero, zero), 1);
+  EXPECT_EQ(count_clusters(answer, at_pole, 1.0), 1);
+  Values expected = inside(drude_values(unknowns), -1, 2, -1, 20), found = answer.lambdas;
   for (const Cluster& cluster : answer.spectrum.clusters) {
-    EXPECT_LT(cluster.radius, cluster.kind == Cluster::Kind::MaterialPole ? 0.05 : 1e-3);
-    std::erase_if(expected, [&](Complex z) { return std::abs(z - 1i * cluster.omega) < cluster.radius; });
+    EXPECT_LT(cluster.radius, cluster.kind == at_pole ? 0.05 : 1e-3);
+    const auto within = [&](Complex z) { return std::abs(z - 1i * cluster.omega) < cluster.radius; };
+    // Those that are listed all the same must be true.
+    for (const Complex z : found) {
+      EXPECT_TRUE(!within(z) || same_values({z}, nearest(expected, z, 1))) << z;
+    }
+    std::erase_if(expected, within);
+    std::erase_if(found, within);
   }
-  EXPECT_TRUE(same_values(answer.lambdas, expected));
+  EXPECT_TRUE(same_values(found, expected));
   EXPECT_TRUE(answer.spectrum.complete) << answer.warnings;
 }
 
 TEST(Clusters, AreFoundInARationalFormulation) {
-  check_metal(metal(500), 500);
+  check_metal(metal(500), 500, Cluster::Kind::PoleAccumulation);
 }
 
 TEST(Clusters, AreFoundInAPolynomialFormulation) {
@@ -345,14 +351,14 @@ TEST(Clusters, AreFoundInAPolynomialFormulation) {
   Model model = string_model(500, ratio({-1.0, 1.0}), cleared);
   model.append(multiple_of_identity(500, cleared));
   model.kind = Kind::Polynomial;
-  check_metal(model, 500);
+  check_metal(model, 500, Cluster::Kind::Accumulation);
 }
 
 TEST(Clusters, ATargetOnOneFindsTheModesAround) {
   const Complex zero = 0.5 + 1i * std::sqrt(29.75);
   const Answer answer = solve(metal(size), 2, zero);
   EXPECT_TRUE(same_values(answer.lambdas, nearest(drude_values(size), zero, 2)));
-  EXPECT_EQ(count_clusters(answer, Cluster::Kind::MaterialZero, zero), 1);
+  EXPECT_EQ(count_clusters(answer, Cluster::Kind::Zero, zero), 1);
 }
 
 TEST(Sweeps, AWarmStartSavesSolvesAndMissesNoNewcomer) {

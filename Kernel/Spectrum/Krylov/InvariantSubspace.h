@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -8,15 +7,21 @@
 
 namespace resona::spectral {
 
-/// What has converged about one shift: an invariant subspace of the operator, and its eigenpairs.
+/// What has converged about one shift: a partial Schur form Op Q = Q R + E of the operator, and the eigenpairs of R.
 class InvariantSubspace {
  public:
   explicit InvariantSubspace(ShiftInvert& op);
 
-  /// Orthonormal.
+  /// Q, which is orthonormal.
   [[nodiscard]] const Dense& basis() const { return basis_; }
+  [[nodiscard]] int size() const { return triangle_.columns(); }
+  [[nodiscard]] Complex theta(int j) const { return triangle_(j, j); }
   /// The eigenvalues, as z.
   [[nodiscard]] const std::vector<Complex>& values() const { return values_; }
+  /// The eigenvectors of R, of unit length. They make an upper triangle.
+  [[nodiscard]] const Dense& coordinates() const { return coordinates_; }
+  /// Bounds on the lengths of the columns of E, with the noise of the operator.
+  [[nodiscard]] const std::vector<double>& errors() const { return errors_; }
   /// The dimension that is left outside.
   [[nodiscard]] std::int64_t room() const { return states_.dimension() - basis_.columns(); }
 
@@ -24,23 +29,22 @@ class InvariantSubspace {
   void adopt(std::span<const Mode* const> pairs, double tolerance);
   /// Grows by a run of the Krylov-Schur method.
   KrylovOutcome grow(std::vector<Complex> start, const KrylovRun& run);
-  /// Grows to the whole space.
-  void exhaust();
 
-  /// The pairs that `choose` picks, nearest the shift first and unchecked. Only `values` is left afterwards.
-  [[nodiscard]] std::vector<Mode> take_pairs(const std::function<bool(Complex)>& choose);
+  /// The pairs with these numbers, unchecked. The subspace cannot grow afterwards.
+  [[nodiscard]] std::vector<Mode> take_pairs(std::span<const int> numbers);
 
  private:
-  void project();
+  void add_noise(int first);
   void diagonalise();
 
   ShiftInvert& op_;
   const VectorSpace& space_;
   const StateSpace& states_;
   Dense basis_;
-  Dense vectors_;     ///< the y of the image of each basis vector: that one more solve smooths the residual
-  Dense projection_;  ///< of the operator
+  Dense vectors_;   ///< the y of the image of each basis vector: that one more solve smooths the residual
+  Dense triangle_;  ///< R
   Dense coordinates_;
+  std::vector<double> errors_;
   std::vector<Complex> values_;
 };
 

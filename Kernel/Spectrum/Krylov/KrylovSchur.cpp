@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Kernel/Algebra/Petsc.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Spectrum/Krylov/KrylovBasis.h"
 
 namespace resona::spectral {
@@ -15,11 +16,32 @@ struct Progress {
   ShiftInvert& op;
   const KrylovRun& run;
   std::vector<Complex> converged;
-  std::vector<Complex> next, pending;  ///< the values that have not converged: of this restart, and of the last
-  double error = 1, last_error = 1;    ///< of the first of those
+  std::vector<Complex> next;         ///< the values of this restart that have not converged
+  double error = 1, last_error = 1;  ///< of the first of those, now and at the restart before
   PetscInt last_converged = 0;
   int steps = 0;
+  KrylovOutcome outcome;
 };
+
+/// Copies the Schur form of the values that have converged. The row below it holds the residuals of their Schur
+/// vectors, which SLEPc drops when it locks them.
+void record_converged(EPS eps, PetscInt converged, KrylovOutcome& outcome) {
+  DS projection = nullptr;
+  PetscInt size = 0, stride = 0;
+  PetscScalar* entries = nullptr;
+  RESONA_PETSC(EPSGetDS(eps, &projection));
+  RESONA_PETSC(DSGetDimensions(projection, &size, nullptr, nullptr, nullptr));
+  RESONA_PETSC(DSGetLeadingDimension(projection, &stride));
+  RESONA_PETSC(DSGetArray(projection, DS_MAT_A, &entries));
+  outcome.triangle = Dense(converged, converged);
+  outcome.residuals.resize(converged);
+  for (PetscInt j = 0; j < converged; ++j) {
+    const PetscScalar* column = entries + std::ptrdiff_t{j} * stride;
+    std::copy_n(column, j + 1, outcome.triangle.column(j).begin());
+    outcome.residuals[j] = std::max(outcome.residuals[j], std::abs(column[size]));
+  }
+  RESONA_PETSC(DSRestoreArray(projection, DS_MAT_A, &entries));
+}
 
 PetscErrorCode apply_shell(Mat matrix, Vec x, Vec y) {
   return petsc::callback([&] {
@@ -57,11 +79,12 @@ PetscErrorCode estimate_error(EPS, PetscScalar theta, PetscScalar, PetscReal res
   });
 }
 
-PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt /*asked*/,
+PetscErrorCode decide(EPS eps, PetscInt cycle, PetscInt max_cycles, PetscInt converged, PetscInt /*asked*/,
                       EPSConvergedReason* reason, void* context) {
   return petsc::callback([&] {
     auto& progress = *static_cast<Progress*>(context);
-    progress.pending = progress.next;
+    record_converged(eps, converged, progress.outcome);
+    progress.outcome.pending = progress.next;
     std::erase_if(progress.next, progress.run.unwanted);
     const bool done = converged >= progress.run.most || progress.next.empty() ||
                       progress.run.enough(progress.converged, progress.next, progress.steps);
@@ -81,7 +104,7 @@ PetscErrorCode decide(EPS, PetscInt cycle, PetscInt max_cycles, PetscInt converg
 
 /// SLEPc refuses a start that is in the span of the deflated vectors.
 std::vector<Complex> usable_start(const StateSpace& states, const Dense& schur, std::vector<Complex> start) {
-  constexpr double independent = 1e-12;
+  constexpr double independent = 1e-12;  // Cost.
   if (schur.columns() == 0) return start;
   const double length = states.euclidean_norm(start);
   return states.orthogonalise(schur.list(), start).norm > independent * length ? std::move(start) : states.random();
@@ -113,7 +136,11 @@ KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> s
   BV basis = nullptr;
   RESONA_PETSC(EPSGetBV(eps, &basis));
   RESONA_PETSC(BVSetType(basis, BVCONTIGUOUS));
-  RESONA_PETSC(EPSSetDimensions(eps, run.most, run.basis_size, run.active));
+  // SLEPc wants a vector to spare unless the basis is the whole space. It notices if the space ends sooner.
+  const auto room = static_cast<PetscInt>(states.dimension() - schur.columns());
+  const PetscInt columns = std::min({PetscInt{run.basis_size}, std::max(room, PetscInt{2}), size});
+  const PetscInt most = std::clamp(columns - 1, PetscInt{1}, PetscInt{run.most});
+  RESONA_PETSC(EPSSetDimensions(eps, most, columns, std::min(PetscInt{run.active}, columns)));
   RESONA_PETSC(EPSSetTolerances(eps, run.tolerance, run.max_restarts));
   RESONA_PETSC(EPSSetEigenvalueComparison(eps, compare, &progress));
   RESONA_PETSC(EPSSetConvergenceTestFunction(eps, estimate_error, &progress, nullptr));
@@ -137,7 +164,9 @@ KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> s
   for (PetscInt j = 0; j < converged; ++j) schur.append(of_states.column(j));
   EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
   RESONA_PETSC(EPSGetConvergedReason(eps, &reason));
-  return {std::move(progress.pending), reason == EPS_DIVERGED_ITS};
+  progress.outcome.stalled = reason != EPS_CONVERGED_USER;
+  RESONA_ASSERT(converged == progress.outcome.triangle.columns());
+  return std::move(progress.outcome);
 }
 
 }  // namespace resona::spectral

@@ -27,6 +27,9 @@ struct KrylovRun {
 struct KrylovOutcome {
   std::vector<Complex> pending;  ///< the values z that had not converged, nearest first
   bool stalled = false;          ///< it ran out of steps
+  /// For the new Schur vectors Q, the recurrence has Op Q = Q `triangle` + E, but for parts along the earlier ones.
+  Dense triangle;
+  std::vector<double> residuals;  ///< the lengths of the columns of E
 };
 
 /// Runs SLEPc's Krylov-Schur method outside the invariant subspace `schur`, and appends to it the Schur vectors that

@@ -68,6 +68,12 @@ Eigensystem solve_eigenproblem(Dense& a, bool with_vectors) {
 
 }  // namespace
 
+Dense Dense::identity(int size) {
+  Dense result(size, size);
+  for (int j = 0; j < size; ++j) result(j, j) = 1;
+  return result;
+}
+
 void Dense::resize(int columns) {
   columns_ = columns;
   entries_.resize(rows_ * columns);
@@ -82,6 +88,12 @@ VectorList Dense::list() const {
   VectorList starts;
   for (int j = 0; j < columns_; ++j) starts.push_back(column(j).data());
   return starts;
+}
+
+double short_norm(std::span<const Complex> x) {
+  double squares = 0;
+  for (const Complex entry : x) squares += std::norm(entry);
+  return std::sqrt(squares);
 }
 
 void scale(std::span<Complex> x, double factor) {
@@ -132,6 +144,15 @@ std::vector<Complex> eigenvalues(Dense a, Dense b) {
     }
   }
   return values;
+}
+
+Dense left_divide(Dense a, Dense b) {
+  PetscBLASInt n = a.columns(), count = b.columns(), info = 0;
+  if (n == 0 || count == 0) return b;
+  std::vector<PetscBLASInt> pivots(n);
+  LAPACKgesv_(&n, &count, a.entries().data(), &n, pivots.data(), b.entries().data(), &n, &info);
+  if (info != 0) std::ranges::fill(b.entries(), std::numeric_limits<double>::infinity());
+  return b;
 }
 
 Dense least_squares(Dense a, const Dense& b) {

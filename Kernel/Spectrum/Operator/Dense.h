@@ -15,6 +15,8 @@ class Dense {
   Dense() = default;
   Dense(std::size_t rows, int columns) : rows_(rows), columns_(columns), entries_(rows * columns) {}
 
+  static Dense identity(int size);
+
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] int columns() const { return columns_; }
   [[nodiscard]] Complex& operator()(std::size_t row, int column) { return entries_[column * rows_ + row]; }
@@ -39,6 +41,9 @@ class Dense {
 /// A B.
 Dense product(const Dense& a, const Dense& b);
 
+/// The length of a vector that every rank holds whole.
+double short_norm(std::span<const Complex> x);
+
 void scale(std::span<Complex> x, double factor);
 
 /// Long vectors that lie `stride` entries apart.
@@ -60,6 +65,8 @@ Eigensystem eigensystem(Dense a);
 std::vector<Complex> eigenvalues(Dense a);
 /// The finite eigenvalues of A x = z B x.
 std::vector<Complex> eigenvalues(Dense a, Dense b);
+/// A^-1 B. It is not finite if A is singular.
+Dense left_divide(Dense a, Dense b);
 /// The X of least norm that minimises |A X - B|.
 Dense least_squares(Dense a, const Dense& b);
 /// The unit x that minimises |A x|, for A with at least as many rows as columns.

@@ -1,26 +1,31 @@
 #include "Kernel/Spectrum/Operator/Linearisation.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace resona::spectral {
 
-Linearisation::Linearisation(std::span<const TermFunction> functions, Complex shift, double unit)
-    : shift_(shift), unit_(unit), shares_(functions.size()) {
-  for (std::size_t k = 0; k < functions.size(); ++k) {
-    for (const RationalFunction& piece : functions[k].pieces()) add_piece(k, piece);
+Linearisation::Linearisation(const Tile& tile, std::span<const MatrixSize> sizes, Complex shift, double unit)
+    : shift_(shift), unit_(unit), constants_(tile.pieces.size()), shares_(tile.pieces.size()) {
+  std::vector<RawShare> shares;
+  for (std::size_t k = 0; k < tile.pieces.size(); ++k) {
+    for (const RationalFunction& piece : tile.pieces[k]) {
+      constants_[k] += piece(shift);
+      if (sizes[k].rows > 0) add_piece(k, piece, shares);
+    }
   }
+  balance_links(shares, sizes);
 }
 
 int Linearisation::link_for(int parent, Complex nu) {
   const auto same = [&](const Link& link) { return link.parent == parent && link.nu == nu; };
   const auto found = std::find_if(links_.begin(), links_.end(), same);
   if (found != links_.end()) return static_cast<int>(found - links_.begin());
-  // The gain keeps phi of order 1 where theta is.
-  links_.push_back({parent, nu, std::max(1.0, std::abs(nu))});
+  links_.push_back({parent, nu});
   return static_cast<int>(links_.size()) - 1;
 }
 
-void Linearisation::add_piece(std::size_t term, const RationalFunction& piece) {
+void Linearisation::add_piece(std::size_t term, const RationalFunction& piece, std::vector<RawShare>& shares) {
   using Wide = std::complex<long double>;
   // z - a = ((shift - a) theta + unit) / theta, so the piece is P(theta) / ((theta - nu_1) ... (theta - nu_d)).
   const std::size_t degree = std::max(piece.zeros.size(), piece.poles.size());
@@ -42,12 +47,43 @@ void Linearisation::add_piece(std::size_t term, const RationalFunction& piece) {
     }
   }
   int link = -1;
-  long double gains = 1;
   for (std::size_t m = 1; m <= degree; ++m) {
     link = link_for(link, nus[m - 1]);
-    gains *= links_[link].gain;
-    shares_[term].push_back({link, Complex(newton[m] / gains)});
+    shares.push_back({term, link, newton[m]});
   }
+}
+
+/// Scales each link so that right and left eigenvectors are about as large in it, which keeps the eigenvalues of the
+/// operator as well conditioned as those of the problem. That is done for an eigenvalue as far from the shift as the
+/// shift is from 0, and then holds for nearer ones too.
+void Linearisation::balance_links(std::span<const RawShare> shares, std::span<const MatrixSize> sizes) {
+  const std::size_t count = links_.size();
+  const long double theta = unit_ / std::max(std::abs(shift_), unit_);
+  const auto distance = [&](std::size_t link) { return std::max<long double>(theta, std::abs(links_[link].nu)); };
+  std::vector<long double> rows(count), left(count), right(count), scales(count);
+  for (const RawShare& share : shares)
+    rows[share.link] = std::max<long double>(rows[share.link], sizes[share.term].rows);
+  for (const RawShare& share : shares)
+    left[share.link] += std::abs(share.coefficient) * sizes[share.term].sum / rows[share.link];
+  for (std::size_t link = count; link-- > 0;) {
+    left[link] /= distance(link);
+    if (links_[link].parent >= 0) left[links_[link].parent] += left[link];
+  }
+  long double largest = 0;
+  for (std::size_t link = 0; link < count; ++link) {
+    const int parent = links_[link].parent;
+    right[link] = (parent < 0 ? 1 : right[parent]) / distance(link);
+    scales[link] = std::sqrt(left[link] / right[link]);
+    if (parent < 0) largest = std::max(largest, scales[link]);
+  }
+  for (std::size_t link = 0; link < count; ++link) {
+    const int parent = links_[link].parent;
+    const long double above = parent < 0 ? 1 : scales[parent];
+    scales[link] = scales[link] > 0 ? scales[link] / largest : above * distance(link);
+    links_[link].gain = static_cast<double>(scales[link] / above);
+  }
+  for (const RawShare& share : shares)
+    shares_[share.term].push_back({share.link, Complex(share.coefficient / scales[share.link])});
 }
 
 std::vector<Complex> Linearisation::products_at(Complex z) const {

@@ -3,9 +3,14 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Spectrum/Functions/TermFunction.h"
+#include "Kernel/Spectrum/Functions/Tiling.h"
 
 namespace resona::spectral {
+
+struct MatrixSize {
+  double rows = 0;  ///< that it acts on
+  double sum = 0;   ///< of the moduli of its entries
+};
 
 /// The functions of a problem in terms of theta = unit / (z - shift).
 ///
@@ -25,13 +30,15 @@ class Linearisation {
   };
 
   /// `unit` is about the distance at which eigenvalues are expected. The shift must not be a pole.
-  Linearisation(std::span<const TermFunction> functions, Complex shift, double unit);
+  Linearisation(const Tile& tile, std::span<const MatrixSize> sizes, Complex shift, double unit);
 
   [[nodiscard]] Complex shift() const { return shift_; }
   [[nodiscard]] double unit() const { return unit_; }
   [[nodiscard]] Complex theta_at(Complex z) const { return unit_ / (z - shift_); }
   [[nodiscard]] Complex z_at(Complex theta) const { return theta == 0.0 ? unlimited : shift_ + unit_ / theta; }
 
+  /// f_k(shift), by term.
+  [[nodiscard]] const std::vector<Complex>& constants() const { return constants_; }
   /// Parents first.
   [[nodiscard]] const std::vector<Link>& links() const { return links_; }
   /// The combination that is f_k - f_k(shift). With a link it has all its ancestors.
@@ -40,11 +47,20 @@ class Linearisation {
   [[nodiscard]] std::vector<Complex> products_at(Complex z) const;
 
  private:
-  void add_piece(std::size_t term, const RationalFunction& piece);
+  /// A share while all gains are 1. High powers of SI magnitudes overflow a double.
+  struct RawShare {
+    std::size_t term;
+    int link;
+    std::complex<long double> coefficient;
+  };
+
+  void add_piece(std::size_t term, const RationalFunction& piece, std::vector<RawShare>& shares);
+  void balance_links(std::span<const RawShare> shares, std::span<const MatrixSize> sizes);
   int link_for(int parent, Complex nu);
 
   Complex shift_;
   double unit_;
+  std::vector<Complex> constants_;
   std::vector<Link> links_;
   std::vector<std::vector<Share>> shares_;
 };

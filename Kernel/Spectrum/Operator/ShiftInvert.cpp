@@ -10,6 +10,7 @@
 namespace resona::spectral {
 namespace {
 
+/// Cost.
 constexpr std::size_t rows_for_a_thread = 4096;
 
 /// Where those of the sorted `rows` that are in the part begin and end.
@@ -22,16 +23,50 @@ std::pair<std::size_t, std::size_t> places_within(const std::vector<Index>& rows
 
 }  // namespace
 
-ShiftInvert::ShiftInvert(SplitForm& form, Complex shift, double unit, int vectors)
+ShiftInvert::ShiftInvert(SplitForm& form, const Tile& tile, Complex shift, double unit, int vectors)
     : form_(form),
-      linearisation_(form.functions(), shift, unit),
+      tile_(tile),
+      linearisation_(tile, form.sizes(), shift, unit),
       layouts_(linearisation_.links().size()),
       summands_(form.functions().size()),
       states_(form.space(), lay_out(), vectors),
-      factorisation_(form.factorise(form.model(shift))),
+      factorisation_(form.factorise(linearisation_.constants())),
       combination_(form.local_size()),
       side_(form.local_size()) {
   for (const double scale : form.scaling().columns) inverse_scales_.push_back(1 / scale);
+  if (factorisation_->status() == Factorisation::Status::Regular) measure_noise();
+}
+
+/// One step of iterative refinement estimates the error of a solve. Its residual is summed term by term, so the
+/// rounding of the matrix is in it too. The error counts as the next step sees it, after the terms that depend on z:
+/// what it has in cells far smaller than the wavelength weighs as little as those cells do.
+void ShiftInvert::measure_noise() {
+  // Answers: no image is better than the first. Cost: with more noise than the second, another shift is tried.
+  constexpr double least = 4 * std::numeric_limits<double>::epsilon(), most = 0.1;
+  const VectorSpace& space = form_.space();
+  std::vector<Complex> source(side_.size()), error(side_.size()), image(states_.length());
+  const auto weigh = [&](std::vector<Complex>& solution) {
+    // As an eigenvector at the distance `unit`, of whose state only the direction matters.
+    for (std::size_t i = 0; i < solution.size(); ++i) solution[i] *= inverse_scales_[i];
+    const double length = space.norm(solution);
+    std::ranges::fill(image, 0.0);
+    add_multiple(linearisation_.products_at(shift() + unit() * oblique), 1, solution, image);
+    form_side(image, side_);
+    for (std::size_t i = 0; i < side_.size(); ++i) side_[i] *= form_.scaling().rows[i];
+    return std::pair{length, space.norm(side_)};
+  };
+  form_side(states_.random(), source);
+  std::vector<Complex> solution = source;
+  factorisation_->solve(solution);
+  form_.matrices().multiply(linearisation_.constants(), solution, error);
+  for (std::size_t i = 0; i < error.size(); ++i) error[i] -= source[i];
+  factorisation_->solve(error);
+  form_.work.solves += 2;
+
+  const auto [length, weight] = weigh(solution);
+  const auto [error_length, error_weight] = weigh(error);
+  noise_ = error_weight == 0 ? least : std::max(error_weight / weight, least);
+  singular_ = !(noise_ <= most) || (error_length > most * length && form_.in_every_null_space(error));
 }
 
 std::vector<Index> ShiftInvert::Layout::places_of(const std::vector<Index>& some) const {
@@ -144,10 +179,15 @@ void ShiftInvert::add_state(const Mode& mode, std::span<Complex> sum) const {
   }
   states_.backend().sum(std::span(&squares, 1));
   if (!std::isnormal(squares)) return;
+  add_multiple(phis, 1 / std::sqrt(squares), mode.vector, sum);
+}
+
+void ShiftInvert::add_multiple(std::span<const Complex> phis, double factor, std::span<const Complex> y,
+                               std::span<Complex> sum) const {
   for (std::size_t link = 0; link < phis.size(); ++link) {
     const Layout& layout = layouts_[link];
-    const Complex factor = phis[link] / std::sqrt(squares);
-    for (std::size_t i = 0; i < layout.rows.size(); ++i) sum[layout.places[i]] += factor * mode.vector[layout.rows[i]];
+    const Complex weight = factor * phis[link];
+    for (std::size_t i = 0; i < layout.rows.size(); ++i) sum[layout.places[i]] += weight * y[layout.rows[i]];
   }
 }
 

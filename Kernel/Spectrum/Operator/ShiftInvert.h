@@ -10,7 +10,7 @@
 
 namespace resona::spectral {
 
-/// A linear operator whose eigenvalues are theta = unit / (z - shift), for the eigenvalues z of the problem's model.
+/// A linear operator whose eigenvalues are theta = unit / (z - shift), for the eigenvalues z of the problem on a tile.
 /// It costs one solve with T(shift).
 ///
 /// A *state* holds x = phi y for each link of the linearisation, on those unknowns only that the link's matrices act
@@ -18,10 +18,15 @@ namespace resona::spectral {
 class ShiftInvert {
  public:
   /// `vectors` is about the most states that will be kept orthogonal to one another.
-  ShiftInvert(SplitForm& form, Complex shift, double unit, int vectors);
+  ShiftInvert(SplitForm& form, const Tile& tile, Complex shift, double unit, int vectors);
 
   [[nodiscard]] SplitForm& form() const { return form_; }
-  [[nodiscard]] bool singular() const { return factorisation_->status() == Factorisation::Status::Singular; }
+  [[nodiscard]] const Tile& tile() const { return tile_; }
+  [[nodiscard]] Factorisation& factorisation() const { return *factorisation_; }
+  /// Whether the shift is an eigenvalue as far as rounding can tell, so that the operator is of no use.
+  [[nodiscard]] bool singular() const { return singular_; }
+  /// The relative error of an image, as measured: all that the solves and the rounding of T(shift) do to it.
+  [[nodiscard]] double noise() const { return noise_; }
   /// The memory of the factors for each unknown.
   [[nodiscard]] double factor_bytes() const {
     return static_cast<double>(factorisation_->bytes()) / form_.matrices().distribution().size();
@@ -56,10 +61,15 @@ class ShiftInvert {
   };
 
   std::size_t lay_out();
+  void measure_noise();
+  /// Adds `factor` times the state that has phi y in each link.
+  void add_multiple(std::span<const Complex> phis, double factor, std::span<const Complex> y,
+                    std::span<Complex> sum) const;
   void form_side(std::span<const Complex> state, std::span<Complex> side);
   void advance(std::span<const Complex> state, std::span<Complex> solution, std::span<Complex> image) const;
 
   SplitForm& form_;
+  const Tile& tile_;
   Linearisation linearisation_;
   std::vector<Layout> layouts_;                 ///< by link
   std::vector<std::vector<Summand>> summands_;  ///< by term
@@ -67,6 +77,8 @@ class ShiftInvert {
   std::unique_ptr<Factorisation> factorisation_;
   std::vector<double> inverse_scales_;
   std::vector<Complex> combination_, side_;
+  double noise_ = unlimited;
+  bool singular_ = true;
 };
 
 }  // namespace resona::spectral

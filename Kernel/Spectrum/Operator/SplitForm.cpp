@@ -26,12 +26,13 @@ Complex centre_of_interest(const SearchOptions& options) {
 }
 
 double expected_modulus(const SearchOptions& options, const SpectrumEstimates& estimates) {
-  // A target this close to 0 only says that the lowest modes are wanted. A mesh has some ten cells to their wavelength.
-  constexpr double as_good_as_zero = 100, lowest_share = 1e-2;
+  // Cost: a target below this share of the mesh's highest eigenvalues only says that the lowest modes are wanted. A
+  // mesh has some ten cells to their wavelength.
+  constexpr double as_good_as_zero = 1e-15, lowest_share = 1e-2;
   const Box bounds = options.region.bounds();
   const double modulus = std::abs(centre_of_interest(options));
   if (options.all) return std::max(modulus, bounds.half_diagonal() / 2);
-  if (modulus > as_good_as_zero * estimates.null_radius) return modulus;
+  if (modulus > as_good_as_zero * estimates.mesh_scale) return modulus;
   return std::min(lowest_share * estimates.mesh_scale, bounds.half_diagonal());
 }
 
@@ -39,7 +40,7 @@ double expected_modulus(const SearchOptions& options, const SpectrumEstimates& e
 double typical_size(const TermFunction& function, Complex centre, double radius) {
   std::array<double, 5> sizes{};
   for (std::size_t k = 0; k < sizes.size(); ++k) {
-    sizes[k] = std::abs(function.model(centre + std::polar(radius, 1 + 2 * std::numbers::pi * k / sizes.size())));
+    sizes[k] = std::abs(function.stated(centre + std::polar(radius, 1 + 2 * std::numbers::pi * k / sizes.size())));
   }
   std::sort(sizes.begin(), sizes.end());
   const double median = sizes[sizes.size() / 2];
@@ -62,6 +63,7 @@ SplitForm::SplitForm(Backend& backend, Factoriser& factoriser, const EigenProble
                      const SearchOptions& options)
     : factoriser_(factoriser),
       functions_(functions_of(problem, options)),
+      tiling_(tile_region(functions_, options.region, options.excluded)),
       matrices_(backend, matrices_of(problem)),
       space_(backend),
       estimates_(estimate_spectrum(matrices_, functions_)),
@@ -80,35 +82,26 @@ void SplitForm::measure_terms() {
     matrices_.multiply_add_magnitudes(k, 1, scaling_.rows, sums, Apply::Adjoint);
     std::vector<Index>& support = supports_.emplace_back();
     double& norm = norms_.emplace_back(0);
+    double total = 0;
     for (std::size_t i = 0; i < sums.size(); ++i) {
       if (sums[i] > 0) support.push_back(static_cast<Index>(i));
       norm = std::max(norm, sums[i] * scaling_.columns[i]);
+      total += sums[i] * scaling_.columns[i];
     }
-    support_sizes_.push_back(static_cast<double>(support.size()));
+    std::array size{static_cast<double>(support.size()), total};
+    space_.backend().sum(size);
+    sizes_.push_back({size[0], size[1]});
   }
   space_.backend().maximum(norms_);
-  space_.backend().sum(std::span(support_sizes_));
 }
 
 bool SplitForm::approximated() const {
   return std::any_of(functions_.begin(), functions_.end(), [](const TermFunction& f) { return f.approximated(); });
 }
 
-double SplitForm::resolution(Complex z) const {
-  constexpr double relative = 3e-8;
-  const double null = estimates_.null_radius, modulus = std::abs(z);
-  return relative * modulus + (estimates_.null_is_double && modulus > null ? null * null / modulus : null);
-}
-
 std::vector<Complex> SplitForm::stated(Complex z) const {
   std::vector<Complex> values;
   for (const TermFunction& function : functions_) values.push_back(function.stated(z));
-  return values;
-}
-
-std::vector<Complex> SplitForm::model(Complex z) const {
-  std::vector<Complex> values;
-  for (const TermFunction& function : functions_) values.push_back(function.model(z));
   return values;
 }
 
@@ -171,6 +164,26 @@ Residual SplitForm::residual(Complex z, std::span<const Complex> y, Apply apply)
   if (length == 0) return {0, 0};
   if (!std::isfinite(length)) return {};
   return {length / size, length / slope_length};
+}
+
+bool SplitForm::in_every_null_space(std::span<const Complex> y) const {
+  // Answers: a sum that cancels to this share of its terms is 0.
+  constexpr double cancelled = 1e-14;
+  std::vector<Complex> x(y.begin(), y.end());
+  scale_rows(x, scaling_.columns);
+  std::vector<double> moduli;
+  for (const Complex entry : x) moduli.push_back(std::abs(entry));
+  for (std::size_t k = 0; k < matrices_.count(); ++k) {
+    std::vector<Complex> image(x.size());
+    std::vector<double> sums(x.size());
+    matrices_.multiply_add(k, 1.0, x, image);
+    matrices_.multiply_add_magnitudes(k, 1, moduli, sums);
+    std::vector<Complex> uncancelled(sums.begin(), sums.end());
+    scale_rows(image, scaling_.rows);
+    scale_rows(uncancelled, scaling_.rows);
+    if (space_.norm(image) > cancelled * space_.norm(uncancelled)) return false;
+  }
+  return true;
 }
 
 Mode SplitForm::mode(Complex z, std::span<const Complex> y) const {

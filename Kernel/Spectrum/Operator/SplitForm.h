@@ -5,16 +5,30 @@
 #include <vector>
 
 #include "Kernel/Algebra/Factorisation.h"
+#include "Kernel/Spectrum/Functions/Tiling.h"
 #include "Kernel/Spectrum/Operator/Balance.h"
 #include "Kernel/Spectrum/Operator/Dense.h"
+#include "Kernel/Spectrum/Operator/Linearisation.h"
 #include "Kernel/Spectrum/Operator/SpectrumEstimates.h"
 
 namespace resona::spectral {
+
+/// Answers: the relative error of an eigenvalue that rounding it, and the functions at it, cannot go below.
+inline constexpr double last_bits = 16 * std::numeric_limits<double>::epsilon();
+/// Answers: the backward error that any search can reach, with the rounding of the assembled matrices.
+inline constexpr double attainable_error = 1e-13;
+/// A direction in which to step off a point of the spectrum: problems are often symmetric about the axes.
+inline constexpr Complex oblique{0.8, 0.6};
 
 /// How well a pair solves the problem as stated.
 struct Residual {
   double backward = unlimited;  ///< |T(z) y| / (|y| sum of |f_k(z)| |A_k|)
   double step = unlimited;      ///< |T(z) y| / |T'(z) y|: a first-order bound on the error of a well-conditioned z
+
+  /// Whether z is right to its last bits. Beside a pole, those alone leave a large backward error.
+  [[nodiscard]] bool exact_at(Complex z) const { return step <= last_bits * std::abs(z); }
+  /// Whether the vector solves the problem at z as well as rounding lets any.
+  [[nodiscard]] bool at_rounding(Complex z) const { return backward <= attainable_error || exact_at(z); }
 };
 
 /// An eigenvalue in the plane of the search, with this rank's part of its scaled vector, of unit length.
@@ -22,6 +36,9 @@ struct Mode {
   Complex z;
   std::vector<Complex> vector;
   Residual residual;
+  double uncertainty = 0;  ///< an estimate of the error of z, with its condition number
+  double resolution = 0;   ///< other values that are nearer than this are the same eigenvalue
+  double isolation = 0;    ///< no different eigenvalue is much nearer than this
 };
 
 /// The equilibrated problem T(z) y = 0, where T(z) is the sum of f_k(z) R A_k C and the unknowns are u = C y. The rest
@@ -32,6 +49,7 @@ class SplitForm {
 
   [[nodiscard]] const std::vector<TermFunction>& functions() const { return functions_; }
   [[nodiscard]] bool approximated() const;
+  [[nodiscard]] const Tiling& tiling() const { return tiling_; }
   [[nodiscard]] const MatrixSet& matrices() const { return matrices_; }
   [[nodiscard]] const Balance& scaling() const { return scaling_; }
   [[nodiscard]] const SpectrumEstimates& estimates() const { return estimates_; }
@@ -40,16 +58,15 @@ class SplitForm {
   [[nodiscard]] std::size_t local_size() const { return scaling_.rows.size(); }
   /// This rank's unknowns on which A_k acts, and their number over all ranks.
   [[nodiscard]] const std::vector<Index>& support(std::size_t k) const { return supports_[k]; }
-  [[nodiscard]] double support_size(std::size_t k) const { return support_sizes_[k]; }
+  [[nodiscard]] double support_size(std::size_t k) const { return sizes_[k].rows; }
+  /// Of each R A_k C.
+  [[nodiscard]] const std::vector<MatrixSize>& sizes() const { return sizes_; }
 
   /// The modulus that the wanted eigenvalues are expected to have. It is never 0.
   [[nodiscard]] double scale() const { return scale_; }
-  /// Eigenvalues near z that are closer to each other than this count as copies of one.
-  [[nodiscard]] double resolution(Complex z) const;
 
   /// f_k(z) for each term.
   [[nodiscard]] std::vector<Complex> stated(Complex z) const;
-  [[nodiscard]] std::vector<Complex> model(Complex z) const;
   [[nodiscard]] std::vector<Complex> derivatives(Complex z) const;
 
   /// The sum of factors[k] R A_k C, or its adjoint, times each column.
@@ -58,6 +75,8 @@ class SplitForm {
   void solve(Factorisation& factorisation, Dense& block, Apply apply = Apply::Plain) const;
   /// For a vector of unit length: a right one, or with `Adjoint` a left one.
   [[nodiscard]] Residual residual(Complex z, std::span<const Complex> y, Apply apply = Apply::Plain) const;
+  /// Whether every A_k takes y to 0 but for rounding, so that T is singular whatever z is.
+  [[nodiscard]] bool in_every_null_space(std::span<const Complex> y) const;
   /// Normalises and checks a pair.
   [[nodiscard]] Mode mode(Complex z, std::span<const Complex> y) const;
 
@@ -72,6 +91,7 @@ class SplitForm {
 
   Factoriser& factoriser_;
   std::vector<TermFunction> functions_;
+  Tiling tiling_;
   MatrixSet matrices_;
   VectorSpace space_;
   SpectrumEstimates estimates_;
@@ -79,7 +99,7 @@ class SplitForm {
   Balance scaling_;
   std::vector<double> norms_;  ///< of R A_k C
   std::vector<std::vector<Index>> supports_;
-  std::vector<double> support_sizes_;
+  std::vector<MatrixSize> sizes_;
 };
 
 }  // namespace resona::spectral

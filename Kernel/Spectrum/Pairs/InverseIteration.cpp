@@ -10,40 +10,40 @@ namespace {
 /// order.
 class NewtonOperator {
  public:
-  /// The offset grows while the matrix is singular, unless that alone shows more than `enough_nulls` copies.
-  NewtonOperator(SplitForm& form, Complex z, double offset, int enough_nulls) : form_(form) {
-    constexpr int attempts = 5;
-    for (int attempt = 0; attempt < attempts; ++attempt, offset *= 10) {
-      offset_ = offset * oblique;
-      shift_ = z + offset_;
-      factorisation_.reset();
-      factorisation_ = form.factorise(form.stated(shift_));
-      if (factorisation_->status() == Factorisation::Status::Regular || nulls() > enough_nulls) break;
-    }
-    slopes_ = form.derivatives(shift_);
-  }
-
-  [[nodiscard]] Complex shift() const { return shift_; }
-  [[nodiscard]] Complex offset() const { return offset_; }
-  [[nodiscard]] Index nulls() const { return factorisation_->null_pivots(); }
+  NewtonOperator(SplitForm& form, Factorisation& factorisation, Complex shift)
+      : form_(form), factorisation_(factorisation), slopes_(form.derivatives(shift)) {}
 
   [[nodiscard]] Dense operator()(const Dense& block, Apply apply = Apply::Plain) const {
     Dense image = form_.multiply(slopes_, block, apply);
-    form_.solve(*factorisation_, image, apply);
+    form_.solve(factorisation_, image, apply);
     form_.work.solves += block.columns();
     return image;
   }
 
  private:
   SplitForm& form_;
-  Complex shift_, offset_;
+  Factorisation& factorisation_;
   std::vector<Complex> slopes_;
-  std::unique_ptr<Factorisation> factorisation_;
 };
 
-constexpr int any_nulls = std::numeric_limits<int>::max();
-/// The offset of a shift from an eigenvalue, in resolutions, at which the second order is below rounding.
-constexpr double newton_offset = 0.03;
+/// A shift so near the eigenvalue that the second order is below rounding.
+Complex shift_beside(Complex z, const Mode& mode) {
+  // Answers: as a share of the distance to other eigenvalues.
+  constexpr double share = 1e-8;
+  return z + std::max(share * mode.isolation, last_bits * std::abs(z)) * oblique;
+}
+
+/// The z near the given one at which T(z) Y is least.
+Complex best_value(const SplitForm& form, Complex z, const Dense& block) {
+  const Dense image = form.multiply(form.stated(z), block), slope = form.multiply(form.derivatives(z), block);
+  const Distribution& rows = form.matrices().distribution();
+  Complex above = 0, below = 0;
+  for (int j = 0; j < block.columns(); ++j) {
+    above += rows.dot(slope.column(j), image.column(j));
+    below += rows.dot(slope.column(j), slope.column(j));
+  }
+  return below == 0.0 ? z : z - above / below;
+}
 
 Dense vectors_of(std::span<const Mode> modes) {
   Dense block(modes.front().vector.size(), 0);
@@ -63,10 +63,19 @@ double worst_error(std::span<const Mode> modes) {
   return worst;
 }
 
+/// Keeps what is known of the eigenvalue's neighbourhood.
+void replace_pairs(std::span<Mode> modes, std::vector<Mode>& others) {
+  for (std::size_t j = 0; j < modes.size(); ++j) {
+    modes[j].z = others[j].z;
+    modes[j].vector = std::move(others[j].vector);
+    modes[j].residual = others[j].residual;
+  }
+}
+
 /// An orthonormal basis of the real and imaginary parts. It has no more columns than `basis` if their span has a real
 /// one.
 Dense real_basis(const VectorSpace& space, const Dense& basis) {
-  constexpr double independent = 0.05;
+  constexpr double independent = 0.05;  // Cost: `separate` checks the result.
   Dense real(basis.rows(), 0);
   std::vector<Complex> part(basis.rows());
   for (int j = 0; j < basis.columns(); ++j) {
@@ -80,7 +89,7 @@ Dense real_basis(const VectorSpace& space, const Dense& basis) {
 
 /// By the argument principle, the trace of offset T^-1 T' is the multiplicity. Hutchinson's samples estimate it.
 std::optional<std::int64_t> estimate_copies(const Dense& samples, Complex offset) {
-  constexpr double worst_relative_error = 0.1;
+  constexpr double worst_relative_error = 0.1;  // Answers.
   const int count = samples.columns();
   Complex mean = 0;
   for (int j = 0; j < count; ++j) mean += offset * samples(j, j) / static_cast<double>(count);
@@ -93,38 +102,46 @@ std::optional<std::int64_t> estimate_copies(const Dense& samples, Complex offset
 
 }  // namespace
 
-std::optional<Multitude> probe_multiplicity(SplitForm& form, Complex z, int max_copies, bool expected) {
-  constexpr double offset_in_resolutions = 3, margin = 10, exact_share = 1e-2;
-  const double scatter = expected ? 100 : 1;  // in offsets
-  if (form.matrices().distribution().size() <= max_copies) return std::nullopt;
-  const NewtonOperator newton(form, z, offset_in_resolutions * form.resolution(z), max_copies);
-  const double offset = std::abs(newton.offset());
-  if (newton.nulls() > max_copies) return Multitude{margin * offset, std::nullopt};
-
+std::optional<Eigenspace> find_eigenspace(SplitForm& form, Factorisation& factorisation, Complex shift, Complex z,
+                                          int dimension) {
+  // Cost: the iteration ends if its residuals fall by less than this.
+  constexpr double least_gain = 4;
+  const NewtonOperator newton(form, factorisation, shift);
   VectorSpace& space = form.space();
-  const Dense start = space.random(form.local_size(), max_copies + 1);
-  const Dense image = newton(start);
-  const Dense basis = space.orthonormalised(image);
-  if (basis.columns() <= max_copies) return std::nullopt;
-  double farthest = 0;
-  for (const Complex value : eigenvalues(space.inner(basis, newton(basis)))) {
-    farthest = std::max(farthest, std::abs(newton.offset() - 1.0 / value));
+  Dense basis = space.random(form.local_size(), dimension);
+  Dense image = newton(basis);
+  const Dense samples = space.inner(basis, image);
+  const Disc near{z, std::abs(shift - z) / 2};
+  for (double last = unlimited;; image = newton(basis)) {
+    basis = space.orthonormalised(image);
+    if (basis.columns() < dimension) return std::nullopt;
+    const Complex value = near.centre == 0.0 ? 0.0 : best_value(form, z, basis);
+    if (near.contains(value)) z = value;
+    double worst = 0;
+    bool solved = true;
+    for (int j = 0; j < dimension; ++j) {
+      const Residual residual = form.residual(z, basis.column(j));
+      worst = std::max(worst, residual.backward);
+      solved = solved && residual.at_rounding(z);
+    }
+    if (solved) return Eigenspace{z, estimate_copies(samples, shift - z)};
+    if (!(least_gain * worst < last)) return std::nullopt;
+    last = worst;
   }
-  if (!(farthest <= scatter * offset)) return std::nullopt;
-  return Multitude{margin * std::max(farthest, offset), estimate_copies(space.inner(start, image), newton.offset()),
-                   expected || farthest < exact_share * offset};
 }
 
 void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double reach) {
+  // Cost: the caller checks the result.
   constexpr int max_steps = 6;
   constexpr double well_below = 1e-3;
   const VectorSpace& space = form.space();
   const Complex origin = mean_of(copies);
   for (int step = 0; step < max_steps; ++step) {
-    const Complex z = mean_of(copies);
-    const std::vector<Complex> values = form.stated(z + newton_offset * form.resolution(z) * oblique);
+    const Complex shift = shift_beside(mean_of(copies), copies.front());
+    const std::vector<Complex> values = form.stated(shift);
     if (!std::all_of(values.begin(), values.end(), [](Complex f) { return std::isfinite(std::abs(f)); })) return;
-    const NewtonOperator newton(form, z, newton_offset * form.resolution(z), any_nulls);
+    const std::unique_ptr<Factorisation> factorisation = form.factorise(values);
+    const NewtonOperator newton(form, *factorisation, shift);
     const Dense basis = space.orthonormalised(newton(space.orthonormalised(vectors_of(copies))));
     if (basis.columns() < std::ssize(copies)) return;
     const Dense image = newton(basis);
@@ -132,12 +149,12 @@ void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double re
     const Dense vectors = space.combine(image, ritz.vectors);
     std::vector<Mode> better;
     for (int j = 0; j < basis.columns(); ++j) {
-      const Complex next = newton.shift() - 1.0 / ritz.values[j];
+      const Complex next = shift - 1.0 / ritz.values[j];
       if (!(std::abs(next - origin) <= reach)) return;
       better.push_back(form.mode(next, vectors.column(j)));
     }
     const double before = worst_error(copies), after = worst_error(better);
-    if (after < before) std::move(better.begin(), better.end(), copies.begin());
+    if (after < before) replace_pairs(copies, better);
     if (after < well_below * tolerance || !(after < before / 2)) return;
   }
 }
@@ -149,7 +166,7 @@ void separate(const SplitForm& form, std::span<Mode> copies, double tolerance) {
     std::vector<Mode> apart;
     for (int j = 0; j < basis.columns(); ++j) apart.push_back(form.mode(copies[j].z, basis.column(j)));
     if (!(worst_error(apart) <= std::max(tolerance, worst_error(copies)))) return false;
-    std::move(apart.begin(), apart.end(), copies.begin());
+    replace_pairs(copies, apart);
     return true;
   };
   const Dense basis = form.space().orthonormalised(vectors_of(copies));
@@ -177,18 +194,19 @@ std::optional<Dense> left_vectors(SplitForm& form, std::span<const Mode> copies)
     return true;
   };
   if (!fits(true) && !fits(false)) {
-    constexpr int steps = 3;
-    const NewtonOperator newton(form, z, newton_offset * form.resolution(z), any_nulls);
+    constexpr int steps = 3;  // Answers: each gains eight digits.
+    const Complex shift = shift_beside(z, copies.front());
+    const std::unique_ptr<Factorisation> factorisation = form.factorise(form.stated(shift));
+    const NewtonOperator newton(form, *factorisation, shift);
     left = space.random(right.rows(), count);
     for (int step = 0; step < steps; ++step) left = space.orthonormalised(newton(left, Apply::Adjoint));
     if (left.columns() < count) return std::nullopt;
   }
 
   const Dense slope = form.multiply(form.derivatives(z), right);
-  Dense identity(count, count);
-  for (int j = 0; j < count; ++j) identity(j, j) = 1;
-  left = space.combine(left, least_squares(space.inner(slope, left), identity));
+  left = space.combine(left, least_squares(space.inner(slope, left), Dense::identity(count)));
   const Dense check = space.inner(left, slope);
+  // Answers: beyond these, the eigenvalue is defective.
   constexpr double worst_condition = 1e11, worst_deviation = 1e-4;
   for (int j = 0; j < count; ++j) {
     const double condition = space.norm(left.column(j)) * space.norm(slope.column(j));
@@ -197,10 +215,10 @@ std::optional<Dense> left_vectors(SplitForm& form, std::span<const Mode> copies)
   return left;
 }
 
-std::vector<std::span<Mode>> group_copies(const SplitForm& form, std::vector<Mode>& modes) {
+std::vector<std::span<Mode>> group_copies(std::vector<Mode>& modes) {
   std::vector<std::span<Mode>> groups;
   for (auto first = modes.begin(); first != modes.end();) {
-    const Disc near{first->z, 2 * form.resolution(first->z)};
+    const Disc near{first->z, 2 * first->resolution};
     const auto last =
         std::stable_partition(first + 1, modes.end(), [&](const Mode& mode) { return near.contains(mode.z); });
     groups.emplace_back(first, last);

@@ -6,7 +6,7 @@
 namespace resona::spectral {
 namespace {
 
-/// Extrapolation through m points magnifies their errors by 2^m, so more would gain nothing.
+/// Cost: extrapolation through m points magnifies their errors by 2^m, so more would gain nothing.
 constexpr std::size_t track_length = 6;
 
 void append_scaled(Dense& block, const SplitForm& form, const std::vector<Complex>& unknowns) {
@@ -63,7 +63,7 @@ std::vector<Mode> ModeHistory::forecast(const SplitForm& form) {
 }
 
 void ModeHistory::record(const SplitForm& form, std::vector<Mode> modes) {
-  constexpr double least_overlap = 0.7;
+  constexpr double least_overlap = 0.7;  // Cost.
   Dense before(form.local_size(), 0), now(form.local_size(), 0);
   before.reserve(static_cast<int>(tracks_.size()));
   for (const Track& track : tracks_) {

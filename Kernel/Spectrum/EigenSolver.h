@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "Kernel/Spectrum/EigenProblem.h"
+
+namespace resona {
+
+/// Keeps between calls whatever makes a nearby problem cheaper: the symbolic analysis and the last modes.
+class EigenSolver {
+ public:
+  EigenSolver(Backend& backend, Reporter& reporter);
+  ~EigenSolver();
+
+  Spectrum solve(const EigenProblem& problem, const EigenRequest& request);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace resona

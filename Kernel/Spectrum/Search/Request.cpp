@@ -1,0 +1,98 @@
+#include "Kernel/Spectrum/Search/Request.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "Kernel/Spectrum/Pairs/InverseIteration.h"
+
+namespace resona::spectral {
+namespace {
+
+/// Answers: distances from a target that agree to this share are a tie, which the higher frequency wins.
+constexpr double tie_share = 1e-9;
+
+}  // namespace
+
+Request::Request(const SplitForm& form, const SearchOptions& options)
+    : options_(options),
+      targets_(options.all ? std::vector{options.region.bounds().centre()} : options.targets),
+      highest_(std::max(form.estimates().highest, form.scale())) {}
+
+double Request::farthest(Complex target) const {
+  // Answers: rounding brings the infinite eigenvalues of a singular leading matrix in to about here.
+  constexpr double horizon_factor = 1e3;
+  const Box bounds = options_.region.bounds();
+  return bounds.bounded() ? 2 * bounds.farthest_distance(target)
+                          : horizon_factor * std::max(highest_, std::abs(target));
+}
+
+Box Request::horizon() const {
+  Box box = Box::around({targets_.front(), 0});
+  for (const Complex target : targets_) box = box.hull(Box::around({target, farthest(target)}));
+  return box;
+}
+
+/// The region is closed, and rounding must not push out the real eigenvalues on its edge.
+bool Request::admits(Complex z, double resolution) const {
+  return options_.region.signed_distance(z) <= resolution && !any_contains(options_.excluded, z);
+}
+
+Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Complex> further) const {
+  if (options_.all) return {target, farthest(target)};
+  // Cost: a value that is not yet checked has this share of its distance as a margin.
+  constexpr double provisional_share = 1e-3, provisional_resolution = 1e-9;
+  std::vector<std::pair<double, double>> found;  // distances, and their margins
+  for (const Mode* mode : ledger.modes()) {
+    const double distance = std::abs(mode->z - target);
+    if (admits(mode->z, mode->resolution)) found.emplace_back(distance, 2 * (mode->resolution + tie_share * distance));
+  }
+  for (const Complex z : further) {
+    const double distance = std::abs(z - target);
+    if (admits(z, provisional_resolution * std::abs(z))) found.emplace_back(distance, provisional_share * distance);
+  }
+  if (std::ssize(found) < options_.count) return {target, farthest(target)};
+  const auto last = found.begin() + options_.count - 1;
+  std::ranges::nth_element(found, last);
+  return {target, std::min(last->first + last->second, farthest(target))};
+}
+
+int Request::missing(Complex target, const Ledger& ledger) const {
+  // Cost: once the count is reached, the searches that remain mostly show that nothing is nearer.
+  constexpr int few = 8;
+  const Disc point{target, 0};
+  const auto counts = [&](const Mode* mode) { return admits(mode->z, mode->resolution); };
+  const int known =
+      ledger.open().meets(point, point) ? 0 : static_cast<int>(std::ranges::count_if(ledger.modes(), counts));
+  return std::max(options_.count - known, std::min(options_.count, few));
+}
+
+/// Distinct values may be equally far from a target. Only the copies of a value go beyond the count.
+std::vector<Mode> Request::select(std::vector<Mode> modes) const {
+  std::erase_if(modes, [&](const Mode& mode) { return !admits(mode.z, mode.resolution); });
+  if (options_.all) return modes;
+  const std::vector<std::span<Mode>> groups = group_copies(modes);
+  std::vector<bool> chosen(groups.size());
+  std::vector<std::size_t> order(groups.size());
+  std::iota(order.begin(), order.end(), 0);
+  for (const Complex target : targets_) {
+    const auto key = [&](std::size_t g) {
+      const Complex offset = groups[g].front().z - target;
+      return std::abs(offset) - tie_share * offset.imag() / 2;
+    };
+    std::ranges::sort(order, {}, key);
+    std::ptrdiff_t count = 0;
+    for (const std::size_t g : order) {
+      if (count >= options_.count || key(g) > farthest(target)) break;
+      chosen[g] = true;
+      count += std::ssize(groups[g]);
+    }
+  }
+  std::vector<Mode> selection;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (chosen[g]) std::ranges::move(groups[g], std::back_inserter(selection));
+  }
+  return selection;
+}
+
+}  // namespace resona::spectral
