@@ -145,10 +145,11 @@ void read_stability(Arguments& a) {
   a.options.study.stability_value = a.number();
 }
 
-template <double StudyOptions::*Threshold>
+template <auto Threshold>
 void read_threshold(Arguments& a) {
-  a.options.study.*Threshold = a.number();
-  if (a.options.study.*Threshold < 0) throw Error(fmt::format("{} must not be negative", a.help->name));
+  const double threshold = a.number();
+  if (threshold < 0) throw Error(fmt::format("{} must not be negative", a.help->name));
+  a.options.study.*Threshold = threshold;
 }
 
 template <std::string StudyOptions::*Text>
@@ -245,8 +246,8 @@ constexpr Option table[] = {
     {{"Sweeps", "-resume", "", "keep the points that this sweep has already finished"},
      [](Arguments& a) { a.options.study.resume = true; }},
     {{"Sweeps", "-sweep_target", "FROM TO COUNT", "search near each of the targets on a line"}, read_sweep_target},
-    {{"Sweeps", "-pml", "GROUP", "label the modes that live in the group"}, read_study_text<&StudyOptions::pml_group>},
-    {{"Sweeps", "-pml_threshold", "X", "if their field outside is under X times that inside (0.5)"},
+    {{"Sweeps", "-pml", "GROUP", "label the modes that reach the far end of this PML"}, read_study_text<&StudyOptions::pml_group>},
+    {{"Sweeps", "-pml_threshold", "X", "or those whose field outside it is under X times that inside"},
      read_threshold<&StudyOptions::pml_threshold>},
     {{"Sweeps", "-stability", "NAME VALUE", "solve again with this change, and label the modes that move"}, read_stability},
     {{"Sweeps", "-stability_threshold", "X", "by more than X times |omega| (0.01)"},

@@ -20,7 +20,7 @@ struct StudyOptions {
   int target_count = 0;
 
   std::string pml_group;
-  double pml_threshold = 0.5;
+  std::optional<double> pml_threshold;  ///< if given, the share of the field in the group decides
   std::string stability_name;
   double stability_value = 0, stability_threshold = 0.01;
 

@@ -117,7 +117,7 @@ std::vector<FoundMode> PointSolver::examine(const ModeSet& found, const State& s
     const std::vector<double> shares = fields.shares_in(pml);
     for (std::size_t k = 0; k < modes.size(); ++k) {
       modes[k].pml_share = shares[k];
-      const bool lives_in_pml = 1 - shares[k] < study.pml_threshold * shares[k];
+      const bool lives_in_pml = 1 - shares[k] < study.pml_threshold.value_or(0.5) * shares[k];
       if (lives_in_pml && modes[k].kind == ModeKind::Mode) modes[k].kind = ModeKind::Pml;
     }
   }

@@ -148,7 +148,7 @@ class Sweep {
     for (const std::string& path : options_.view_files) hasher.add(read_bytes(path));
     hasher.add(options_.resolution).add(options_.cal).add(options_.pos).add(plan_.further_targets);
     hasher.add(study_.sweep_name).add(study_.sweep_from).add(study_.sweep_to).add(study_.sweep_count);
-    hasher.add(study_.pml_group).add(study_.pml_threshold);
+    hasher.add(study_.pml_group).add(study_.pml_threshold.value_or(0.5));
     return hasher.add(study_.stability_name).add(study_.stability_value).add(study_.stability_threshold).value();
   }
 
