@@ -20,6 +20,7 @@ constexpr std::size_t most_picture_bytes = std::size_t{10} << 20;
 // The page's data is JSON.
 
 std::string json(double number) {
+  if (std::isinf(number)) return number > 0 ? "1e999" : "-1e999";  // which a browser reads as infinite
   return std::isfinite(number) ? fmt::format("{}", number) : "null";
 }
 

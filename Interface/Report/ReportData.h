@@ -26,8 +26,8 @@ struct SpectrumMarks {
 struct ReportData {
   std::string model;
   std::vector<std::string> command;  ///< its words, without the program's name
-  /// The further columns are `kind` (mode, null, material, pml or unstable), in a sweep also `sweep_column`, `point`
-  /// and `band`, and on request `pml_share` and `drift`.
+  /// The further columns are `kind` (one of `kind_styles`), in a sweep also `sweep_column`, `point` and `band`, and on
+  /// request those of `-pml` and `-stability`.
   ModeTable table;
   std::string sweep_column;  ///< empty without a sweep
   SpectrumMarks marks;

@@ -39,6 +39,18 @@ ModeFields::Vector3 value_at(const LocalBasis& basis, const std::vector<Complex>
   return value;
 }
 
+double squared_modulus(const ModeFields::Vector3& u) {
+  return std::norm(u[0]) + std::norm(u[1]) + std::norm(u[2]);
+}
+
+enum class TraceKind { Whole, Normal, Tangential };
+
+TraceKind trace_kind(FormType form, bool of_derivative) {
+  if (form == FormType::Form1 || form == FormType::Form1P) return TraceKind::Tangential;
+  const bool is_flux = form == FormType::Form2 || form == FormType::Form2P;
+  return (of_derivative ? form == FormType::Form0 : is_flux) ? TraceKind::Normal : TraceKind::Whole;
+}
+
 std::vector<Vec3> places_in(CellShape shape) {
   // The points of a rule spread well over the cell. Pictures, which are plane, need many of them.
   const int degree = dimension(shape) == 2 ? 24 : 6;
@@ -90,65 +102,144 @@ Probes::Probes(const Mesh& mesh, std::span<const Vec3> points) : size(points.siz
 ModeFields::ModeFields(const State& state, std::size_t system, std::vector<std::size_t> solutions)
     : state_(state), system_(state.systems[system]), solutions_(std::move(solutions)) {}
 
-ModeFields::Carrier ModeFields::carrier_in(Index block) const {
+std::vector<ModeFields::Carrier> ModeFields::carriers_in(Index block) const {
   const Problem& problem = state_.problem;
   const int region = state_.mesh.blocks[block].region;
+  std::vector<Carrier> carriers;
   for (const std::size_t index : system_.definition->formulations) {
     const Formulation& formulation = problem.formulations[index];
-    const Term* first = nullptr;
+    std::map<std::size_t, Carrier> by_quantity;
     for (const Term& term : formulation.terms) {
       if (term.global || !term.domain.regions.contains(region)) continue;
       const Quantity& quantity = formulation.quantities[term.test.quantity];
       if (quantity.global_quantity || system_.dofs->local_size(quantity, block) == 0) continue;
-      if (!first || term.test.quantity < first->test.quantity) first = &term;
+      Carrier& carrier = by_quantity[term.test.quantity];
+      if (!carrier.quantity) {
+        carrier = {&quantity, &jacobian_for(problem.jacobians[*term.jacobian], region, term.position)};
+      }
+      if (term.test.op != FieldOperator::DInverse) carrier.operators.insert(term.test.op);
     }
-    if (!first) continue;
-    return {&formulation.quantities[first->test.quantity],
-            &jacobian_for(problem.jacobians[*first->jacobian], region, first->position)};
+    for (auto& entry : by_quantity) carriers.push_back(std::move(entry.second));
+    if (!carriers.empty()) break;
   }
-  return {};
+  return carriers;
+}
+
+std::vector<Index> ModeFields::blocks() const {
+  const Mesh& mesh = state_.mesh;
+  const int highest = mesh.dimension();
+  std::vector<Index> found;
+  for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
+    if (dimension(mesh.blocks[block].type.shape) == highest && !carriers_in(block).empty()) found.push_back(block);
+  }
+  return found;
+}
+
+std::vector<std::vector<ModeFields::Carrier>> ModeFields::parts_by_block() const {
+  std::vector<std::vector<Carrier>> parts(state_.mesh.blocks.size());
+  const std::vector<Index> all = blocks();
+  std::map<const Quantity*, std::size_t> block_counts;
+  for (const Index block : all) {
+    parts[block] = carriers_in(block);
+    for (const Carrier& carrier : parts[block]) ++block_counts[carrier.quantity];
+  }
+  const auto is_auxiliary = [&](const Carrier& carrier) { return block_counts[carrier.quantity] < all.size(); };
+  for (const Index block : all) {
+    std::vector<Carrier>& own = parts[block];
+    own.erase(std::remove_if(own.begin() + 1, own.end(), is_auxiliary), own.end());
+  }
+  return parts;
+}
+
+std::size_t ModeFields::part_count() const {
+  std::size_t count = 0;
+  for (const std::vector<Carrier>& parts : parts_by_block()) count = std::max(count, parts.size());
+  return count;
 }
 
 const std::vector<Complex>& ModeFields::dofs_of(std::size_t mode) const {
   return system_.solutions[solutions_[mode]].dofs;
 }
 
-std::vector<double> ModeFields::shares_in(const Regions& regions) const {
-  const Mesh& mesh = state_.mesh;
-  std::vector<double> inside(solutions_.size()), total(solutions_.size());
-  const int highest = mesh.dimension();
-  for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
-    const CellBlock& cells = mesh.blocks[block];
-    const Carrier carrier = dimension(cells.type.shape) == highest ? carrier_in(block) : Carrier();
-    if (!carrier.quantity) continue;
-    const QuadratureRule rule = rule_of_degree(cells.type.shape, 2);
-    const std::size_t point_count = rule.points.size();
-    CellBatch batch(mesh, block, rule.points, rule.weights, carrier.jacobian);
-    LocalBasis basis(*system_.dofs, *carrier.quantity, FieldOperator::None, batch);
-    std::vector<Index> all(cells.size());
-    std::iota(all.begin(), all.end(), 0);
-    for_each_run(batch, basis, all, [&](std::size_t /*first*/) {
-      for (std::size_t mode = 0; mode < solutions_.size(); ++mode) {
-        double sum = 0;
-        for (std::size_t k = 0; k < batch.size(); ++k) {
-          const Vector3 u = value_at(basis, dofs_of(mode), k / point_count, k % point_count, point_count);
-          sum += batch.measures()[k] * std::sqrt(std::norm(u[0]) + std::norm(u[1]) + std::norm(u[2]));
+template <class Sum, class Add, class Take>
+void ModeFields::integrate(Index block, const Carrier& carrier, FieldOperator op, const Add& add,
+                           const Take& take) const {
+  const CellBlock& cells = state_.mesh.blocks[block];
+  const QuadratureRule rule = rule_of_degree(cells.type.shape, 2);
+  const std::size_t point_count = rule.points.size();
+  CellBatch batch(state_.mesh, block, rule.points, rule.weights, carrier.jacobian);
+  LocalBasis basis(*system_.dofs, *carrier.quantity, op, batch);
+  std::vector<Index> all(cells.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<Sum> sums;  // [cell][mode]
+  for_each_run(batch, basis, all, [&](std::size_t first) {
+    const std::size_t cell_count = batch.cells().size();
+    const auto number_of = [&](std::size_t cell) { return cells.first_cell + all[first + cell]; };
+    sums.assign(cell_count * size(), Sum());
+    for (std::size_t mode = 0; mode < size(); ++mode) {
+      for (std::size_t cell = 0; cell < cell_count; ++cell) {
+        for (std::size_t point = 0; point < point_count; ++point) {
+          add(sums[cell * size() + mode], number_of(cell), value_at(basis, dofs_of(mode), cell, point, point_count),
+              batch.measures()[cell * point_count + point]);
         }
-        total[mode] += sum;
-        if (regions.contains(cells.region)) inside[mode] += sum;
       }
-    });
+    }
+    for (std::size_t cell = 0; cell < cell_count; ++cell) {
+      take(number_of(cell), std::span<const Sum>(sums).subspan(cell * size(), size()));
+    }
+  });
+}
+
+std::vector<double> ModeFields::shares_in(const Regions& regions) const {
+  std::vector<double> inside(size()), total(size());
+  for (const Index block : blocks()) {
+    const bool is_inside = regions.contains(state_.mesh.blocks[block].region);
+    const auto add = [](double& sum, Index /*cell*/, const Vector3& u, double measure) {
+      sum += measure * std::sqrt(squared_modulus(u));
+    };
+    const auto take = [&](Index /*cell*/, std::span<const double> sums) {
+      for (std::size_t mode = 0; mode < size(); ++mode) {
+        total[mode] += sums[mode];
+        if (is_inside) inside[mode] += sums[mode];
+      }
+    };
+    integrate<double>(block, carriers_in(block).front(), FieldOperator::None, add, take);
   }
   for (std::size_t mode = 0; mode < inside.size(); ++mode)
     inside[mode] = total[mode] > 0 ? inside[mode] / total[mode] : 0;
   return inside;
 }
 
+void ModeFields::integrate_squares(std::span<const Vec3> normals,
+                                   const std::function<void(Index, bool, std::span<const Square>)>& take) const {
+  const std::vector<std::vector<Carrier>> parts = parts_by_block();
+  for (Index block = 0; block < std::ssize(parts); ++block) {
+    for (const Carrier& part : parts[block]) {
+      for (const FieldOperator op : part.operators) {
+        const bool is_derivative = op != FieldOperator::None;
+        const TraceKind kind = trace_kind(state_.problem.spaces[part.quantity->space].type, is_derivative);
+        const auto add = [&](Square& sum, Index cell, const Vector3& u, double measure) {
+          const Vec3& n = normals[cell];
+          const double whole = squared_modulus(u), normal = std::norm(n.x * u[0] + n.y * u[1] + n.z * u[2]);
+          sum.add({whole, kind == TraceKind::Whole    ? whole
+                          : kind == TraceKind::Normal ? normal
+                                                      : std::max(whole - normal, 0.0)},
+                  measure);
+        };
+        integrate<Square>(block, part, op, add,
+                          [&](Index cell, std::span<const Square> sums) { take(cell, is_derivative, sums); });
+      }
+    }
+  }
+}
+
 void ModeFields::sample(const Probes& probes, std::span<const std::size_t> modes,
-                        const std::function<void(std::size_t, std::size_t, const Vector3&)>& take) const {
+                        const std::function<void(std::size_t, std::size_t, const Vector3&)>& take,
+                        std::size_t part) const {
+  const std::vector<std::vector<Carrier>> parts = parts_by_block();
   for (const Probes::Batch& probe : probes.batches) {
-    const Carrier carrier = carrier_in(probe.block);
-    if (!carrier.quantity) continue;
+    if (part >= parts[probe.block].size()) continue;
+    const Carrier& carrier = parts[probe.block][part];
     CellBatch batch(state_.mesh, probe.block, {probe.reference_point}, {}, carrier.jacobian);
     LocalBasis basis(*system_.dofs, *carrier.quantity, FieldOperator::None, batch);
     for_each_run(batch, basis, probe.cells, [&](std::size_t first) {

@@ -8,10 +8,11 @@
 namespace resona {
 namespace {
 
-constexpr int format_version = 1;
+/// Format 2 added `pml_reach` and `q_drift`. Only the seal tells the formats apart.
+constexpr int current_format = 2;
 
-std::uint64_t seal_of(std::string_view bytes) {
-  return Hasher().add(format_version).add(bytes).value();
+std::uint64_t seal_of(std::string_view bytes, int format) {
+  return Hasher().add(format).add(bytes).value();
 }
 
 /// A source position with the one line that its excerpt shows.
@@ -37,7 +38,8 @@ SourcePosition position_of(const Place& place) {
 class Archive {
  public:
   Archive() = default;
-  explicit Archive(std::string_view input) : input_(input), reads_(true) {}
+  explicit Archive(std::string_view input, int format = current_format)
+      : input_(input), reads_(true), format_(format) {}
 
   template <class... Values>
   void operator()(Values&... values) {
@@ -95,6 +97,7 @@ class Archive {
   void transfer(SpectrumMarks& m) { (*this)(m.targets, m.region_outline, m.poles, m.zeros, m.clusters); }
   void transfer(FoundMode& m) {
     (*this)(m.step, m.omega, m.residual, m.converged, m.kind, m.pml_share, m.drift, m.signature, m.picture);
+    if (format_ >= 2) (*this)(m.pml_reach, m.q_drift);
   }
   void transfer(PointResult& r) {
     (*this)(r.modes, r.marks, r.complete, r.warnings, r.log, r.unused_options, r.failure);
@@ -102,6 +105,7 @@ class Archive {
 
   std::string_view input_;
   bool reads_ = false;
+  int format_ = current_format;
 };
 
 void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
@@ -117,7 +121,7 @@ void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
 std::string encode(PointResult result) {
   Archive archive;
   archive(result);
-  std::uint64_t seal = seal_of(archive.output);
+  std::uint64_t seal = seal_of(archive.output, current_format);
   archive(seal);
   return std::move(archive.output);
 }
@@ -127,10 +131,13 @@ std::optional<PointResult> decode(std::string_view bytes) {
     std::uint64_t seal = 0;
     const std::string_view body = bytes.substr(0, bytes.size() - std::min(bytes.size(), sizeof seal));
     Archive(bytes.substr(body.size()))(seal);
-    if (seal != seal_of(body)) return {};
-    PointResult result;
-    Archive{body}(result);
-    return result;
+    for (int format = current_format; format >= 1; --format) {
+      if (seal != seal_of(body, format)) continue;
+      PointResult result{.is_format_1 = format == 1};
+      Archive(body, format)(result);
+      return result;
+    }
+    return {};
   } catch (const Error&) {
     return {};
   }

@@ -7,7 +7,8 @@
 
 namespace resona {
 
-enum class ModeKind : std::uint8_t { Mode, Null, Material, Pml, Unstable };
+/// Saved points hold these numbers.
+enum class ModeKind : std::uint8_t { Mode, Null, Material, Pml, Unstable, Growing };
 
 /// A short unit vector whose products with others approximate the overlaps of the fields, on whatever meshes.
 using Signature = std::vector<std::complex<float>>;
@@ -19,7 +20,7 @@ struct FoundMode {
   double residual = 0;
   bool converged = true;
   ModeKind kind = ModeKind::Mode;
-  std::optional<double> pml_share, drift;
+  std::optional<double> pml_share, drift, pml_reach, q_drift;
   Signature signature;
   FieldPicture picture;
 };
@@ -33,11 +34,13 @@ struct PointResult {
   std::vector<std::string> log;
   std::vector<std::string> unused_options;
   std::optional<Diagnostic> failure;
+  /// Read from format 1: its modes have no `pml_reach` or `q_drift`, and their kinds and drifts are those of its time.
+  bool is_format_1 = false;
 };
 
 /// For another process of this program, or a later run of it.
 std::string encode(PointResult result);
-/// Nothing if the bytes are damaged, or of another version.
+/// Nothing if the bytes are damaged, or of a later format.
 std::optional<PointResult> decode(std::string_view bytes);
 
 /// Adds the marks that `into` lacks.

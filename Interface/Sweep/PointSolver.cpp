@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "Kernel/Base/Suggestion.h"
+#include "Interface/Sweep/Growth.h"
+#include "Interface/Sweep/Reach.h"
+#include "Interface/Sweep/Variation.h"
+#include "Kernel/Base/Hasher.h"
 
 namespace resona {
 namespace {
@@ -47,30 +50,23 @@ void require_cells(const Regions& regions, const Mesh& mesh, const std::string& 
 
 }  // namespace
 
-Regions pml_regions(const Problem& problem, const StudyOptions& study) {
-  if (study.pml_group.empty()) return {};
-  std::vector<std::string> names;
-  for (const Group& group : problem.groups) {
-    if (group.name == study.pml_group) return group.regions;
-    names.push_back(group.name);
-  }
-  throw Error(
-      fmt::format("-pml: the model has no group '{}'{}", study.pml_group, did_you_mean(study.pml_group, names)));
-}
-
 std::vector<std::string> sorting_columns(const StudyOptions& study) {
   std::vector<std::string> columns{"kind"};
   if (!study.pml_group.empty()) columns.emplace_back("pml_share");
   if (!study.stability_name.empty()) columns.emplace_back("drift");
+  if (!study.pml_group.empty()) columns.emplace_back("pml_reach");
+  if (!study.stability_name.empty()) columns.emplace_back("q_drift");
   return columns;
 }
 
 ModeRow row_of(const FoundMode& mode) {
-  constexpr std::array<const char*, 5> kind_names{"mode", "null", "material", "pml", "unstable"};
+  constexpr std::array<const char*, 6> kind_names{"mode", "null", "material", "pml", "unstable", "growing"};
   ModeRow row{mode.step, mode.omega, mode.residual, mode.converged};
   row.more["kind"] = kind_names.at(static_cast<std::size_t>(mode.kind));
   if (mode.pml_share) row.more["pml_share"] = *mode.pml_share;
   if (mode.drift) row.more["drift"] = *mode.drift;
+  if (mode.pml_reach) row.more["pml_reach"] = *mode.pml_reach;
+  if (mode.q_drift) row.more["q_drift"] = *mode.q_drift;
   return row;
 }
 
@@ -112,19 +108,47 @@ std::vector<FoundMode> PointSolver::examine(const ModeSet& found, const State& s
   }
   const ModeFields fields(state, found.system, std::move(solutions));
   const Regions pml = pml_regions(state.problem, study);
-  if (!study.pml_group.empty()) {
-    require_cells(pml, state.mesh, study.pml_group);
-    const std::vector<double> shares = fields.shares_in(pml);
-    for (std::size_t k = 0; k < modes.size(); ++k) {
-      modes[k].pml_share = shares[k];
-      const bool lives_in_pml = 1 - shares[k] < study.pml_threshold.value_or(0.5) * shares[k];
-      if (lives_in_pml && modes[k].kind == ModeKind::Mode) modes[k].kind = ModeKind::Pml;
-    }
-  }
-  if (!study.stability_name.empty()) stability_.measure(found.kind, modes);
+  if (!study.pml_group.empty()) label_layer_modes(state, fields, study, modes);
+  if (!study.stability_name.empty()) stability_.measure(found.kind, state, fields, modes);
+  label_growth(found.kind, found.spectrum.poles, modes);
   if (!plan_.sites.fractions.empty()) portraitist_.sign(state.mesh, fields, plan_.sites, modes);
   if (picture_count > 0) portraitist_.draw(state.mesh, fields, pml, worth_drawing(modes, picture_count), modes);
   return modes;
+}
+
+const Layer& PointSolver::layer_of(const Mesh& mesh, const std::vector<Index>& blocks, const Regions& regions) {
+  Hasher inputs;
+  inputs.add(mesh.fingerprint()).add(blocks);
+  for (const Index block : blocks) inputs.add(regions.contains(mesh.blocks[block].region));
+  if (!layer_ || inputs.value() != layer_inputs_) layer_.emplace(mesh, blocks, regions);
+  layer_inputs_ = inputs.value();
+  return *layer_;
+}
+
+void PointSolver::label_layer_modes(const State& state, const ModeFields& fields, const StudyOptions& study,
+                                    std::span<FoundMode> modes) {
+  const Regions regions = pml_regions(state.problem, study);
+  require_cells(regions, state.mesh, study.pml_group);
+  const Layer& layer = layer_of(state.mesh, fields.blocks(), regions);
+  const bool has_far_end = layer.thickness > 0;
+  if (!has_far_end && !study.pml_threshold) {
+    environment_.reporter.warn(
+        fmt::format("-pml {}: the group has no outer boundary opposite the rest of the mesh, so its share of the field "
+                    "decides, as with -pml_threshold {}",
+                    study.pml_group, usual_pml_threshold));
+  }
+  std::vector<Complex> omegas;
+  for (const FoundMode& mode : modes) omegas.push_back(mode.omega);
+  const std::vector<double> shares = fields.shares_in(regions);
+  const std::vector<double> reaches = has_far_end ? reaches_of(fields, omegas, layer) : std::vector<double>();
+  for (std::size_t k = 0; k < modes.size(); ++k) {
+    modes[k].pml_share = shares[k];
+    if (has_far_end) modes[k].pml_reach = reaches[k];
+    const bool is_the_layers = has_far_end && !study.pml_threshold
+                                   ? belongs_to_layer(reaches[k], shares[k])
+                                   : 1 - shares[k] < study.pml_threshold.value_or(usual_pml_threshold) * shares[k];
+    if (is_the_layers && modes[k].kind == ModeKind::Mode) modes[k].kind = ModeKind::Pml;
+  }
 }
 
 }  // namespace resona

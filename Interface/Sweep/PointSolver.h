@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Interface/Job/Job.h"
+#include "Interface/Sweep/Layer.h"
 #include "Interface/Sweep/PointResult.h"
 #include "Interface/Sweep/Portraits.h"
 #include "Interface/Sweep/Stability.h"
@@ -15,8 +16,8 @@ struct StudyPlan {
   SampleSites sites;               ///< none unless bands are followed
 };
 
-/// The regions of `-pml`. Throws if the model has no such group.
-Regions pml_regions(const Problem& problem, const StudyOptions& study);
+/// Stands in for `-pml_threshold` where the group has no far end.
+inline constexpr double usual_pml_threshold = 0.5;
 
 /// The columns that sort the modes, and a mode's row with them.
 std::vector<std::string> sorting_columns(const StudyOptions& study);
@@ -34,11 +35,16 @@ class PointSolver {
  private:
   std::vector<FoundMode> examine(const ModeSet& found, const State& state, const StudyOptions& study,
                                  std::size_t picture_count);
+  void label_layer_modes(const State& state, const ModeFields& fields, const StudyOptions& study,
+                         std::span<FoundMode> modes);
+  const Layer& layer_of(const Mesh& mesh, const std::vector<Index>& blocks, const Regions& regions);
 
   const StudyPlan& plan_;
   Environment environment_;
   Portraitist portraitist_;
   StabilityCheck stability_;
+  std::optional<Layer> layer_;
+  std::uint64_t layer_inputs_ = 0;  ///< a hash of what `layer_` was made from
 };
 
 }  // namespace resona

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "Interface/Sweep/Sketcher.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Geometry/CellGeometry.h"
@@ -15,14 +16,6 @@ constexpr std::size_t most_sites = 4096;
 /// fields then comes out near 1 / 16, and that of two alike keeps its distance from 1 to a few percent.
 constexpr std::size_t signature_size = 256;
 constexpr double pixel_budget = 12000;
-
-Signature normalised(std::span<const Complex> sums) {
-  double square = 0;
-  for (const Complex sum : sums) square += std::norm(sum);
-  Signature signature;
-  for (const Complex sum : sums) signature.emplace_back(square > 0 ? sum / std::sqrt(square) : 0);
-  return signature;
-}
 
 /// Fills the picture from [pixel].
 void paint(FieldPicture& picture, std::span<const ModeFields::Vector3> field) {
@@ -100,7 +93,8 @@ void Portraitist::sign(const Mesh& mesh, const ModeFields& fields, const SampleS
       sums[mode * signature_size + die / 2 % signature_size] += (die % 2 ? 1 : -1) * sites.weights[site] * u[c];
     }
   });
-  for (const std::size_t mode : all) modes[mode].signature = normalised({&sums[mode * signature_size], signature_size});
+  for (const std::size_t mode : all)
+    modes[mode].signature = signature_of({&sums[mode * signature_size], signature_size});
 }
 
 void Portraitist::lay_pixels(const Mesh& mesh, const Bounds& box) {

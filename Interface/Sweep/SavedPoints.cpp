@@ -10,12 +10,16 @@ namespace resona {
 
 namespace fs = std::filesystem;
 
-std::string SavedPoints::path_of(std::size_t point) const {
-  return fmt::format("{}/{}.point", folder_, point);
+namespace {
+
+std::string header_of(std::uint64_t inputs, std::size_t point) {
+  return fmt::format("Resona sweep {:016x} point {}\n", inputs, point);
 }
 
-std::string SavedPoints::header_of(std::size_t point) const {
-  return fmt::format("Resona sweep {:016x} point {}\n", inputs_, point);
+}  // namespace
+
+std::string SavedPoints::path_of(std::size_t point) const {
+  return fmt::format("{}/{}.point", folder_, point);
 }
 
 std::vector<std::string> SavedPoints::point_files() const {
@@ -47,7 +51,7 @@ void SavedPoints::clear() const {
 
 void SavedPoints::save(std::size_t point, std::string_view encoded) const {
   OutputFile file(path_of(point), WriteMode::Replace);
-  file.write(header_of(point));
+  file.write(header_of(inputs_, point));
   file.write(encoded);
   file.commit();
 }
@@ -60,7 +64,7 @@ std::vector<std::optional<PointResult>> SavedPoints::load(std::size_t count) con
     std::optional<PointResult> result = decode(std::string_view(bytes).substr(header_size));
     if (!result) continue;
     const std::size_t point = std::strtoull(fs::path(path).stem().c_str(), nullptr, 10);
-    if (point >= count || !bytes.starts_with(header_of(point))) {
+    if (point >= count || !bytes.starts_with(header_of(result->is_format_1 ? inputs_of_format_1_ : inputs_, point))) {
       throw Error(
           fmt::format("cannot resume: the model, its mesh or the options have changed since the points in {} "
                       "were saved; leave out -resume to start again",

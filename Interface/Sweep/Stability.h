@@ -3,22 +3,24 @@
 #include <span>
 
 #include "Interface/Job/Job.h"
-#include "Interface/Sweep/PointResult.h"
+#include "Interface/Sweep/Partners.h"
+#include "Interface/Sweep/Sketcher.h"
 
 namespace resona {
 
 /// The inverse of `omega_at`.
 Complex target_at(Complex omega, EigenProblem::Kind kind);
 
-/// `-stability`: solves the model again with one constant changed, and sees how far each eigenvalue moves.
+/// `-stability`: solves the model again with one constant changed, finds each mode again by its field, and sees how far
+/// its eigenvalue has moved.
 class StabilityCheck {
  public:
   StabilityCheck(const Environment& environment, ParameterServer& frozen);
 
   /// Starts on the job with these options and this context, which must last as long as it does.
   void begin(const Options& options, const JobContext& context, bool remeshes);
-  /// Gives the modes of the job's next EigenSolve their drift, and labels those that are unstable.
-  void measure(EigenProblem::Kind kind, std::span<FoundMode> modes);
+  /// Gives the modes of the job's next EigenSolve their drifts, and labels those that are unstable.
+  void measure(EigenProblem::Kind kind, const State& state, const ModeFields& fields, std::span<FoundMode> modes);
 
  private:
   /// Passes on warnings alone.
@@ -34,8 +36,16 @@ class StabilityCheck {
     Reporter& outer_;
   };
 
+  /// What an EigenSolve of the changed model gave.
+  struct Changed {
+    ModeSet found;
+    std::vector<SketchedMode> modes;  ///< those that the filter kept
+  };
+
   /// [EigenSolve of the resolution]
-  std::vector<ModeSet> solve_changed(const std::vector<Complex>& extra_targets);
+  std::vector<Changed> solve_changed(const std::vector<Complex>& extra_targets);
+  /// Gives `modes`, which are those of `sketched`, their drifts.
+  void compare(std::span<const SketchedMode> sketched, const Changed& changed, std::span<FoundMode> modes) const;
 
   Relay relay_;
   EigenSolver eigen_solver_;  ///< its own, so that both series of problems stay warm
@@ -43,7 +53,8 @@ class StabilityCheck {
   const Options* options_ = nullptr;
   const JobContext* context_ = nullptr;
   bool remeshes_ = false;
-  std::optional<std::vector<ModeSet>> changed_;
+  Sketcher sketcher_;
+  std::optional<std::vector<Changed>> changed_;
   std::size_t solves_seen_ = 0;
 };
 

@@ -101,8 +101,8 @@ std::uint64_t plan_variations(const Options& options, const Environment& environ
 
 /// The constant's name, unless a column has it.
 std::string sweep_column(const StudyOptions& study) {
-  constexpr std::string_view taken[] = {"mode",  "omega_re", "omega_im", "q",         "residual", "converged",
-                                        "point", "band",     "kind",     "pml_share", "drift"};
+  constexpr std::string_view taken[] = {"mode", "omega_re", "omega_im",  "q",     "residual",  "converged", "point",
+                                        "band", "kind",     "pml_share", "drift", "pml_reach", "q_drift"};
   const bool clashes = std::find(std::begin(taken), std::end(taken), study.sweep_name) != std::end(taken);
   return (clashes ? "sweep_" : "") + study.sweep_name;
 }

@@ -104,7 +104,9 @@ class Sweep {
     const Mesh& mesh = plan_.domain->mesh;
     plan_.sites = SampleSites(mesh);
 
-    saved_.emplace(folder(), inputs_hash(model_hash, mesh));
+    // In format 1 the share always decided, so it made no difference whether the threshold was given.
+    const std::uint64_t inputs = inputs_hash(model_hash, mesh);
+    saved_.emplace(folder(), Hasher().add(inputs).add(study_.pml_threshold.has_value()).value(), inputs);
     const std::vector<std::size_t> pending = load_or_clear();
 
     const bool forks = !backend_.started();
@@ -148,7 +150,7 @@ class Sweep {
     for (const std::string& path : options_.view_files) hasher.add(read_bytes(path));
     hasher.add(options_.resolution).add(options_.cal).add(options_.pos).add(plan_.further_targets);
     hasher.add(study_.sweep_name).add(study_.sweep_from).add(study_.sweep_to).add(study_.sweep_count);
-    hasher.add(study_.pml_group).add(study_.pml_threshold.value_or(0.5));
+    hasher.add(study_.pml_group).add(study_.pml_threshold.value_or(usual_pml_threshold));
     return hasher.add(study_.stability_name).add(study_.stability_value).add(study_.stability_threshold).value();
   }
 
@@ -167,6 +169,7 @@ class Sweep {
       }
       if (study_.resume) {
         environment_.reporter.info(fmt::format("Resuming: {} of {} points are done", done_count_, results_.size()));
+        note_earlier_labels();
       }
     }
     backend_.broadcast(done);
@@ -175,6 +178,16 @@ class Sweep {
       if (!done[point]) pending.push_back(point);
     }
     return pending;
+  }
+
+  void note_earlier_labels() const {
+    const auto count =
+        std::ranges::count_if(results_, [](const auto& result) { return result && result->is_format_1; });
+    if (count == 0 || (study_.pml_group.empty() && study_.stability_name.empty())) return;
+    environment_.reporter.info(
+        fmt::format("An earlier version saved {} of them. They keep its labels and drifts, and have no pml_reach or "
+                    "q_drift; a run without -resume sorts them anew",
+                    count));
   }
 
   /// Takes an encoded result. A point that failed is not saved, so `-resume` tries it again.

@@ -57,6 +57,17 @@ Options with_constant(Options options, const std::string& name, double value) {
   return options;
 }
 
+Regions pml_regions(const Problem& problem, const StudyOptions& study) {
+  if (study.pml_group.empty()) return {};
+  std::vector<std::string> names;
+  for (const Group& group : problem.groups) {
+    if (group.name == study.pml_group) return group.regions;
+    names.push_back(group.name);
+  }
+  throw Error(
+      fmt::format("-pml: the model has no group '{}'{}", study.pml_group, did_you_mean(study.pml_group, names)));
+}
+
 bool check_variation(const Variation& variation, const ParsedModel& model, const Options& options,
                      const Environment& environment) {
   const std::string& name = variation.name;

@@ -25,6 +25,9 @@ class FrozenServer : public ParameterServer {
 /// `options` with one constant set.
 Options with_constant(Options options, const std::string& name, double value);
 
+/// The regions of `-pml`. Throws if the model has no such group.
+Regions pml_regions(const Problem& problem, const StudyOptions& study);
+
 /// A constant that `-sweep` or `-stability` changes.
 struct Variation {
   std::string_view option;

@@ -13,7 +13,7 @@ import pytest
 SVG = {"": "http://www.w3.org/2000/svg"}
 MODEL = "<b>a & 'b' {{data}}.pro"
 REMARK = "</script><img src=x>"
-SWEEP = ["-sweep", "tension", 1, 1.2, 3, "-pml", "Absorber"]
+SWEEP = ["-sweep", "tension", 1, 1.2, 3, "-pml", "Absorber", "-pml_threshold", 0.5]
 
 
 def write_strip(work, cells=12):
@@ -72,6 +72,13 @@ def test_the_page_shows_sorts_filters_and_zooms(work, solve):
     absorbed = sum(row["kind"] == "pml" for row in rows)
     assert 0 < absorbed < len(rows)
     assert seen["filtered"] == {"count": f"{absorbed} of {len(rows)} rows", "kinds": ["pml"]}
+
+
+def test_the_page_shows_an_infinite_number(work):
+    work.copy("tests/solver/report")
+    work.copy("tests/solver/sweep")
+    work.run("box.pro", "-solve", "-report", "page.html")
+    assert set(visit(work, (work / "page.html").read_text())["rising"]) == {"∞"}
 
 
 def test_a_long_table_keeps_few_rows_in_the_page(work, solve):

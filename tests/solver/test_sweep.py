@@ -173,9 +173,12 @@ def test_pml_modes_are_told_from_true_ones_in_any_formulation(work):
         assert rows[0]["kind"] == "mode"
         assert float(rows[0]["drift"]) == pytest.approx(abs(stretched / omega(rows[0]) - 1), rel=1e-4)
         assert {row["kind"] for row in rows if omega(row).imag < -0.04} == {"pml"}
-        assert all((row["kind"] == "pml") == (float(row["pml_share"]) > 2 / 3) for row in rows)
         shares[resolution] = [float(row["pml_share"]) for row in rows]
     assert shares["res_lag"] == pytest.approx(shares["res_nep"], abs=1e-4)
+
+    work.run(*GRATING, *search, "-pml_threshold", 0.25)
+    assert {(row["kind"] == "pml", float(row["pml_share"]) > 0.8) for row in work.rows("bands.csv")} == {
+        (True, True), (False, False)}
 
 
 # The first shift of each target is 6e-6, 1e-9 and 1e-4 from the zero.

@@ -8,7 +8,6 @@ class Report {
     this.data = data;
     this.all = data.kindOf.map((_, row) => row);
     this.columns = data.columns.map(({name, cells}) => {
-      if (name === "q") cells = cells.map(q => q ?? Infinity);
       const digits = Object.hasOwn(DIGITS, name) ? DIGITS[name] : 6;
       const text = row => {
         const cell = cells[row];
