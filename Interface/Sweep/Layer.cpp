@@ -76,7 +76,8 @@ class LayerGraph {
       : centres(cells.size()), neighbours(cells.size()) {
     // A cell in two physical groups is in two blocks. It counts once, and for the layer if either does.
     std::vector<Index> order(blocks.begin(), blocks.end());
-    std::ranges::stable_partition(order, [&](Index block) { return regions.contains(mesh.blocks[block].region); });
+    std::stable_partition(order.begin(), order.end(),
+                          [&](Index block) { return regions.contains(mesh.blocks[block].region); });
     for (const Index block : order) add_block(mesh, block, regions.contains(mesh.blocks[block].region), cells);
 
     std::ranges::stable_sort(uses_, {}, &Use::key);

@@ -100,7 +100,12 @@ std::vector<Signature> Sketcher::sketch(const Probes& probes, const ModeFields& 
     fields.sample(probes, all, add, part);
   }
   std::vector<Signature> sketches;
-  for (const std::size_t mode : all) sketches.push_back(signature_of({&sums[mode * sketch_size], sketch_size}));
+  for (const std::size_t mode : all) {
+    const std::span<Complex> own(&sums[mode * sketch_size], sketch_size);
+    // Modes that have no field at the sites are all alike, which leaves it to their eigenvalues to pair them.
+    if (std::ranges::all_of(own, [](Complex sum) { return sum == 0.0; })) own[0] = 1;
+    sketches.push_back(signature_of(own));
+  }
   return sketches;
 }
 

@@ -132,6 +132,12 @@ void StabilityCheck::measure(EigenProblem::Kind kind, const State& state, const 
     if (index < sets.size()) return sets[index];
     throw Error(fmt::format("-stability: the resolution has fewer EigenSolves with {} changed", study.stability_name));
   };
+  if (fields.blocks().empty()) {
+    relay_.warn(
+        fmt::format("-stability: the system has no field on cells of dimension {}, so its modes are paired by their "
+                    "eigenvalues alone",
+                    state.mesh.dimension()));
+  }
   const Regions layer = pml_regions(state.problem, study);
   if (!changed_) {
     sketcher_.set_sites(state.mesh, layer);

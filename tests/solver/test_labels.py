@@ -103,10 +103,8 @@ def test_waves_that_graze_a_layer_between_bloch_sides(models, edges, clamped):
     rows = solve(models, "guide.pro", "-pml", "Pml", "-eps_nev", 12,
                  edges=edges, clamped=clamped, kx=6, gap=2, thickness=3, N=40)
     # The far end gives the tail of a guided mode a trace of loss or of gain.
-    guided = [row for row in rows if row["omega"].real < 5.95]
-    assert guided and all(row["kind"] == ("growing" if row["omega"].imag > 1e-6 else "mode") for row in guided)
-    check_kinds([row for row in rows if row not in guided],
-                lambda omega: guide_error(edges, 6, omega), 1, 6)
+    assert [row["kind"] == "growing" for row in rows] == [row["omega"].imag > 1e-6 for row in rows]
+    check_kinds([row for row in rows if row["kind"] != "growing"], lambda omega: guide_error(edges, 6, omega), 1, 6)
 
 
 def test_the_dipole_of_a_sphere_among_the_modes_of_its_layer(work):
@@ -194,6 +192,17 @@ def test_modes_of_a_second_quantity_are_paired_too(models):
     edit(models, "box.pro", terms, terms + terms.replace("u}", "v}").replace("k[]", "1.2 * scale"))
     rows = solve(models, "box.pro", "-stability", "stiffness", 1.39, count=2)
     assert [float(row["drift"]) for row in rows] == pytest.approx([1.195**0.5 - 1, 0], abs=1e-4)
+
+
+def test_a_system_on_a_boundary_is_paired_by_its_eigenvalues(models):
+    edit(models, "box.geo", "Physical Surface(1) = {1};  Physical Curve(2) = {1:4};",
+         "Physical Surface(3) = {1};  Physical Curve(1) = {1};  Physical Point(2) = {1, 2};")
+    edit(models, "box.pro", "Jacobian Vol;", "Jacobian Sur;")
+    edit(models, "box.pro", "GaussLegendre; Case { { GeoElement Quadrangle2; NumberOfPoints 9;",
+         "Gauss; Case { { GeoElement Line2; NumberOfPoints 3;")
+    output = models.run("box.pro", "-solve", "-stability", "stiffness", 1.01, "-modes", "modes.csv").output
+    assert "paired by their eigenvalues" in output
+    assert [float(row["drift"]) for row in models.rows("modes.csv")] == pytest.approx([1.01**0.5 - 1] * 3)
 
 
 @pytest.mark.parametrize("options", [[], ["-pml", "Pml"]])

@@ -74,11 +74,11 @@ def test_the_page_shows_sorts_filters_and_zooms(work, solve):
     assert seen["filtered"] == {"count": f"{absorbed} of {len(rows)} rows", "kinds": ["pml"]}
 
 
-def test_the_page_shows_an_infinite_number(work):
-    work.copy("tests/solver/report")
-    work.copy("tests/solver/sweep")
-    work.run("box.pro", "-solve", "-report", "page.html")
-    assert set(visit(work, (work / "page.html").read_text())["rising"]) == {"∞"}
+def test_the_page_shows_the_infinite_drift_of_modes_that_leave_the_region(work, solve):
+    rows = solve("-stability", "tension", 2, "-stability_threshold", 0.05, "-pep_all", "-rg_interval_endpoints",
+                 "0,0.1,0.9,2.05")
+    shown = visit(work, (work / "page.html").read_text())["drifts"]
+    assert shown.count("∞") == sum(row["drift"] == "inf" for row in rows) > 0
 
 
 def test_a_long_table_keeps_few_rows_in_the_page(work, solve):

@@ -16,6 +16,7 @@
     injected: all("b, img").length,
     count: one("#count").textContent,
     tableRows: all("tbody tr").length,
+    drifts: column("drift"),
     thumbnails: all("#gallery canvas").length,
     pictureColours: all("#detail canvas").map(colourCount),
     plotColours: all(".stage canvas:first-child").map(colourCount),
