@@ -1,10 +1,11 @@
 #include <gtest/gtest.h>
 
-#include <numbers>
+#include <numeric>
 #include <random>
 
 #include "Kernel/Spectrum/Functions/Precision.h"
 #include "Kernel/Spectrum/Functions/Tiling.h"
+#include "Kernel/Spectrum/Operator/SpectrumEstimates.h"
 
 namespace resona::spectral {
 namespace {
@@ -177,6 +178,13 @@ TEST(RationalTerm, KeepsPolesTogetherOnlyWhereTheyWouldCancel) {
   EXPECT_EQ(longest_piece(faithful_term([](auto z) { return permittivity(z, {{1, 3, 0.1}, {1, 3 + 1e-7, 0.1}}); })), 1);
 }
 
+TEST(RationalTerm, ASusceptibilityFallsOffWithoutCancelling) {
+  std::vector<Oscillator> lines = band_of(20);
+  lines.push_back({1, 3 + 1e-11, 0.05});
+  EXPECT_LE(longest_piece(faithful_term([&](auto z) { return permittivity(z, lines, 0); })), 2);
+  faithful_term([](auto z) { return permittivity(z, {{81, 0, 1e-9}}, 0); });
+}
+
 TEST(RationalTerm, LinesFarAboveTheRegionDoNotCancelWithThePolynomial) {
   const auto function = [](auto z) { return z * z * permittivity(z, band_of(10, 1e5)); };
   const TermFunction term = term_of(function, {0, 1, 1, 10});
@@ -238,6 +246,51 @@ TEST(RationalTerm, JoinsTheMultipleRootsOfCoefficientLists) {
       EXPECT_EQ(std::ranges::count(term.poles(), term.poles().front()), order);
       EXPECT_LT(std::abs(term.poles().front() - root), 1e-14);
     }
+  }
+}
+
+SparseMatrix diagonal_matrix(const std::vector<double>& entries) {
+  auto pattern = std::make_shared<Pattern>();
+  pattern->row_starts.resize(entries.size() + 1);
+  std::iota(pattern->row_starts.begin(), pattern->row_starts.end(), 0);
+  for (std::size_t i = 0; i < entries.size(); ++i) pattern->columns.push_back(static_cast<Index>(i));
+  SparseMatrix matrix;
+  matrix.pattern = pattern;
+  matrix.real.assign(entries.begin(), entries.end());
+  return matrix;
+}
+
+/// For a(z) K + b(z) M, with cells whose own eigenvalues K / M lie from 1e10 to 4e10.
+SpectrumEstimates estimates_of(const TermFunction& a, const TermFunction& b) {
+  constexpr int rows = 1000;
+  std::vector<double> stiffness;
+  for (int i = 0; i < rows; ++i) stiffness.push_back(1e10 * (1 + 3.0 * i / rows));
+  const SparseMatrix k = diagonal_matrix(stiffness), m = diagonal_matrix(std::vector(rows, 1.0));
+  Backend backend({});
+  return estimate_spectrum(MatrixSet(backend, {&k, &m}), {a, b});
+}
+
+TEST(Estimates, ManyLinesDoNotHideTheMeshAndAreToldApart) {
+  const TermFunction electric = term_of([](auto z) { return z * z * permittivity(z, band_of(50)); });
+  const SpectrumEstimates estimates = estimates_of(term_of([](auto z) { return z.constant(1); }), electric);
+  EXPECT_NEAR(estimates.mesh_scale, std::sqrt(3.25e10 / 2.25), 0.05e5);
+  EXPECT_NEAR(estimates.highest, std::sqrt(4e10 / 2.25), 0.05e5);
+  for (const Complex pole : electric.poles()) {
+    const auto at_pole = [&](const auto& gathering) { return std::abs(gathering.point - pole) < 1e-8; };
+    EXPECT_EQ(std::ranges::count_if(estimates.gatherings, at_pole), 1) << pole;
+  }
+}
+
+TEST(Estimates, FindThePolesThatAPolynomialFormulationHides) {
+  const TermFunction electric = term_of([](auto z) { return z * z * permittivity(z, band_of(3)); });
+  const auto polynomial = [](const std::vector<Complex>& roots) {
+    return TermFunction({polynomial_with_roots(roots)}, EigenProblem::Kind::Polynomial, {});
+  };
+  const SpectrumEstimates estimates = estimates_of(polynomial(electric.poles()), polynomial(electric.zeros()));
+  EXPECT_NEAR(estimates.mesh_scale, std::sqrt(3.25e10), 0.05e5);
+  for (const Complex pole : electric.poles()) {
+    const auto at_pole = [&](const auto& gathering) { return std::abs(gathering.point - pole) < 1e-8; };
+    EXPECT_EQ(std::ranges::count_if(estimates.gatherings, at_pole), 1) << pole;
   }
 }
 

@@ -35,12 +35,32 @@ std::vector<Disc> circles_about(Complex centre, double least, double greatest) {
   return circles;
 }
 
+/// [k]: that over the first k + 1 nodes, of the product of (z - zero) over that of (z - pole). Leibniz's rule gives
+/// them one factor at a time, and never divides by the distance between two nodes.
+template <class Number>
+std::vector<WideComplex> divided_differences(std::span<const WideComplex> zeros, std::span<const WideComplex> poles,
+                                             std::span<const WideComplex> nodes) {
+  std::vector<Number> differences(nodes.size());
+  differences.front() = Number(1.0L);
+  const auto before = [&](std::size_t k) { return k > 0 ? differences[k - 1] : Number(); };
+  for (std::size_t n = 0; n < std::max(zeros.size(), poles.size()); ++n) {
+    for (std::size_t k = nodes.size(); n < zeros.size() && k-- > 0;) {
+      differences[k] = differences[k] * (Number(nodes[k]) - Number(zeros[n])) + before(k);
+    }
+    for (std::size_t k = 0; n < poles.size() && k < nodes.size(); ++k) {
+      differences[k] = (differences[k] - before(k)) * reciprocal(Number(nodes[k]) - Number(poles[n]));
+    }
+  }
+  return std::vector<WideComplex>(differences.begin(), differences.end());
+}
+
 class FractionSplitter {
  public:
   FractionSplitter(const RootForm& form, const Box& bounds) : form_(form), f_(form.rounded()) {
-    // Answers: how far below and above all roots the pieces are still held to the function. Modes may lie far below
-    // every line of a material, where a term of the polynomial part is all that matters.
-    constexpr double below = 1e-8, above = 16;
+    // Answers: how far beyond all roots the pieces are still held to the function. Modes may lie far below every line
+    // of a material, and far above a rate of collisions. The order of a fraction matters only `above` the roots, since
+    // farther up a higher power of z rules in this term or in another.
+    constexpr double beyond = 1e8, above = 16;
     double least = unlimited, greatest = 0;
     for (const std::vector<Complex>* roots : {&f_.zeros, &f_.poles}) {
       for (const Complex root : *roots) {
@@ -48,9 +68,11 @@ class FractionSplitter {
         greatest = std::max(greatest, std::abs(root));
       }
     }
-    const double inner = bounds.nearest_distance(0.0), outer = bounds.farthest_distance(0.0);
-    highest_ = std::min(outer > 0 ? outer : unlimited, above * std::max(greatest, inner));
-    for (const Disc& circle : circles_about(0.0, std::max(inner, below * std::min(least, highest_)), highest_)) {
+    const double inner = bounds.nearest_distance(0.0);
+    const double outer = bounds.farthest_distance(0.0) > 0 ? bounds.farthest_distance(0.0) : unlimited;
+    highest_ = std::min(outer, beyond * std::max(greatest, inner));
+    const double top = std::min(outer, above * std::max(greatest, inner));
+    for (const Disc& circle : circles_about(0.0, std::max(inner, std::min(least, top) / beyond), top)) {
       rings_.push_back({circle, size_on(f_, circle)});
     }
   }
@@ -58,8 +80,8 @@ class FractionSplitter {
   /// Nothing if the function is better left whole.
   [[nodiscard]] std::optional<std::vector<RationalFunction>> pieces() const {
     std::vector<RationalFunction> pieces;
-    for (const std::vector<Complex>& group : groups()) {
-      const std::optional<RationalFunction> fraction = fraction_of(group);
+    for (const Group& group : groups()) {
+      const std::optional<RationalFunction> fraction = fraction_of(group.poles);
       if (!fraction) return {};
       pieces.push_back(*fraction);
     }
@@ -75,36 +97,61 @@ class FractionSplitter {
     double size;  ///< of the function
   };
 
-  /// Each group of poles takes in the nearest other one for as long as its fraction is too large around it.
-  [[nodiscard]] std::vector<std::vector<Complex>> groups() const {
-    std::vector<std::vector<Complex>> groups;
+  struct Group {
+    std::vector<Complex> poles;
+    std::optional<RationalFunction> part;  ///< the principal part there
+  };
+
+  /// Each group of poles takes in another one for as long as its principal part is too large on a circle around it.
+  [[nodiscard]] std::vector<Group> groups() const {
+    std::vector<Group> groups;
     for (const Complex pole : f_.poles) {
-      const auto same = std::ranges::find(groups, pole, [](const auto& group) { return group.front(); });
-      (same == groups.end() ? groups.emplace_back() : *same).push_back(pole);
+      const auto same = std::ranges::find(groups, pole, [](const Group& group) { return group.poles.front(); });
+      (same == groups.end() ? groups.emplace_back() : *same).poles.push_back(pole);
     }
+    for (Group& group : groups) group.part = principal_part(form_, group.poles);
     for (std::size_t i = 0; i < groups.size() && groups.size() > 1;) {
-      const auto [j, distance] = nearest_group(groups, i);
-      const std::optional<RationalFunction> part = principal_part(form_, groups[i]);
-      const double tolerated = tolerated_cancellation(groups[i].size() + groups[j].size());
-      const auto cancels = [&](const Disc& circle) { return size_on(*part, circle) > tolerated * size_on(f_, circle); };
-      if (part && std::ranges::none_of(circles_about(groups[i].front(), distance / 2, highest_), cancels)) {
+      const std::optional<std::size_t> j = partner_of(groups, i);
+      if (!j) {
         ++i;
         continue;
       }
-      const std::size_t kept = std::min(i, j), lost = std::max(i, j);
-      groups[kept].insert(groups[kept].end(), groups[lost].begin(), groups[lost].end());
-      groups.erase(groups.begin() + static_cast<std::ptrdiff_t>(lost));
-      i = kept;
+      Group& kept = groups[std::min(i, *j)];
+      const auto lost = groups.begin() + static_cast<std::ptrdiff_t>(std::max(i, *j));
+      kept.poles.insert(kept.poles.end(), lost->poles.begin(), lost->poles.end());
+      kept.part = principal_part(form_, kept.poles);
+      groups.erase(lost);
+      i = std::min(i, *j);
     }
     return groups;
   }
 
-  static std::pair<std::size_t, double> nearest_group(const std::vector<std::vector<Complex>>& groups, std::size_t i) {
+  /// If group i cancels with others: the one that offsets most of it, or failing that the nearest.
+  [[nodiscard]] std::optional<std::size_t> partner_of(const std::vector<Group>& groups, std::size_t i) const {
+    auto [partner, distance] = nearest_group(groups, i);
+    const std::optional<RationalFunction>& part = groups[i].part;
+    if (!part) return partner;
+    const std::vector<Disc> circles = circles_about(groups[i].poles.front(), distance / 2, highest_);
+    const double tolerated = tolerated_cancellation(groups[i].poles.size() + 1);
+    const auto circle =
+        std::ranges::find_if(circles, [&](const Disc& c) { return size_on(*part, c) > tolerated * size_on(f_, c); });
+    if (circle == circles.end()) return {};
+    const Complex z = point_on(*circle, 0, 1), value = (*part)(z);
+    double least = std::abs(value) / 2;
+    for (std::size_t j = 0; j < groups.size(); ++j) {
+      if (j == i || !groups[j].part) continue;
+      const double left = std::abs(value + (*groups[j].part)(z));
+      if (left < least) std::tie(least, partner) = std::pair(left, j);
+    }
+    return partner;
+  }
+
+  static std::pair<std::size_t, double> nearest_group(const std::vector<Group>& groups, std::size_t i) {
     std::pair<std::size_t, double> nearest{i == 0 ? 1 : 0, unlimited};
     for (std::size_t j = 0; j < groups.size(); ++j) {
       if (j == i) continue;
-      for (const Complex a : groups[i]) {
-        for (const Complex b : groups[j]) {
+      for (const Complex a : groups[i].poles) {
+        for (const Complex b : groups[j].poles) {
           if (std::abs(a - b) < nearest.second) nearest = {j, std::abs(a - b)};
         }
       }
@@ -183,31 +230,16 @@ std::optional<RationalFunction> principal_part(const RootForm& f, std::span<cons
     std::vector<WideComplex>& roots = factor.power > 0 ? zeros : chosen ? nodes : others;
     roots.insert(roots.end(), std::abs(factor.power), factor.root);
   }
-  // The numerator interpolates the rest of f at the poles. Leibniz's rule gives its divided differences one factor at a
-  // time, and never divides by the distance between two of these poles.
-  std::vector<WideComplex> differences(nodes.size());
-  differences.front() = f.gain;
-  const auto multiply = [&](WideComplex root) {
-    for (std::size_t k = nodes.size(); k-- > 0;) {
-      differences[k] = differences[k] * (nodes[k] - root) + (k > 0 ? differences[k - 1] : 0);
-    }
-  };
-  const auto divide = [&](WideComplex root) {
-    for (std::size_t k = 0; k < nodes.size(); ++k) {
-      differences[k] = (differences[k] - (k > 0 ? differences[k - 1] : 0)) * reciprocal(nodes[k] - root);
-    }
-  };
-  for (std::size_t k = 0; k < std::max(zeros.size(), others.size()); ++k) {
-    if (k < zeros.size()) multiply(zeros[k]);
-    if (k < others.size()) divide(others[k]);
-  }
-  for (int k = 0; k < order; ++k) divide(0);
-
+  others.insert(others.end(), order, 0.0L);
+  // The numerator interpolates the rest of f at the poles. With several, its differences cancel if a zero is near one.
+  const std::vector<WideComplex> differences = nodes.size() == 1
+                                                   ? divided_differences<WideComplex>(zeros, others, nodes)
+                                                   : divided_differences<QuadComplex>(zeros, others, nodes);
   std::vector<RootForm> terms;
   RootForm term;
   term.multiply({0, order});
   for (std::size_t k = nodes.size(); k-- > 0;) {
-    term.gain = differences[k];
+    term.gain = f.gain * differences[k];
     term.multiply({nodes[k], -1});
     terms.push_back(term);
   }
