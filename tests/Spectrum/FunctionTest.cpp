@@ -276,8 +276,8 @@ TEST(Estimates, ManyLinesDoNotHideTheMeshAndAreToldApart) {
   EXPECT_NEAR(estimates.mesh_scale, std::sqrt(3.25e10 / 2.25), 0.05e5);
   EXPECT_NEAR(estimates.highest, std::sqrt(4e10 / 2.25), 0.05e5);
   for (const Complex pole : electric.poles()) {
-    const auto at_pole = [&](const auto& gathering) { return std::abs(gathering.point - pole) < 1e-8; };
-    EXPECT_EQ(std::ranges::count_if(estimates.gatherings, at_pole), 1) << pole;
+    const auto at_pole = [&](const auto& shared) { return std::abs(shared.point - pole) < 1e-8; };
+    EXPECT_EQ(std::ranges::count_if(estimates.shared_roots, at_pole), 1) << pole;
   }
 }
 
@@ -289,8 +289,8 @@ TEST(Estimates, FindThePolesThatAPolynomialFormulationHides) {
   const SpectrumEstimates estimates = estimates_of(polynomial(electric.poles()), polynomial(electric.zeros()));
   EXPECT_NEAR(estimates.mesh_scale, std::sqrt(3.25e10), 0.05e5);
   for (const Complex pole : electric.poles()) {
-    const auto at_pole = [&](const auto& gathering) { return std::abs(gathering.point - pole) < 1e-8; };
-    EXPECT_EQ(std::ranges::count_if(estimates.gatherings, at_pole), 1) << pole;
+    const auto at_pole = [&](const auto& shared) { return std::abs(shared.point - pole) < 1e-8; };
+    EXPECT_EQ(std::ranges::count_if(estimates.shared_roots, at_pole), 1) << pole;
   }
 }
 
@@ -391,7 +391,7 @@ TEST(Tiling, RationalFunctionsHaveOneTile) {
 }
 
 TEST(Tiling, AnExponentialLeavesNoGap) {
-  for (const Box& box : {Box{-0.5, 0.5, 1, 20}, Box{0, 0, 0, 5}, Box{-3, 0, 0, 1}}) {
+  for (const Box& box : {Box{-0.5, 0.5, 1, 20}, Box{0, 0, 0, 5}, Box{-3, 0, 0, 1}, Box{0, 0, 2, 2}}) {
     const Tiling tiling = tiled({delay}, {box}).tiling;
     EXPECT_TRUE(tiling.gaps.empty());
     EXPECT_LE(tiling.tiles.size(), 40);

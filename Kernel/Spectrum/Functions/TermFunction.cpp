@@ -1,9 +1,9 @@
 #include "Kernel/Spectrum/Functions/TermFunction.h"
 
 #include <algorithm>
-#include <cassert>
 #include <cmath>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Spectrum/Functions/Differentiation.h"
 #include "Kernel/Spectrum/Functions/FormulaRoots.h"
 #include "Kernel/Spectrum/Functions/PartialFractions.h"
@@ -63,7 +63,7 @@ bool is_finite_somewhere(const std::function<Complex(Complex)>& function, const 
 
 TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind kind, const SearchOptions& options)
     : general_(function.general), region_size_(options.region.bounds().half_diagonal()), position_(function.position) {
-  assert(!function.formula || kind != EigenProblem::Kind::Linear);
+  RESONA_ASSERT(!function.formula || kind != EigenProblem::Kind::Linear);
   if (!general_) {
     const RationalFormula formula = function.formula ? *function.formula : formula_of_coefficients(function, kind);
     // The terms of an expanded polynomial cancel between close roots, by many more digits than a long double has to
@@ -74,7 +74,7 @@ TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind 
       rational_ = stated;
       ratio_ = roots->ratio.rounded();
       simplified_ = std::move(roots->simplified);
-      if (ratio_.gain != 0.0) model_.pieces = partial_fractions(roots->ratio, options.region.bounds());
+      if (ratio_.gain != 0.0) pieces_ = partial_fractions(roots->ratio, options.region.bounds());
       return;
     }
     general_ = stated;
@@ -89,7 +89,6 @@ TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind 
   if (!is_finite_somewhere(general_, options.region)) {
     throw Error(position_, "this Factor is not finite anywhere in the region");
   }
-  model_ = approximate(general_, options.region, options.excluded);
 }
 
 Complex TermFunction::stated(Complex z) const {
@@ -102,20 +101,16 @@ Complex TermFunction::stated(Complex z) const {
   return std::isfinite(value.real()) && std::isfinite(value.imag()) ? value : ratio_(z);
 }
 
-Complex TermFunction::model(Complex z) const {
-  return general_ ? sum_of_pieces(z) : stated(z);
-}
-
 Complex TermFunction::sum_of_pieces(Complex z) const {
   Complex sum = 0;
-  for (const RationalFunction& piece : model_.pieces) sum += piece(z);
+  for (const RationalFunction& piece : pieces_) sum += piece(z);
   return sum;
 }
 
 Complex TermFunction::derivative(Complex z) const {
   if (general_) return differentiate(general_, z, region_size_);
   Complex sum = 0;
-  for (const RationalFunction& piece : model_.pieces) sum += piece.derivative(z);
+  for (const RationalFunction& piece : pieces_) sum += piece.derivative(z);
   return sum;
 }
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "Kernel/Spectrum/Functions/Approximation.h"
+#include "Kernel/Spectrum/Functions/RationalFunction.h"
 #include "Kernel/Spectrum/SearchOptions.h"
 
 namespace resona::spectral {
@@ -16,19 +16,19 @@ class TermFunction {
 
   /// It is not rational, so that a `Tiling` must stand for it.
   [[nodiscard]] bool approximated() const { return static_cast<bool>(general_); }
-  /// A polynomial and partial fractions whose sum is the function. A polynomial is one piece, and 0 is none.
-  [[nodiscard]] const std::vector<RationalFunction>& pieces() const { return model_.pieces; }
+  /// A polynomial and partial fractions whose sum is the function. A polynomial is one piece. None if it is 0 or
+  /// `approximated`.
+  [[nodiscard]] const std::vector<RationalFunction>& pieces() const { return pieces_; }
   /// The whole function as one ratio, without common factors. Its gain is 0 if it is zero or `approximated`.
   [[nodiscard]] const RationalFunction& ratio() const { return ratio_; }
   /// Those of `ratio`. A multiple one is repeated, bit for bit.
   [[nodiscard]] const std::vector<Complex>& poles() const { return ratio_.poles; }
   [[nodiscard]] const std::vector<Complex>& zeros() const { return ratio_.zeros; }
-  [[nodiscard]] const std::vector<Disc>& failures() const { return model_.failures; }
   [[nodiscard]] const SourcePosition& position() const { return position_; }
 
   /// The function as the user stated it.
   [[nodiscard]] Complex stated(Complex z) const;
-  [[nodiscard]] Complex model(Complex z) const;
+
   [[nodiscard]] Complex derivative(Complex z) const;
 
  private:
@@ -37,7 +37,7 @@ class TermFunction {
   std::function<Complex(Complex)> general_, rational_;  ///< one of them, as stated
   RationalFunction ratio_;
   std::vector<Complex> simplified_;  ///< where `ratio_` has cancelled or joined roots of the stated function
-  Approximation model_;
+  std::vector<RationalFunction> pieces_;
   double region_size_;
   SourcePosition position_;
 };

@@ -9,20 +9,11 @@
 namespace resona::spectral {
 namespace {
 
-/// Answers: the relative error of an assembled matrix, with a margin.
-constexpr double assembly_error = 1e-14;
-
 struct Root {
   Complex z;
   double rows = 0;     ///< that its row stands for
   double highest = 0;  ///< the modulus of the largest root of its row
   double reach = 0;    ///< within this distance, a root of another row is its counterpart
-};
-
-struct RowScale {
-  double mean = 0;  ///< geometric, of the roots that the cell's size sets
-  double null_radius = 0;
-  bool null_is_double = false;
 };
 
 /// Cost: fewer rows are sampled where each has many roots, whose price grows with the square of their number.
@@ -50,12 +41,9 @@ RationalFunction entry_function(const std::vector<RootForm>& forms, const std::v
 
 /// A wave has two roots that grow as its cell shrinks, and a diffusion one. The others stay at the materials' poles and
 /// zeros, and must not pull the scale down however many they are. `roots` come largest first.
-RowScale scale_from_roots(std::span<const Complex> roots, std::ptrdiff_t degree) {
-  double logarithm = 0;
-  for (const Complex z : roots) logarithm += std::log(std::abs(z)) / static_cast<double>(roots.size());
-  const bool wave = degree > 1 && roots.size() > 1;
-  return {wave ? std::sqrt(std::abs(roots[0])) * std::sqrt(std::abs(roots[1])) : std::abs(roots[0]),
-          std::exp(logarithm) * (roots.size() > 1 ? std::sqrt(assembly_error) : assembly_error), roots.size() > 1};
+double scale_from_roots(std::span<const Complex> roots, std::ptrdiff_t degree) {
+  if (degree < 2 || roots.size() < 2) return std::abs(roots[0]);
+  return std::sqrt(std::abs(roots[0])) * std::sqrt(std::abs(roots[1]));
 }
 
 /// Cost: roots within this share of their modulus are one, and within that one they gather at one point.
@@ -72,7 +60,7 @@ double reach_of(Complex z, std::span<const Complex> row) {
 }
 
 /// Where the norms of the terms of lowest and highest degree meet: for problems whose diagonal says nothing.
-RowScale scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunction>& functions) {
+double scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunction>& functions) {
   std::vector<std::pair<std::ptrdiff_t, double>> sizes;
   for (std::size_t k = 0; k < functions.size(); ++k) {
     const double norm = matrices.norm(k);
@@ -81,17 +69,15 @@ RowScale scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunct
     sizes.emplace_back(std::ssize(f.zeros) - std::ssize(f.poles), norm * std::abs(f.gain));
   }
   std::sort(sizes.begin(), sizes.end());
-  if (sizes.empty() || sizes.front().first == sizes.back().first) return {1, assembly_error};
+  if (sizes.empty() || sizes.front().first == sizes.back().first) return 1;
   const auto degree = static_cast<double>(sizes.back().first - sizes.front().first);
-  const double mean = std::pow(sizes.front().second / sizes.back().second, 1 / degree);
-  return {mean, mean * (degree > 1 ? std::sqrt(assembly_error) : assembly_error), degree > 1};
+  return std::pow(sizes.front().second / sizes.back().second, 1 / degree);
 }
 
 /// Passes over the rows of gradients, which have no stiffness, and over the few with a penalty.
-template <class Item>
-Item upper_quartile(std::vector<Item> items, double Item::*key) {
-  const auto place = items.begin() + std::ssize(items) * 3 / 4;
-  std::nth_element(items.begin(), place, items.end(), [&](const Item& a, const Item& b) { return a.*key < b.*key; });
+double upper_quartile(std::vector<double> values) {
+  const auto place = values.begin() + std::ssize(values) * 3 / 4;
+  std::ranges::nth_element(values, place);
   return *place;
 }
 
@@ -112,20 +98,18 @@ Complex centre_of(std::span<const Root> members) {
       ->z;
 }
 
-std::vector<SpectrumEstimates::Gathering> find_gatherings(std::vector<Root> roots) {
+std::vector<SpectrumEstimates::SharedRoot> find_shared_roots(std::vector<Root> roots) {
   constexpr int fewest_samples = 3;  // Cost: fewer may meet by chance
-  std::vector<SpectrumEstimates::Gathering> gatherings;
+  std::vector<SpectrumEstimates::SharedRoot> shared_roots;
   std::stable_sort(roots.begin(), roots.end(), [](const Root& a, const Root& b) { return a.highest > b.highest; });
   for (auto first = roots.begin(); first != roots.end();) {
     const auto last = std::stable_partition(first, roots.end(), lies_within(first->reach, first->z));
     if (last - first >= fewest_samples) {
-      const Complex point = centre_of({first, last});
-      gatherings.push_back({point, first->rows * static_cast<double>(last - first),
-                            !std::all_of(first, last, lies_within(same_share * std::abs(point), point))});
+      shared_roots.push_back({centre_of({first, last}), first->rows * static_cast<double>(last - first)});
     }
     first = last;
   }
-  return gatherings;
+  return shared_roots;
 }
 
 }  // namespace
@@ -145,7 +129,7 @@ SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector
     }
   }
   std::vector<Root> roots;
-  std::vector<RowScale> scales;
+  std::vector<double> scales;
   std::vector<RootForm> forms;
   for (const TermFunction& function : functions) forms.push_back(RootForm::of(function.ratio()));
   for (const std::vector<Complex>& entries : samples) {
@@ -164,12 +148,9 @@ SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector
   if (scales.empty()) scales = {scale_from_norms(matrices, functions)};
 
   SpectrumEstimates estimates;
-  estimates.highest = estimates.mesh_scale = upper_quartile(scales, &RowScale::mean).mean;
-  const RowScale widest = upper_quartile(scales, &RowScale::null_radius);
-  estimates.null_radius = widest.null_radius;
-  estimates.null_is_double = widest.null_is_double;
+  estimates.highest = estimates.mesh_scale = upper_quartile(std::move(scales));
   for (const Root& root : roots) estimates.highest = std::max(estimates.highest, std::abs(root.z));
-  estimates.gatherings = find_gatherings(std::move(roots));
+  estimates.shared_roots = find_shared_roots(std::move(roots));
   return estimates;
 }
 

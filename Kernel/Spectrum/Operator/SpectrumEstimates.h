@@ -12,17 +12,14 @@ namespace resona::spectral {
 /// materials' poles and zeros, however the formulation hides them.
 struct SpectrumEstimates {
   /// A point that the roots of many rows come close to. Eigenvalues may accumulate there.
-  struct Gathering {
+  struct SharedRoot {
     Complex point;
     double rows = 0;
-    bool scattered = false;  ///< the roots are around the point, as at a pole, and not only on it, as at a zero
   };
 
-  double mesh_scale = 1;        ///< a typical modulus of the highest eigenvalues
-  double highest = 1;           ///< the largest root
-  double null_radius = 0;       ///< how far rounding may move an eigenvalue from 0
-  bool null_is_double = false;  ///< it moves by the root of the rounding error, as where T has z^2 and no z
-  std::vector<Gathering> gatherings;
+  double mesh_scale = 1;  ///< a typical modulus of the highest eigenvalues
+  double highest = 1;     ///< the largest root
+  std::vector<SharedRoot> shared_roots;
 };
 
 SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector<TermFunction>& functions);

@@ -18,11 +18,11 @@ AccumulationPoints::AccumulationPoints(const SplitForm& form, const SearchOption
   constexpr double same_pole = 1e-5, many_rows = 200, below_mesh_scale = 0.3;
   for (const ClusterDisc& pole : ledger.singular_points())
     add({Cluster::Kind::PoleAccumulation, pole.disc}, same_pole, form.scale());
-  std::vector<SpectrumEstimates::Gathering> gatherings = form.estimates().gatherings;
-  std::ranges::stable_sort(gatherings, std::greater(), &SpectrumEstimates::Gathering::rows);
-  for (const SpectrumEstimates::Gathering& gathering : gatherings) {
-    if (gathering.rows >= many_rows && std::abs(gathering.point) < below_mesh_scale * form.estimates().mesh_scale)
-      add({Cluster::Kind::Accumulation, {gathering.point}}, neighbourhood_share / 2, form.scale());
+  std::vector<SpectrumEstimates::SharedRoot> shared_roots = form.estimates().shared_roots;
+  std::ranges::stable_sort(shared_roots, std::greater(), &SpectrumEstimates::SharedRoot::rows);
+  for (const SpectrumEstimates::SharedRoot& shared : shared_roots) {
+    if (shared.rows >= many_rows && std::abs(shared.point) < below_mesh_scale * form.estimates().mesh_scale)
+      add({Cluster::Kind::Accumulation, {shared.point}}, neighbourhood_share / 2, form.scale());
   }
   for (ClusterDisc& point : neighbourhoods_) {
     for (const ClusterDisc& other : neighbourhoods_) {
