@@ -33,11 +33,11 @@ struct SideProfile {
 
   /// The integral of |u|^2 + |du / k|^2 times `weight(distance from the entrance / depth)`.
   template <class Weight>
-  [[nodiscard]] double intensity(const Weight& weight) const {
+  [[nodiscard]] double intensity(double squared_wavenumber, const Weight& weight) const {
     double sum = 0;
     for (std::size_t k = 0; k < shell_count; ++k) {
       sum += weight((static_cast<double>(k) + 0.5) / shell_count) *
-             (shells[k].value.whole + quotient(shells[k].derivative.whole, total.squared_wavenumber()));
+             (shells[k].value.whole + quotient(shells[k].derivative.whole, squared_wavenumber));
     }
     return sum;
   }
@@ -50,8 +50,8 @@ struct ModeProfile {
 
 /// |Im k_n|, the rate at which the outgoing wave grows towards the layer. Its wavenumber k has the phase of omega, and
 /// k_n^2 is k^2 less the real square of the wavenumber along the layer, so a wave that grazes the layer grows faster.
-double growth_rate(const Squares& interior, Complex omega) {
-  const Complex k = std::polar(std::sqrt(interior.squared_wavenumber()), std::arg(omega));
+double growth_rate(const Squares& interior, double squared_wavenumber, Complex omega) {
+  const Complex k = std::polar(std::sqrt(squared_wavenumber), std::arg(omega));
   const double squared_cosine = std::min(quotient(interior.value.trace, interior.value.whole),
                                          quotient(interior.derivative.trace, interior.derivative.whole));
   const double modulus = squared_cosine * std::norm(k), imaginary = std::min(std::abs((k * k).imag()), modulus);
@@ -73,12 +73,17 @@ double reach_of(const ModeProfile& profile, Complex omega, const Layer& layer) {
                                                                                 interior.squared_normal_wavenumber()));
   const double standing = at_far_end * (layer.interior_depth + layer.thickness);
 
-  const double growth = growth_rate(interior, omega);
+  // That of a free wave. Near fields add to what the interior shows, and the stretch to what the layer does.
+  const double squared_wavenumber = std::min(interior.squared_wavenumber(), absorber.squared_wavenumber());
+  const double growth = growth_rate(interior, squared_wavenumber, omega);
   const auto undone = [&](double beyond_entrance) {
     return std::exp(-2 * growth * (layer.interior_depth + beyond_entrance));
   };
-  const double held = profile.interior.intensity([&](double share) { return undone(-share * layer.interior_depth); }) +
-                      profile.absorber.intensity([&](double share) { return undone(share * layer.thickness); });
+  const double held = profile.interior.intensity(squared_wavenumber, [&](double share) {
+    return undone(-share * layer.interior_depth);
+  }) + profile.absorber.intensity(absorber.squared_wavenumber(), [&](double share) {
+    return undone(share * layer.thickness);
+  });
   return quotient(standing, standing + held);
 }
 

@@ -115,6 +115,13 @@ def test_the_dipole_of_a_sphere_among_the_modes_of_its_layer(work):
     assert [row["kind"] for row in rows] == ["mode" if dipole else "pml" for dipole in is_dipole]
 
 
+def test_plasmons_with_little_magnetic_field_are_modes(work):
+    work.copy("Models/Grating")
+    rows = solve(work, "grating.pro", "-solve", "res_h", "-pml", "Pml", "-stability", "sy_im", 2, "-nep_all",
+                 "-rg_interval_endpoints", "0.02,0.03,0.777,0.778", N=4, kx=0.5)
+    assert rows and all(row["kind"] == "mode" and float(row["drift"]) < 1e-5 for row in rows)
+
+
 def test_stability_finds_the_modes_that_a_coarse_layer_reflects_at_its_entrance(models):
     rows = solve(models, "slab.pro", "-pml", "Pml", "-stability", "N", 30, gap=3, thickness=0.5, strength=4)
     assert {row["kind"] for row in rows} == {"mode", "pml", "unstable"}
