@@ -113,8 +113,6 @@ class Options {
     if (kind == EigenProblem::Kind::Polynomial) prefixes_ = {"-pep_", "-nep_", "-eps_"};
   }
 
-  [[nodiscard]] const std::string& own_prefix() const { return prefixes_.front(); }
-
   [[nodiscard]] std::optional<Option> named(const std::string& name) const {
     const std::optional<std::string> value = backend_.option(name);
     if (!value) return std::nullopt;
@@ -257,20 +255,48 @@ void read_order(const Options& options, Reporter& reporter, Complex& target) {
   }
 }
 
-/// Whether an option belongs to SLEPc's own solver for this kind of problem: its type, or what watches or tunes it.
-bool names_engine(Backend& backend, const Options& options) {
-  const std::string& prefix = options.own_prefix();
-  // Scripts pass the type for all three kinds of problem, and these, which state what is done anyway.
-  const std::optional<Option> type = options.shared("type");
+/// The solver that a type names, or else the usual one of this kind of problem if an option watches or tunes it.
+/// Scripts pass a type for each kind. Of those that can take the problem, the strongest source wins, and then the
+/// narrowest kind.
+std::optional<SlepcChoice> read_slepc_choice(Backend& backend, const Options& options, EigenProblem::Kind kind,
+                                             Reporter& reporter) {
+  using enum EigenProblem::Kind;
+  // These state what is done anyway.
   for (const char* name : {"-nep_rational", "-st_type", "-eps_gen_non_hermitian", "-pep_general"}) options.accept(name);
-  if (type && type->name.starts_with(prefix)) return true;
-  const std::array starts{"view",  "monitor", "converged_reason", "error_", "conv_", "refine", "scale",
-                          "basis", "toar_"};
-  return std::any_of(starts.begin(), starts.end(),
-                     [&](const char* start) { return !backend.option_names(prefix + start).empty(); });
+  static_cast<void>(options.shared("two_sided"));
+  std::optional<SlepcChoice> choice;
+  std::optional<Option> too_narrow;
+  for (const EigenProblem::Kind family : {Linear, Polynomial, Nonlinear}) {
+    const std::optional<Option> type = options.named(option_prefix(family) + "type");
+    if (!type) continue;
+    if (family < kind) {
+      too_narrow = type;
+    } else if (!choice || backend.outranks(type->name, option_prefix(choice->family) + "type")) {
+      choice = {family, type->value};
+    }
+  }
+  if (!choice && too_narrow) {
+    reporter.warn(fmt::format("{} {} has no effect, since this problem is {}: name a solver with {}", too_narrow->name,
+                              too_narrow->value, kind == Polynomial ? "not linear in omega^2" : "not polynomial",
+                              kind == Polynomial ? "-pep_type, such as toar" : "-nep_type, such as nleigs"));
+  }
+  for (const char* start :
+       {"view", "monitor", "converged_reason", "error_", "conv_", "refine", "scale", "basis", "toar_"}) {
+    if (choice || backend.option_names(option_prefix(kind) + start).empty()) continue;
+    choice = {kind, kind == Linear ? "krylovschur" : kind == Polynomial ? "toar" : "nleigs"};
+  }
+  if (choice && choice->family != Polynomial) {
+    const std::optional<Option> two_sided = options.named(option_prefix(choice->family) + "two_sided");
+    choice->two_sided = two_sided && two_sided->flag();
+  }
+  return choice;
 }
 
 }  // namespace
+
+std::string option_prefix(EigenProblem::Kind family) {
+  return family == EigenProblem::Kind::Linear ? "-eps_" : family == EigenProblem::Kind::Polynomial ? "-pep_" : "-nep_";
+}
 
 std::string SlepcChoice::name() const {
   const bool linear = family == EigenProblem::Kind::Linear;
@@ -308,11 +334,7 @@ SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenPro
   if (const auto option = options.shared("ncv")) result.basis_size = option->whole();
   if (const auto option = options.shared("max_it")) result.max_restarts = option->whole();
   if (const auto option = options.named("-verify")) result.verify = option->flag();
-  if (names_engine(backend, options)) {
-    const std::optional<Option> type = options.named(options.own_prefix() + "type");
-    const std::array usual{"krylovschur", "toar", "nleigs"};
-    result.slepc_solver = SlepcChoice{kind, type ? type->value : usual[static_cast<int>(kind)]};
-  }
+  result.slepc_solver = read_slepc_choice(backend, options, kind, reporter);
   return result;
 }
 

@@ -20,6 +20,9 @@ struct SlepcChoice {
   [[nodiscard]] std::string name() const;
 };
 
+/// "-eps_", "-pep_" or "-nep_".
+std::string option_prefix(EigenProblem::Kind family);
+
 /// What to look for: the model's request, overruled by the options. Points are in the plane of the search, which is
 /// that of omega^2 for a linear problem and of lambda otherwise.
 struct SearchOptions {
