@@ -381,6 +381,10 @@ SlepcResult SlepcRunner::run_pep(const SlepcTask& task) const {
   if (contour) set_slepc_disc(region, shift, task.disc.radius / unit(task));
   if (contour || method_.is(SlepcMethod::Preconditioned)) RESONA_PETSC(PEPSetConvergenceTest(pep, PEP_CONV_NORM));
   if (contour) set_contour_sizes(pep.get(), PEPCISSSetSizes);
+  // Cost: above this backward error the corrections aim at the shift. On a mesh even a rough vector has a small one,
+  // and to follow its Ritz value would end on any eigenvalue.
+  constexpr double follow_ritz_value = 1e-8;
+  if (method_.type == "jd") RESONA_PETSC(PEPJDSetFix(pep, follow_ritz_value));
   RESONA_PETSC(PEPSetFromOptions(pep));
 
   RESONA_PETSC(PEPSetProblemType(pep, PEP_GENERAL));
