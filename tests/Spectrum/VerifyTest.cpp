@@ -184,6 +184,12 @@ TEST(Verify, GoesAroundDiscsThatOverlapAndCrossTheEdge) {
   expect_witness(fading_string, all, {{Box{0, 1, 1, 25}}, {}, discs}, {0, 15});
 }
 
+TEST(Verify, AClusterAsTightAsRoundingDrawsNoRemark) {
+  const Values all = fading_values();
+  const Claim claim{{Box{0, 1, 1, 20}}, {}, {{nearest(all, {0, 6}, 1)[0], 1e-14}}};
+  EXPECT_TRUE(expect_witness(fading_string, all, claim, {0, 15}).skipped.empty());
+}
+
 TEST(Verify, ServesVastRegionsAndAnyUnits) {
   expect_witness(fading_string, fading_values(), {{Box{0, 1e10, 0, 1e10}}}, {0, 3});
   for (const double unit : {1e-9, 1e15}) {

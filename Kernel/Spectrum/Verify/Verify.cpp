@@ -16,7 +16,8 @@ namespace {
 /// Answers: how far log g may stray from its prediction over half a step, of the pi that would hide a turn. The second
 /// is for another try, after counts that did not add up.
 constexpr double usual_tolerance = 0.2, strict_tolerance = 0.03;
-/// Answers: what is left out around a pole, and at first around an obstacle, as a share of the modulus.
+/// Answers: what is left out around a pole or any smaller disc, and at first around an obstacle, as a share of the
+/// modulus.
 constexpr double pole_share = 1e-8, obstacle_share = 1e-7;
 /// Answers: a hole may grow to this share of its centre's modulus, and one at 0 to this share of the area's largest.
 constexpr double largest_hole = 0.05;
@@ -44,7 +45,9 @@ class Counter {
     for (const Disc& bound : area.bounds) {
       reach_ = std::max(reach_, area.region->bounds().intersection(Box::around(bound)).farthest_distance(0.0));
     }
-    for (const Disc& disc : area.left_out) add_hole(disc);
+    for (const Disc& disc : area.left_out) {
+      add_hole({disc.centre, std::max(disc.radius, pole_share * std::abs(disc.centre))});
+    }
     for (const Complex pole : area.poles) add_hole({pole, pole_share * (pole == 0.0 ? scale_ : std::abs(pole))});
   }
 
@@ -55,7 +58,8 @@ class Counter {
       tally_.failure = fmt::format("{} factorisations were not enough", determinant_.factorisations());
     }
     for (const Hole& hole : holes_) {
-      if (tally_.failure.empty() && hole.disc.radius > hole.given_radius) tally_.skipped.push_back(hole.disc);
+      if (tally_.failure.empty() && hole.disc.radius > hole.given_radius && meets_area(hole.disc))
+        tally_.skipped.push_back(hole.disc);
     }
     tally_.factorisations = determinant_.factorisations();
     return std::move(tally_);

@@ -15,7 +15,7 @@ namespace resona::spectral {
 struct SearchedArea {
   const SearchRegion* region = nullptr;
   std::vector<Disc> bounds;    ///< the area is the region within the union of these, which are finite
-  std::vector<Disc> left_out;  ///< they may overlap each other and the boundary
+  std::vector<Disc> left_out;  ///< they may overlap each other and the boundary; none is taken smaller than a pole's
   std::vector<Box> cuts;       ///< strips along branch cuts, left out too
   /// Of the functions. Around each, 1e-8 of its modulus is left out, and around one at 0, 1e-8 of the form's scale.
   std::vector<Complex> poles;
