@@ -102,12 +102,13 @@ class Counter {
   bool quieten(Hole& hole) {
     for (;; hole.disc.radius *= 2) {
       if (!may_have(hole, hole.disc.radius)) return false;
-      const Path rim = rim_of(hole.disc);
-      const auto probe = std::ranges::find_if(rim, [&](Complex z) {
+      const auto quiet = [&](Complex z) {
         const auto covers = [&](const Hole& other) { return &other != &hole && other.disc.contains(z); };
-        return meets_area({z, 0}) && std::ranges::none_of(holes_, covers);
-      });
-      if (probe == rim.end() || determinant_.noise_at(*probe) <= most_noise / 4) return true;
+        // A hole that was given may reach out of the area, and there it is no concern.
+        const bool concerns = (hole.given_radius == 0 || meets_area({z, 0})) && std::ranges::none_of(holes_, covers);
+        return !concerns || determinant_.noise_at(z) <= most_noise / 4;
+      };
+      if (std::ranges::all_of(rim_of(hole.disc), quiet)) return true;
     }
   }
 
@@ -201,7 +202,8 @@ class Counter {
       try {
         return count_around_holes();
       } catch (const Obstacle& obstacle) {
-        reporter_.message(Verbosity::Debug, "Counting: " + no_phase_near(obstacle.z));
+        reporter_.message(Verbosity::Debug, fmt::format("Counting: {}, with a noise of {:.1e}",
+                                                        no_phase_near(obstacle.z), determinant_.noise_at(obstacle.z)));
         if (obstacles == most_obstacles || !avoid(obstacle.z)) return no_phase_near(obstacle.z);
       }
     }

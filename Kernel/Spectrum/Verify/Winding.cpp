@@ -14,6 +14,8 @@ constexpr double longest_step = 1.5, straightness = 0.93;
 /// Cost: a difference quotient spans this share of a step, which magnifies the noise by as much, and serves until the
 /// steps have shrunk so far that it spans the second share. It also spans no more than this change of log g.
 constexpr double quotient_share = 1.0 / 32, stale_share = 1.0 / 7, quotient_change = 0.5;
+/// Cost: once the noise exceeds this, the two shares are these.
+constexpr double slight_noise = 2e-3, noisy_quotient_share = 1.0 / 5, noisy_stale_share = 1.0 / 3;
 /// Cost: with no slope to go by, the first quotient spans this share of a step.
 constexpr double first_quotient_share = 1e-5;
 /// Answers: steps end at this share of |z|, and quotients at the second, where z itself has few digits left.
@@ -74,11 +76,13 @@ PhaseFollower::Sample PhaseFollower::sample(Complex z) {
 // a wrong modulus along the path, which no multiple of 2 pi i can hide.
 void PhaseFollower::differentiate(Sample& at, Complex chord, double expected_slope) {
   const double length = std::abs(chord), shortest = shortest_quotient * std::abs(at.z);
+  const double share = noisy_ ? noisy_quotient_share : quotient_share, stale = noisy_ ? noisy_stale_share : stale_share;
+  const double leeway = noisy_ ? 2 : 8;
   const auto span_for = [&](double slope) {
-    return std::max(std::min(quotient_share * length, quotient_change / slope), shortest);
+    return std::max(std::min(share * length, quotient_change / slope), shortest);
   };
-  if (at.step != 0.0 && std::abs(at.step) <= std::max(stale_share * length, 2 * shortest) &&
-      std::abs(at.step) >= span_for(std::abs(at.slope)) / 8) {
+  if (at.step != 0.0 && std::abs(at.step) <= std::max(stale * length, 2 * shortest) &&
+      std::abs(at.step) >= span_for(std::abs(at.slope)) / leeway) {
     return;
   }
   if (at.step != 0.0) expected_slope = std::abs(at.slope);
@@ -88,7 +92,7 @@ void PhaseFollower::differentiate(Sample& at, Complex chord, double expected_slo
     at.step = beside.z - at.z;
     at.slope = principal(beside.log - at.log) / at.step;
     const double fit = span_for(std::abs(at.slope));
-    if (span < 3 * fit && span > fit / 8) break;
+    if (span < 3 * fit && span > fit / leeway) break;
     span = fit;
   }
 }
@@ -115,7 +119,11 @@ void PhaseFollower::follow(const Path& path, Sample& from, Sample& to, int failu
     differentiate(middle, chord, std::abs(from.slope));
     differentiate(to, chord, std::abs(middle.slope));
     if (try_step(from, middle, to)) return;
-    if (++failures % failures_for_noise == 0 && determinant_.noise_at(middle.z) > most_noise) throw Obstacle{middle.z};
+    if (++failures % failures_for_noise == 0) {
+      const double noise = determinant_.noise_at(middle.z);
+      if (noise > most_noise) throw Obstacle{middle.z};
+      noisy_ = noisy_ || noise > slight_noise;
+    }
   }
   follow(first, from, middle, failures);
   follow(second, middle, to, failures);

@@ -10,7 +10,7 @@
 namespace resona::spectral::counting {
 
 /// Answers: where rounding changes log g by more than this, its phase is not followed.
-inline constexpr double most_noise = 5e-3;
+inline constexpr double most_noise = 0.04;
 
 /// Thrown at a point of a contour where g vanishes, jumps, or drowns in rounding.
 struct Obstacle {
@@ -50,6 +50,7 @@ class PhaseFollower {
   Determinant& determinant_;
   std::vector<Disc> singular_;
   double tolerance_;
+  bool noisy_ = false;  ///< rounding has called for wide difference quotients
   Complex centre_, change_, moment_;
 };
 
