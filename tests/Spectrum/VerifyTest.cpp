@@ -323,6 +323,8 @@ TEST(Verify, CountsRandomSpectraInRandomRegions) {
       model.terms[1].entries[{model.size, model.size}] = 1;
       ++model.size;
     }
+    // Masses near the rounding of their springs add no eigenvalue nearby, and about a percent of noise.
+    if (seed % 2 == 1) model = with_null_space(model, 20, ratio({1.5e-9, 1.5e-10}));
     const Tally tally = tally_of(model, claim);
     EXPECT_EQ(tally.failure, "") << seed;
     EXPECT_EQ(tally.counted, claimed(all, claim).size()) << seed;

@@ -21,6 +21,8 @@ constexpr double usual_tolerance = 0.2, strict_tolerance = 0.03;
 constexpr double pole_share = 1e-8, obstacle_share = 1e-7;
 /// Answers: a hole may grow to this share of its centre's modulus, and one at 0 to this share of the area's largest.
 constexpr double largest_hole = 0.05;
+/// Answers: a hole grows until the noise on its rim is no more than this.
+constexpr double noise_on_a_rim = 0.01;
 /// Cost: after so many obstacles there is no count.
 constexpr int most_obstacles = 24;
 /// Cost: below this share of the expected modulus, lengths no longer shrink with |z|.
@@ -95,18 +97,26 @@ class Counter {
 
   [[nodiscard]] bool may_have(const Hole& hole, double radius) const {
     const double modulus = hole.disc.contains(0.0) ? reach_ : std::abs(hole.disc.centre);
-    return radius <= std::max(largest_hole * modulus, 2 * hole.given_radius);
+    return radius <= std::max(largest_hole * modulus, hole.given_radius);
   }
 
   /// Widens a hole until rounding leaves the phase on its rim alone. Returns false if it would become too large.
   bool quieten(Hole& hole) {
+    const double radius = hole.disc.radius;
+    if (widen(hole, noise_on_a_rim)) return true;
+    // The noise does not come from this hole, and may still be bearable.
+    hole.disc.radius = radius;
+    return widen(hole, most_noise);
+  }
+
+  bool widen(Hole& hole, double noise) {
     for (;; hole.disc.radius *= 2) {
       if (!may_have(hole, hole.disc.radius)) return false;
       const auto quiet = [&](Complex z) {
         const auto covers = [&](const Hole& other) { return &other != &hole && other.disc.contains(z); };
         // A hole that was given may reach out of the area, and there it is no concern.
         const bool concerns = (hole.given_radius == 0 || meets_area({z, 0})) && std::ranges::none_of(holes_, covers);
-        return !concerns || determinant_.noise_at(z) <= most_noise / 4;
+        return !concerns || determinant_.noise_at(z) <= noise;
       };
       if (std::ranges::all_of(rim_of(hole.disc), quiet)) return true;
     }
