@@ -43,6 +43,8 @@ const char* name_of(Cluster::Kind kind) {
       return "a multiple eigenvalue";
     case Pole:
       return "a pole of a term's function";
+    case NearZero:
+      return "a zero of a term's function";
     case PoleAccumulation:
       return "an accumulation at a pole of a term's function";
     case Accumulation:
@@ -55,7 +57,8 @@ std::string describe(const Cluster& cluster) {
   using enum Cluster::Kind;
   const std::string within = fmt::format("eigenvalues within {:.1e}", rounded_up(cluster.radius));
   const std::string account =
-      cluster.kind == Pole ? fmt::format("any {} are too near it for rounding to tell them apart", within)
+      cluster.kind == Pole || cluster.kind == NearZero
+          ? fmt::format("any {} are too near it for rounding to tell them apart", within)
       : cluster.kind == PoleAccumulation || cluster.kind == Accumulation
           ? fmt::format("the {} are not all listed; a larger -nep_max_copies lists more", within)
           : fmt::format("{} {} are not listed; -nep_max_copies above their number lists them",

@@ -54,6 +54,7 @@ struct Cluster {
     Zero,              ///< too many solve it at a zero of a term's function
     Multiple,          ///< too many solve it at some other value
     Pole,              ///< any that there are lie too near a pole of a term's function to be told from it
+    NearZero,          ///< they lie too near a zero of such a function to be told from it
     PoleAccumulation,  ///< they grow ever denser towards such a pole
     Accumulation       ///< they grow ever denser towards some other point
   };

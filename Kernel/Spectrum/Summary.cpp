@@ -177,9 +177,7 @@ class Summary {
         pair.left_vector =
             whole({left->column(j).begin(), left->column(j).end()}, form_.scaling().rows, 1.0 / std::conj(chain));
       pair.residual = copies[j].residual.backward;
-      // Beside a pole, the last bit of the eigenvalue alone leaves more than the tolerance.
-      pair.converged = pair.residual <= options_.tolerance ||
-                       (copies[j].residual.exact_at(copies[j].z) && options_.tolerance >= last_bits);
+      pair.converged = pair.residual <= options_.tolerance;
     }
   }
 

@@ -60,27 +60,26 @@ void Linearisation::balance_links(std::span<const RawShare> shares, std::span<co
   const std::size_t count = links_.size();
   const long double theta = unit_ / std::max(std::abs(shift_), unit_);
   const auto distance = [&](std::size_t link) { return std::max<long double>(theta, std::abs(links_[link].nu)); };
-  std::vector<long double> rows(count), left(count), right(count), scales(count);
+  std::vector<long double> rows(count), weights(count), scales(count);
   for (const RawShare& share : shares)
     rows[share.link] = std::max<long double>(rows[share.link], sizes[share.term].rows);
   for (const RawShare& share : shares)
-    left[share.link] += std::abs(share.coefficient) * sizes[share.term].sum / rows[share.link];
-  for (std::size_t link = count; link-- > 0;) {
-    left[link] /= distance(link);
-    if (links_[link].parent >= 0) left[links_[link].parent] += left[link];
-  }
+    weights[share.link] += std::abs(share.coefficient) * sizes[share.term].sum / rows[share.link];
+  // A left eigenvector has about weight / distance in a link, and its children add theirs to its weight.
   long double largest = 0;
-  for (std::size_t link = 0; link < count; ++link) {
+  for (std::size_t link = count; link-- > 0;) {
     const int parent = links_[link].parent;
-    right[link] = (parent < 0 ? 1 : right[parent]) / distance(link);
-    scales[link] = std::sqrt(left[link] / right[link]);
-    if (parent < 0) largest = std::max(largest, scales[link]);
+    if (parent >= 0) weights[parent] += weights[link] / distance(link);
+    if (parent < 0) largest = std::max(largest, weights[link]);
   }
   for (std::size_t link = 0; link < count; ++link) {
     const int parent = links_[link].parent;
-    const long double above = parent < 0 ? 1 : scales[parent];
-    scales[link] = scales[link] > 0 ? scales[link] / largest : above * distance(link);
-    links_[link].gain = static_cast<double>(scales[link] / above);
+    // A pole that is nearer than its parent's matters most to the eigenvalues that are as near.
+    const long double squared = parent < 0
+                                    ? weights[link] / largest
+                                    : weights[link] / weights[parent] * std::max(distance(parent), distance(link));
+    links_[link].gain = static_cast<double>(squared > 0 ? std::sqrt(squared) : distance(link));
+    scales[link] = links_[link].gain * (parent < 0 ? 1 : scales[parent]);
   }
   for (const RawShare& share : shares)
     shares_[share.term].push_back({share.link, Complex(share.coefficient / scales[share.link])});

@@ -163,7 +163,14 @@ Residual SplitForm::residual(Complex z, std::span<const Complex> y, Apply apply)
   const double length = space_.norm(sum), slope_length = space_.norm(slope);
   if (length == 0) return {0, 0};
   if (!std::isfinite(length)) return {};
-  return {length / size, length / slope_length};
+  Residual result{length / size, length / slope_length};
+  if (result.exact_at(z) && result.backward > attainable_error) {
+    // Beside a pole the rounding of z alone leaves such a residual. It is taken at the value that z is rounded from.
+    const Complex rounding = matrices_.distribution().dot(slope, sum) / (slope_length * slope_length);
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] -= rounding * slope[i];
+    result.backward = space_.norm(sum) / size;
+  }
+  return result;
 }
 
 bool SplitForm::in_every_null_space(std::span<const Complex> y) const {

@@ -25,7 +25,7 @@ struct Residual {
   double backward = unlimited;  ///< |T(z) y| / (|y| sum of |f_k(z)| |A_k|)
   double step = unlimited;      ///< |T(z) y| / |T'(z) y|: a first-order bound on the error of a well-conditioned z
 
-  /// Whether z is right to its last bits. Beside a pole, those alone leave a large backward error.
+  /// Whether z is right to its last bits.
   [[nodiscard]] bool exact_at(Complex z) const { return step <= last_bits * std::abs(z); }
   /// Whether the vector solves the problem at z as well as rounding lets any.
   [[nodiscard]] bool at_rounding(Complex z) const { return backward <= attainable_error || exact_at(z); }

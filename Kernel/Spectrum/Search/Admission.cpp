@@ -52,7 +52,8 @@ class Admitter {
       if (pending_[number] == nullptr) continue;
       Group group{{number}};
       const bool isolated = isolate(group);
-      std::vector<Mode> modes = take_members(group);
+      std::vector<Mode> modes =
+          take_members(group, isolated && group.members.size() > 1 ? joint_uncertainty(group) : unlimited);
       if (isolated && accept(group, modes)) {
         result_.enclosures.push_back({group.disc, std::move(modes)});
       } else {
@@ -125,6 +126,22 @@ class Admitter {
     return room;
   }
 
+  /// What the members take up with their errors, if they are well conditioned, with a margin.
+  [[nodiscard]] double least_radius(const Group& group) const {
+    double error = 0;
+    for (const int i : group.members) error = std::max(error, values_[i].error / std::abs(values_[i].theta));
+    const Complex centre = group.disc.centre;
+    return 4 * (group.spread + (error * distance(centre) + last_bits * std::abs(centre) / 4) / error_level);
+  }
+
+  /// The uncertainties of the nearly defective members of a group are each far larger than that of all together.
+  [[nodiscard]] double joint_uncertainty(const Group& group) const {
+    double radius = group.disc.radius / 2;
+    while (radius > least_radius(group) / 2 && certificate_.errors_spare_rim({group.disc.centre, radius / 2}))
+      radius /= 2;
+    return std::sqrt(error_level) * radius;
+  }
+
   /// Finds a large disc for the group, so that another search's view of its eigenvalues falls inside too. It takes in
   /// the neighbours that the errors cannot tell from it.
   bool isolate(Group& group) const {
@@ -134,9 +151,7 @@ class Admitter {
     }
     while (true) {
       others = neighbours(group);
-      double least = 0;
-      for (const int i : group.members) least = std::max(least, pending_[i]->uncertainty / error_level);
-      least = 4 * (least + group.spread);
+      const double least = least_radius(group);
       const double limit = room(group.disc.centre);
       double& radius = group.disc.radius = std::min(group.gap / 4, limit);
       const auto sharp = [&] {
@@ -151,10 +166,11 @@ class Admitter {
     }
   }
 
-  std::vector<Mode> take_members(const Group& group) {
+  std::vector<Mode> take_members(const Group& group, double uncertainty) {
     std::vector<Mode> modes;
     for (const int i : group.members) {
       Mode& mode = modes.emplace_back(std::move(*std::exchange(pending_[i], nullptr)));
+      mode.uncertainty = std::min(mode.uncertainty, uncertainty);
       mode.isolation = std::min(group.gap, distance(mode.z)) / 4;
       mode.resolution =
           std::max(3 * mode.uncertainty, std::min(same_relative * std::abs(mode.z), same_share_of_gap * group.gap));
@@ -167,9 +183,8 @@ class Admitter {
     // Answers: the backward error that rounding alone leaves.
     constexpr double rounding = 1e-14;
     const Residual& residual = mode.residual;
-    return residual.exact_at(mode.z) ||
-           (residual.backward <= tolerance &&
-            (residual.step <= usual_condition * tolerance_ * std::abs(mode.z) || residual.backward <= rounding));
+    return residual.backward <= tolerance &&
+           (residual.step <= usual_condition * tolerance_ * std::abs(mode.z) || residual.backward <= rounding);
   }
 
   /// Whether no other search would see a Ritz value much better. A unit far from its distance may spoil its condition.

@@ -155,8 +155,4 @@ bool Certificate::isolates(const Disc& disc) const {
   return truncation_.on(truncation_.invert(disc)).greatest <= 1 && errors_spare_rim(disc);
 }
 
-bool Certificate::blurred_at(Complex z) const {
-  return z != shift() && errors_at(truncation_.unit() / (z - shift())) > 1;
-}
-
 }  // namespace resona::spectral

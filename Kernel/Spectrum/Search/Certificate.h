@@ -93,8 +93,6 @@ class Certificate {
   [[nodiscard]] bool errors_spare_rim(const Disc& disc) const;
   /// Whether the eigenvalues in the disc are as many as the locked values in it.
   [[nodiscard]] bool isolates(const Disc& disc) const;
-  /// Whether the errors alone keep z from being cleared, so that more steps would not help.
-  [[nodiscard]] bool blurred_at(Complex z) const;
 
   /// Clears nothing within `share` of a value's distance from the shift.
   void keep_off(int value, double share);

@@ -24,9 +24,11 @@ std::unique_ptr<ShiftInvert> operator_beside(SplitForm& form, const Tile& tile, 
 
 /// The radius within which the errors blur the eigenvalue at `centre`, with a margin.
 double blur_radius(const Certificate& certificate, Complex centre, double offset) {
+  // Answers: the least radius, as a share of the modulus. The centre is printed to twelve digits.
+  constexpr double least_share = 2.5e-11;
   double radius = unlimited;
   for (const RitzValue& value : certificate.values()) radius = std::min(radius, 2 * std::abs(value.z - centre));
-  radius = std::max({radius, last_bits * std::abs(centre), last_bits * offset});
+  radius = std::max({radius, least_share * std::abs(centre), last_bits * offset});
   while (radius < offset / 8 && !certificate.errors_spare_rim({centre, radius})) radius *= 2;
   return 4 * radius;
 }

@@ -23,7 +23,6 @@ struct Attempt {
   double radius = 0;             ///< that the first of them aimed at
   double unit = 0;               ///< that the last did
   int searches = 0, misses = 0, singular_shifts = 0;
-  bool blurred = false;                        ///< the last was stopped by rounding
   std::vector<std::vector<Mode>> uncertified;  ///< by search
 };
 
@@ -101,9 +100,12 @@ class RegionSearch {
     return std::nullopt;
   }
 
-  [[nodiscard]] const Tile& tile_at(Complex z) const {
+  /// A point on the border of two tiles may be open in only one of them.
+  [[nodiscard]] const Tile& tile_at(Complex gap) const {
+    const auto distance_from = [](Complex z, const Box& box) { return box.nearest_distance(z); };
+    const Complex inside = std::ranges::min(ledger_.open().boxes(), {}, std::bind_front(distance_from, gap)).centre();
     return *std::ranges::min_element(form_.tiling().tiles, {},
-                                     [&](const Tile& tile) { return tile.box.nearest_distance(z); });
+                                     [&](const Tile& tile) { return distance_from(inside, tile.box); });
   }
 
   /// Every constant here bears on the cost alone.
@@ -185,7 +187,6 @@ class RegionSearch {
     if (outcome.certificate) {
       ++regular_searches_;
       warm_start_.guesses.clear();
-      attempt.blurred = task.precise && outcome.certificate->blurred_at(attempt.gap);
       attempt.uncertified.push_back(std::move(outcome.admission.uncertified));
       precise_ = precise_ || outcome.admission.needs_precision;
       ledger_.record(*outcome.certificate, std::move(outcome.admission.enclosures));
@@ -209,7 +210,6 @@ class RegionSearch {
   void note_singular_shift(Attempt& attempt) const {
     // Answers: a matrix that is singular at this many shifts, and regular at none, is singular at all.
     constexpr int hopeless = 6;
-    attempt.blurred = true;
     if (regular_searches_ > 0) ++attempt.misses;
     if (++attempt.singular_shifts == hopeless && regular_searches_ == 0)
       throw Error(
@@ -224,12 +224,13 @@ class RegionSearch {
         attempt.radius > 0 ? attempt.radius : planner_.radius_at(attempt.gap, {attempt.gap, unlimited}, form_.scale());
     const Disc limit{attempt.gap, std::ldexp(scale, static_cast<int>(ledger_.unresolved().size()))};
     const std::vector<Box> piece = ledger_.open().component(attempt.gap, limit);
-    if (attempt.blurred && widen_singular_point(attempt.gap, piece)) return;
+    if (attempt.misses > 0 && widen_singular_point(attempt.gap, piece)) return;
 
     Box hull = Box::around({attempt.gap, 0});
     for (const Box& box : piece) hull = hull.hull(box);
     Disc disc = hull.half_diagonal() < limit.radius ? Disc{hull.centre(), hull.half_diagonal()} : limit;
     disc.radius = 1.01 * disc.radius + last_bits * (std::abs(disc.centre) + scale);
+    if (attempt.misses > 0 && leave_out_zero(disc)) return;
     const auto held = [&](const std::vector<Mode>& modes) {
       return std::ranges::count_if(modes, [&](const Mode& mode) { return disc.contains(mode.z); });
     };
@@ -249,6 +250,21 @@ class RegionSearch {
       disc.radius = 2 * std::max(disc.radius, std::abs(gap - disc.centre));
       ledger_.leave_out(point);
       return true;
+    }
+    return false;
+  }
+
+  /// A formulation that was multiplied by a denominator has the material's pole as a zero, and the same crowd there.
+  bool leave_out_zero(const Disc& blurred) {
+    // Answers: as for a simple pole.
+    constexpr double widest_share = 1e-8;
+    for (const TermFunction& function : form_.functions()) {
+      for (const Complex zero : function.zeros()) {
+        const double radius = 2 * (std::abs(blurred.centre - zero) + blurred.radius);
+        if (radius > widest_share * std::abs(zero)) continue;
+        ledger_.leave_out({Cluster::Kind::NearZero, {zero, radius}});
+        return true;
+      }
     }
     return false;
   }

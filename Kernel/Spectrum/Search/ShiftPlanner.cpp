@@ -41,7 +41,7 @@ double ShiftPlanner::radius_at(Complex gap, const Disc& goal, double otherwise) 
 
 double ShiftPlanner::least_radius(Complex gap) const {
   constexpr double in_blurs = 3e3;
-  double radius = 100 * last_bits * std::abs(gap);
+  double radius = in_blurs * last_bits * std::abs(gap);
   for (const Disc& blur : blurs_) {
     if (std::abs(gap - blur.centre) <= in_blurs * blur.radius) radius = std::max(radius, in_blurs * blur.radius);
   }

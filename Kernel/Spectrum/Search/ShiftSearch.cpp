@@ -35,7 +35,7 @@ class ShiftSearch {
         multiples_(multiples),
         op_(form, *task.tile, task.shift, task.unit, options.basis_size.value_or(0) + options.max_copies),
         subspace_(op_),
-        goal_(task.goal({})) {}
+        goal_(goal_with({})) {}
 
   ShiftOutcome run() {
     if (op_.singular()) return {.noise = op_.noise()};
@@ -74,16 +74,24 @@ class ShiftSearch {
     return values;
   }
 
-  void update_goal() { goal_ = task_.goal(new_values()); }
+  /// The part of the job that this tile can do.
+  [[nodiscard]] Disc goal_with(std::span<const Complex> further) const {
+    const Disc goal = task_.goal(new_values(further));
+    const Box& tile = task_.tile->box;
+    return tile.half_diagonal() < goal.radius ? Disc{tile.centre(), tile.half_diagonal()} : goal;
+  }
+
+  void update_goal() { goal_ = goal_with({}); }
 
   /// The radius that would end the job, if these values converge too.
   [[nodiscard]] double needed_radius(std::span<const Complex> further) const {
-    return ledger_.open().enclosing_radius(task_.goal(new_values(further)), task_.shift);
+    return ledger_.open().enclosing_radius(goal_with(further), task_.shift);
   }
 
   /// Whether a Ritz value, which is good to a `share` of its distance, may be an eigenvalue that the job lacks.
   [[nodiscard]] bool sought(Complex z, double share) const {
-    return ledger_.is_new(z) && ledger_.open().meets({z, share * distance(z)}, goal_);
+    const Disc near{z, share * distance(z)};
+    return task_.tile->box.nearest_distance(z) <= near.radius && ledger_.is_new(z) && ledger_.open().meets(near, goal_);
   }
 
   [[nodiscard]] double converged_radius() const {
