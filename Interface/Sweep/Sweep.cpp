@@ -201,7 +201,8 @@ class Sweep {
         result.failure ? "failed: " + result.failure->message
         : result.marks.targets.empty()
             ? "done"
-            : fmt::format("{} mode(s){}", result.modes.size(), result.complete ? "" : ", perhaps not all");
+            : fmt::format("{} mode(s){}{}", result.modes.size(), result.complete ? "" : ", perhaps not all",
+                          result.marks.clusters.empty() ? "" : ", and clusters that -v 4 names");
     reporter.info(fmt::format("[{}/{}] {} = {:.8g}: {}", ++done_count_, results_.size(), study_.sweep_name,
                               sweep_value(study_, point), outcome));
     reporter.progress("sweep", static_cast<double>(done_count_) / static_cast<double>(results_.size()));

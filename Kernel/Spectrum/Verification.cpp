@@ -21,8 +21,8 @@ void verify_findings(const Findings& findings, SplitForm& form, EigenProblem::Ki
   reporter.info(fmt::format("Verify: the argument principle counts {} eigenvalue(s) where the search has found {}",
                             tally.counted, tally.listed));
   for (const Disc& disc : tally.skipped)
-    reporter.warn(
-        fmt::format("-verify could not count {}, where rounding hides the determinant", describe(disc, kind)));
+    reporter.warn(fmt::format("-verify could not count {}, where the determinant has a pole or rounding hides it",
+                              describe(disc, kind)));
   if (tally.agrees()) return;
   constexpr std::size_t most_named = 5;  // Cost.
   std::string places;
