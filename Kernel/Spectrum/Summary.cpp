@@ -119,21 +119,15 @@ class Summary {
                        : fmt::format("found {}, fewer than the {} asked for", amount, options_.count));
   }
 
-  /// The error of the value reaches 0, and its vector solves the problem there but for rounding.
-  [[nodiscard]] bool is_null(const Mode& mode) const {
-    return std::abs(mode.z) <= std::max(mode.uncertainty / error_level, 2 * mode.residual.step) &&
-           form_.residual(0.0, mode.vector).at_rounding(0.0);
-  }
-
   /// Tells which values are 0, and warns of the others that rounding leaves few digits.
   void judge_values(std::span<const Mode> modes) {
-    // Answers: the relative uncertainty from which a value is called ill conditioned.
-    constexpr double ill_conditioned = 1e-4;
+    // Answers: the relative uncertainty of omega from which a value is called ill conditioned.
+    constexpr double ill_conditioned = 3e-4;
     int count = 0;
     const Mode* worst = nullptr;
-    const auto share = [](const Mode& mode) { return mode.uncertainty / std::abs(mode.z); };
+    const auto share = [&](const Mode& mode) { return mode.uncertainty / std::abs(mode.z) / (linear() ? 2 : 1); };
     for (const Mode& mode : modes) {
-      if (is_null(mode)) {
+      if (stands_for(form_, mode, 0.0)) {
         spectrum_.null_radius = std::max(spectrum_.null_radius, std::abs(omega_at(kind_, mode.z)) * (1 + last_bits));
       } else if (share(mode) > ill_conditioned) {
         ++count;
@@ -146,7 +140,7 @@ class Summary {
         request_.position,
         fmt::format("{} of {} eigenvalues are ill conditioned: rounding may have moved omega = {:.6g}{:+.6g}i "
                     "by {:.0e} of its modulus, however small its residual is",
-                    count, modes.size(), omega.real(), omega.imag(), share(*worst) / (linear() ? 2 : 1)));
+                    count, modes.size(), omega.real(), omega.imag(), share(*worst)));
   }
 
   [[nodiscard]] std::vector<Complex> whole(std::vector<Complex> local, const std::vector<double>& scales,

@@ -99,6 +99,11 @@ void Model::scale(const std::vector<double>& rows, const std::vector<double>& co
   }
 }
 
+Assembled::Assembled(const Model& model, const Backend& backend) : problem_{model.kind, {}} {
+  for (const Model::Term& term : model.terms) matrices_.push_back(share_of(term.entries, model.size, backend));
+  for (std::size_t k = 0; k < matrices_.size(); ++k) problem_.terms.push_back({model.terms[k].function, &matrices_[k]});
+}
+
 Session::Session(const std::string& options) : backend_(words(options)), solver_(backend_, *this) {}
 
 void Session::warning(const Diagnostic& diagnostic) {
@@ -115,12 +120,8 @@ void Session::enter_stage(std::string_view name) {
 }
 
 Answer Session::solve(const Model& model, const EigenRequest& request) {
-  std::vector<SparseMatrix> matrices;
-  for (const Model::Term& term : model.terms) matrices.push_back(share_of(term.entries, model.size, backend_));
-  EigenProblem problem{model.kind, {}};
-  for (std::size_t k = 0; k < matrices.size(); ++k) problem.terms.push_back({model.terms[k].function, &matrices[k]});
   answer_ = {};
-  answer_.spectrum = solver_.solve(problem, request);
+  answer_.spectrum = solver_.solve(Assembled(model, backend_).problem(), request);
   for (const EigenPair& pair : answer_.spectrum.pairs) answer_.lambdas.push_back(Complex(0, 1) * pair.omega);
   answer_.unused_options = backend_.unused_options();
   return answer_;

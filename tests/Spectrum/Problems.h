@@ -33,6 +33,20 @@ struct Model {
   void scale(const std::vector<double>& rows, const std::vector<double>& columns);
 };
 
+/// A model as the eigensolver takes it, with this rank's share of each matrix.
+class Assembled {
+ public:
+  Assembled(const Model& model, const Backend& backend);
+  Assembled(const Assembled&) = delete;
+  Assembled& operator=(const Assembled&) = delete;
+
+  [[nodiscard]] const EigenProblem& problem() const { return problem_; }
+
+ private:
+  std::vector<SparseMatrix> matrices_;
+  EigenProblem problem_;
+};
+
 struct Answer {
   Spectrum spectrum;
   Values lambdas;

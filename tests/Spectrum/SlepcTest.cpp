@@ -29,36 +29,16 @@ struct Outcome : Reporter {
   }
 };
 
-/// This rank's share of the entries.
-SparseMatrix matrix_of(const Entries& entries, int size, const Backend& backend) {
-  auto pattern = std::make_shared<Pattern>();
-  SparseMatrix matrix;
-  pattern->row_starts.assign(size + 1, 0);
-  for (const auto& [place, value] : entries) {
-    if (std::min(place.first, place.second) * backend.rank_count() / size != backend.rank()) continue;
-    ++pattern->row_starts[place.first + 1];
-    pattern->columns.push_back(place.second);
-    matrix.real.push_back(value.real());
-    matrix.imag.push_back(value.imag());
-  }
-  for (int i = 0; i < size; ++i) pattern->row_starts[i + 1] += pattern->row_starts[i];
-  matrix.pattern = pattern;
-  return matrix;
-}
-
 Outcome run(const Model& model, const std::string& words, const EigenRequest& request = {}) {
   std::istringstream stream(words);
   Backend backend({std::istream_iterator<std::string>(stream), {}});
-  std::vector<SparseMatrix> matrices;
-  for (const Model::Term& term : model.terms) matrices.push_back(matrix_of(term.entries, model.size, backend));
-  EigenProblem problem{model.kind, {}};
-  for (std::size_t k = 0; k < matrices.size(); ++k) problem.terms.push_back({model.terms[k].function, &matrices[k]});
+  const Assembled assembled(model, backend);
   Outcome outcome;
   const spectral::SearchOptions options = spectral::read_search_options(backend, outcome, model.kind, request);
   if (options.slepc_solver) {
     outcome.name = options.slepc_solver->name();
     Factoriser factoriser(backend, outcome);
-    spectral::SplitForm form(backend, factoriser, problem, options);
+    spectral::SplitForm form(backend, factoriser, assembled.problem(), options);
     for (const spectral::Mode& mode : spectral::run_slepc_solver(form, model.kind, options, outcome)) {
       EXPECT_LE(form.mode(mode.z, mode.vector).residual.backward, options.tolerance);
       outcome.values.push_back(mode.z);

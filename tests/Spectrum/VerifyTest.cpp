@@ -24,39 +24,17 @@ struct Claim {
   std::vector<Box> cuts;
 };
 
-/// The rows from `begin` up to `end`.
-SparseMatrix rows_of(const Entries& entries, int unknowns, int begin, int end) {
-  auto pattern = std::make_shared<Pattern>();
-  SparseMatrix matrix{pattern, {}, {}};
-  pattern->row_starts.assign(unknowns + 1, 0);
-  for (const auto& [place, value] : entries) {
-    if (place.first < begin || place.first >= end) continue;
-    ++pattern->row_starts[place.first + 1];
-    pattern->columns.push_back(place.second);
-    matrix.real.push_back(value.real());
-    matrix.imag.push_back(value.imag());
-  }
-  for (int i = 0; i < unknowns; ++i) pattern->row_starts[i + 1] += pattern->row_starts[i];
-  return matrix;
-}
-
 Tally tally_of(const Model& model, Claim claim, const std::vector<std::string>& words = {}) {
   Backend backend(words);
   Reporter reporter;
-  const auto cut = [&](int rank) { return model.size * rank / backend.rank_count(); };
-  std::vector<SparseMatrix> matrices;
-  for (const Model::Term& term : model.terms) {
-    matrices.push_back(rows_of(term.entries, model.size, cut(backend.rank()), cut(backend.rank() + 1)));
-  }
-  EigenProblem problem{model.kind, {}};
-  for (std::size_t k = 0; k < matrices.size(); ++k) problem.terms.push_back({model.terms[k].function, &matrices[k]});
+  const Assembled assembled(model, backend);
   spectral::SearchOptions options;
   options.region = claim.region;
   options.all = claim.bounds.empty();
   if (options.all) claim.bounds = {{claim.region.bounds().centre(), 1.01 * claim.region.bounds().half_diagonal()}};
   options.targets = {claim.bounds.front().centre};
   Factoriser factoriser(backend, reporter, {"st_"});
-  spectral::SplitForm form(backend, factoriser, problem, options);
+  spectral::SplitForm form(backend, factoriser, assembled.problem(), options);
   const Tally tally = spectral::verify(form, {&claim.region, claim.bounds, claim.left_out, claim.cuts, claim.poles},
                                        claim.found, reporter);
   if (std::getenv("RESONA_TEST_TRACE") != nullptr) {

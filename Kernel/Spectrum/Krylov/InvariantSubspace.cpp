@@ -100,7 +100,7 @@ void InvariantSubspace::add_noise(int first) {
   std::vector<double> lengths;
   for (int j = first; j < size(); ++j) lengths.push_back(short_norm(triangle_.column(j)));
   const double rounding = std::numeric_limits<double>::epsilon() * std::ranges::max(lengths);
-  for (int j = first; j < size(); ++j) errors_[j] += op_.noise() * lengths[j - first] + rounding;
+  for (int j = first; j < size(); ++j) errors_[j] += op_.error_of_image(lengths[j - first]) + rounding;
 }
 
 /// Back substitution. Between equal eigenvalues an entry of R that is only error would make their vectors parallel, so

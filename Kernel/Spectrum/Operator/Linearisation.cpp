@@ -85,6 +85,12 @@ void Linearisation::balance_links(std::span<const RawShare> shares, std::span<co
     shares_[share.term].push_back({share.link, Complex(share.coefficient / scales[share.link])});
 }
 
+double Linearisation::largest_step() const {
+  double largest = 0;
+  for (const Link& link : links_) largest = std::max({largest, std::abs(link.nu), link.parent < 0 ? 0 : link.gain});
+  return largest;
+}
+
 std::vector<Complex> Linearisation::products_at(Complex z) const {
   std::vector<Complex> phis;
   for (const Link& link : links_) {

@@ -43,6 +43,8 @@ class Linearisation {
   [[nodiscard]] const std::vector<Link>& links() const { return links_; }
   /// The combination that is f_k - f_k(shift). With a link it has all its ancestors.
   [[nodiscard]] const std::vector<Share>& shares(std::size_t k) const { return shares_[k]; }
+  /// The largest factor by which a link takes over its own entries or its parent's.
+  [[nodiscard]] double largest_step() const;
   /// The phi of each link.
   [[nodiscard]] std::vector<Complex> products_at(Complex z) const;
 

@@ -27,6 +27,9 @@ class ShiftInvert {
   [[nodiscard]] bool singular() const { return singular_; }
   /// The relative error of an image, as measured: all that the solves and the rounding of T(shift) do to it.
   [[nodiscard]] double noise() const { return noise_; }
+  /// The error in the image of a unit state, if that image has this length. It may be the small difference of a link's
+  /// two parts, as it is beside a pole.
+  [[nodiscard]] double error_of_image(double length) const { return noise_ * (length + linearisation_.largest_step()); }
   /// The memory of the factors for each unknown.
   [[nodiscard]] double factor_bytes() const {
     return static_cast<double>(factorisation_->bytes()) / form_.matrices().distribution().size();

@@ -33,6 +33,21 @@ Complex shift_beside(Complex z, const Mode& mode) {
   return z + std::max(share * mode.isolation, last_bits * std::abs(z)) * oblique;
 }
 
+/// The first `count` columns, plus whatever of the others makes T(z) times them least, and of unit length.
+Dense purified(const SplitForm& form, Complex z, const Dense& block, int count) {
+  const VectorSpace& space = form.space();
+  Dense first(block.rows(), 0), others(block.rows(), 0);
+  for (int j = 0; j < block.columns(); ++j) (j < count ? first : others).append(block.column(j));
+  const std::vector<Complex> values = form.stated(z);
+  const Dense images = form.multiply(values, others), basis = space.orthonormalised(images);
+  if (basis.columns() == 0) return first;
+  const Dense impurities = space.combine(
+      others, least_squares(space.inner(basis, images), space.inner(basis, form.multiply(values, first))));
+  std::ranges::transform(first.entries(), impurities.entries(), first.entries().begin(), std::minus());
+  for (int j = 0; j < count; ++j) space.normalise(first.column(j));
+  return first;
+}
+
 /// The z near the given one at which T(z) Y is least.
 Complex best_value(const SplitForm& form, Complex z, const Dense& block) {
   const Dense image = form.multiply(form.stated(z), block), slope = form.multiply(form.derivatives(z), block);
@@ -106,21 +121,24 @@ std::optional<Eigenspace> find_eigenspace(SplitForm& form, Factorisation& factor
                                           int dimension) {
   // Cost: the iteration ends if its residuals fall by less than this.
   constexpr double least_gain = 4;
+  // Cost: spare vectors take up the modes that are too near for the iteration to remove.
+  constexpr int spare = 6;
   const NewtonOperator newton(form, factorisation, shift);
   VectorSpace& space = form.space();
-  Dense basis = space.random(form.local_size(), dimension);
+  Dense basis = space.random(form.local_size(), dimension + spare);
   Dense image = newton(basis);
   const Dense samples = space.inner(basis, image);
   const Disc near{z, std::abs(shift - z) / 2};
   for (double last = unlimited;; image = newton(basis)) {
     basis = space.orthonormalised(image);
     if (basis.columns() < dimension) return std::nullopt;
-    const Complex value = near.centre == 0.0 ? 0.0 : best_value(form, z, basis);
+    const Dense vectors = purified(form, z, basis, dimension);
+    const Complex value = near.centre == 0.0 ? 0.0 : best_value(form, z, vectors);
     if (near.contains(value)) z = value;
     double worst = 0;
     bool solved = true;
     for (int j = 0; j < dimension; ++j) {
-      const Residual residual = form.residual(z, basis.column(j));
+      const Residual residual = form.residual(z, vectors.column(j));
       worst = std::max(worst, residual.backward);
       solved = solved && residual.at_rounding(z);
     }
@@ -157,6 +175,29 @@ void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double re
     if (after < before) replace_pairs(copies, better);
     if (after < well_below * tolerance || !(after < before / 2)) return;
   }
+}
+
+/// T(shift)^-1 T(z) y has the part (error of z) / (shift - z) along y. Its other parts leak into any projection, so the
+/// lesser of two is taken: one in the scaled unknowns, and one weighted by T'.
+double measure_error(SplitForm& form, Factorisation& factorisation, Complex shift, const Mode& mode) {
+  constexpr double margin = 3;  // Answers: the rounding in the residual is one random sample.
+  const Dense y = vectors_of({&mode, 1});
+  Dense correction = form.multiply(form.stated(mode.z), y);
+  form.solve(factorisation, correction);
+  ++form.work.solves;
+  const auto part = [&](const Dense& along, const Dense& x) {
+    return std::abs(form.space().inner(along, x)(0, 0) / form.space().inner(along, along)(0, 0));
+  };
+  const std::vector<Complex> slopes = form.derivatives(mode.z);
+  return margin * std::abs(shift - mode.z) *
+         std::fmin(part(y, correction), part(form.multiply(slopes, y), form.multiply(slopes, correction)));
+}
+
+bool stands_for(const SplitForm& form, const Mode& mode, Complex z) {
+  // Answers: the uncertainty is an estimate, and the step a bound.
+  constexpr double uncertainties = 10, steps = 2;
+  return std::abs(mode.z - z) <= std::max(uncertainties * mode.uncertainty, steps * mode.residual.step) &&
+         form.residual(z, mode.vector).at_rounding(z);
 }
 
 void separate(const SplitForm& form, std::span<Mode> copies, double tolerance) {

@@ -22,6 +22,14 @@ std::optional<Eigenspace> find_eigenspace(SplitForm& form, Factorisation& factor
 /// well below `tolerance` or no longer fall. They move by no more than `reach`.
 void refine(SplitForm& form, std::span<Mode> copies, double tolerance, double reach);
 
+/// How far rounding and the residual have moved a simple eigenvalue, by one step of residual inverse iteration with the
+/// factorisation of T(shift).
+double measure_error(SplitForm& form, Factorisation& factorisation, Complex shift, const Mode& mode);
+
+/// Whether the mode is the eigenvalue z, moved by rounding: its error reaches z, and its vector solves the problem
+/// there.
+bool stands_for(const SplitForm& form, const Mode& mode, Complex z);
+
 /// Makes the vectors of the copies orthonormal, and real if they can be, unless the eigenvalue is defective.
 void separate(const SplitForm& form, std::span<Mode> copies, double tolerance);
 

@@ -69,14 +69,14 @@ class Admitter {
     return ledger_.open().meets({mode.z, mode.uncertainty + same_relative * distance(mode.z)}, candidates_.goal);
   }
 
-  /// Rounding may throw a copy of a multiple eigenvalue beyond its disc. Its vector then still solves the problem at
-  /// the centre, and its residual does not tell the two apart.
+  /// A member of a cluster is not listed. It widens the cluster, unless its search alone may have thrown it that far.
   bool joins_cluster(const Mode& mode) {
+    constexpr double plausible_radii = 4;  // Cost: beyond, the place stays open for a nearer search.
     for (ClusterDisc point : ledger_.singular_points()) {
+      if (point.kind == Cluster::Kind::Pole || !stands_for(form_, mode, point.disc.centre)) continue;
       const double offset = std::abs(mode.z - point.disc.centre);
-      if (point.kind == Cluster::Kind::Pole || offset > 2 * mode.residual.step || offset > distance(mode.z)) continue;
-      if (!form_.residual(point.disc.centre, mode.vector).at_rounding(point.disc.centre)) continue;
-      point.disc.radius = 2 * offset;
+      if (offset > plausible_radii * point.disc.radius && !candidates_.nearest_possible) return true;
+      point.disc.radius = thrown_margin * offset;
       ledger_.leave_out(point);
       return true;
     }
@@ -191,9 +191,18 @@ class Admitter {
   [[nodiscard]] bool well_placed(int i) const {
     // Answers: by this factor at most, a search adds to the uncertainty that rounding leaves anyway.
     constexpr double factor = 100;
-    const double d = distance(values_[i].z);
-    return d <= factor * nearest_ &&
+    const double d = distance(values_[i].z), theta = std::abs(values_[i].theta);
+    return d <= factor * nearest_ && op_.error_of_image(theta) <= factor * op_.noise() * theta &&
            (values_[i].weight <= factor || (d <= factor * op_.unit() && factor * d >= op_.unit()));
+  }
+
+  /// Whether a nearer shift would lower the uncertainty of z. It does until the rounding of T shows in the noise.
+  [[nodiscard]] bool gains_from_nearer(Complex z) const {
+    // Answers: from this many moduli away, z may be 0 or not, and the noise must be this large to tell that it shows.
+    // No shift need be nearer than this share of the mesh's highest eigenvalues.
+    constexpr double far = 100, telling_noise = 1e-8, near_enough = 1e-12;
+    if (candidates_.nearest_possible || distance(z) <= near_enough * form_.estimates().mesh_scale) return false;
+    return op_.noise() < (distance(z) <= far * std::abs(z) ? attainable_error : telling_noise);
   }
 
   bool accept(const Group& group, std::vector<Mode>& modes) {
@@ -205,21 +214,29 @@ class Admitter {
     const double uncertainty = std::ranges::max_element(modes, {}, &Mode::uncertainty)->uncertainty;
     const bool copies = modes.size() == 1 || uncertainty + group.spread <= 2 * same_share_of_gap * group.gap;
     if (!copies || uncertainty > usual_condition * tolerance_ * std::abs(group.disc.centre)) {
-      const auto at_noise = [&](int i) { return values_[i].error <= 10 * op_.noise() * std::abs(values_[i].theta); };
+      const auto at_noise = [&](int i) {
+        return values_[i].error <= 10 * op_.error_of_image(std::abs(values_[i].theta));
+      };
       const bool precise = candidates_.precise || std::ranges::all_of(group.members, at_noise);
       if (!precise && is_wanted) result_.needs_precision = true;
-      if (!precise || !placed) return false;
+      if (!precise || !placed || gains_from_nearer(group.disc.centre)) return false;
     }
     if (!all_pass(asked_tolerance_)) {
       if (!is_wanted || !(placed || form_.approximated() || all_pass(tolerance_))) return false;
       if (copies) refine(form_, modes, asked_tolerance_, group.disc.radius / 2);
-      // Answers: what refinement leaves is listed, with a flag, if it is good to this share of the enclosure.
+      // Answers: what refinement leaves is listed, with a flag, if it is good to this share.
       constexpr double trusted_share = 1e-3;
       const auto trusted = [&](const Mode& mode) {
         return passes(mode, tolerance_) || mode.residual.at_rounding(mode.z) ||
-               mode.residual.step <= trusted_share * group.disc.radius;
+               mode.residual.step <= trusted_share * std::min(group.disc.radius, std::abs(mode.z));
       };
       if (!std::ranges::all_of(modes, trusted)) return false;
+    }
+    // Cost: a value that may be this far off, relative, is worth a solve to learn how far it is.
+    constexpr double doubtful = 1e-6;
+    if (Mode& mode = modes.front();
+        modes.size() == 1 && std::max(mode.uncertainty, mode.residual.step) > doubtful * std::abs(mode.z)) {
+      mode.uncertainty = measure_error(form_, op_.factorisation(), op_.shift(), mode);
     }
     for (const std::span<Mode> same : group_copies(modes)) separate(form_, same, tolerance_);
     return true;

@@ -19,7 +19,8 @@ struct Candidates {
   std::vector<int> numbers;
   std::vector<Mode> modes;
   Disc goal;
-  bool precise = false;  ///< they have converged as far as rounding allows
+  bool precise = false;           ///< they have converged as far as rounding allows
+  bool nearest_possible = false;  ///< rounding has blurred searches from nearer
 };
 
 /// Decides which pairs enter the table. It may widen a cluster of the `ledger`, if a pair proves to be one of its own.

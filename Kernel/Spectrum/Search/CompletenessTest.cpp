@@ -14,6 +14,18 @@ Dense part_of(const Dense& a, int first_row, int rows, int first_column, int col
   return part;
 }
 
+/// Noise falls on the nearest eigenvectors. If those are of a multiple eigenvalue, only a share is along any one.
+double noise_directions(const ShiftInvert& op, std::span<const Complex> thetas, std::span<const ClusterDisc> clusters) {
+  constexpr double about_as_near = 2;  // Answers.
+  double largest = 0, directions = 1;
+  for (const Complex theta : thetas) largest = std::max(largest, std::abs(theta));
+  for (const ClusterDisc& cluster : clusters) {
+    if (cluster.multiplicity && about_as_near * std::abs(op.theta_at(cluster.disc.centre)) >= largest)
+      directions = std::max(directions, static_cast<double>(*cluster.multiplicity));
+  }
+  return directions;
+}
+
 }  // namespace
 
 CompletenessTest::CompletenessTest(ShiftInvert& op, const InvariantSubspace& subspace)
@@ -58,7 +70,7 @@ Truncation CompletenessTest::truncation(double margin) const {
 
 /// With U = [Q V], the steps give Op U = U G + E + (the next vector), where G = [R B; 0 H], and v = U g. If G has the
 /// eigenvectors X and g = X c, then x = U X (c_i / (theta - theta_i)).
-Certificate CompletenessTest::certificate() const {
+Certificate CompletenessTest::certificate(std::span<const ClusterDisc> clusters) const {
   const int locked = subspace_.size(), size = locked + steps();
   const Dense& locked_vectors = subspace_.coordinates();
   const Eigensystem ritz = eigensystem(hessenberg());
@@ -79,8 +91,10 @@ Certificate CompletenessTest::certificate() const {
   const Dense along = left_divide(locked_vectors, part_of(coordinates_, 0, locked, 0, 1));
   const Dense through = product(couplings, free_weights);
 
+  const double directions = noise_directions(op_, thetas, clusters);
   std::vector<double> errors = subspace_.errors();
-  for (int j = 0; j < steps(); ++j) errors.push_back(op_.noise() * short_norm(coordinates_.column(j + 1)));
+  for (int j = 0; j < steps(); ++j)
+    errors.push_back(op_.error_of_image(short_norm(coordinates_.column(j + 1))) / std::sqrt(directions));
   Dense residues(size, size);
   std::vector<RitzValue> values;
   for (int i = 0; i < size; ++i) {

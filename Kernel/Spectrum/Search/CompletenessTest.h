@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "Kernel/Spectrum/Krylov/InvariantSubspace.h"
-#include "Kernel/Spectrum/Search/Certificate.h"
+#include "Kernel/Spectrum/Search/Ledger.h"
 
 namespace resona::spectral {
 
@@ -27,7 +27,8 @@ class CompletenessTest {
 
   /// The polynomial's part of the certificate alone, which is cheap, made `margin` times larger.
   [[nodiscard]] Truncation truncation(double margin) const;
-  [[nodiscard]] Certificate certificate() const;
+  /// `clusters` tell where the noise of the steps spreads over many directions.
+  [[nodiscard]] Certificate certificate(std::span<const ClusterDisc> clusters) const;
   /// The sum of the Ritz vectors whose values z are chosen.
   [[nodiscard]] std::vector<Complex> ritz_sum(const std::function<bool(Complex)>& choose) const;
 

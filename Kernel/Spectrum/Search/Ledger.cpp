@@ -134,6 +134,17 @@ void Ledger::leave_out(const ClusterDisc& point) {
   open_.exclude(point.disc);
 }
 
+void Ledger::leave_out(ClusterDisc point, const std::function<bool(const Mode&)>& member) {
+  const auto absorb = [&](const Mode& mode) {
+    if (!member(mode)) return false;
+    point.disc.radius = std::max(point.disc.radius, thrown_margin * std::abs(mode.z - point.disc.centre));
+    return true;
+  };
+  for (Enclosure& enclosure : enclosures_) std::erase_if(enclosure.modes, absorb);
+  std::erase_if(uncertified_, absorb);
+  leave_out(point);
+}
+
 void Ledger::add_accumulation(const ClusterDisc& cluster, std::span<const Box> boxes) {
   for (const Box& box : boxes) RESONA_ASSERT(box.farthest_distance(cluster.disc.centre) <= cluster.disc.radius);
   open_.remove(boxes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -21,6 +22,9 @@ struct ClusterDisc {
   Disc disc;
   std::optional<std::int64_t> multiplicity;
 };
+
+/// Answers: a cluster's disc is this many times wider than the farthest that rounding has thrown one of its members.
+inline constexpr double thrown_margin = 1.5;
 
 /// Accounts for every point of the region. A point leaves the open area in one of four ways: a certificate clears it;
 /// it is in an enclosure; the user excludes it; or it is in a cluster or an unresolved disc, which the run names.
@@ -48,6 +52,8 @@ class Ledger {
   void record(Certificate certificate, std::vector<Enclosure> enclosures);
   /// Adds a singular point, or widens the one with that centre.
   void leave_out(const ClusterDisc& point);
+  /// Adds a multiple eigenvalue, widened to hold the modes that are its `members`. Those are no longer listed.
+  void leave_out(ClusterDisc point, const std::function<bool(const Mode&)>& member);
   /// Gives up the `boxes`, which are open ones within the disc. The rest of the disc stays open.
   void add_accumulation(const ClusterDisc& cluster, std::span<const Box> boxes);
   /// Gives up a disc, and keeps those of the `modes` that are in it and new.

@@ -25,12 +25,13 @@ std::unique_ptr<ShiftInvert> operator_beside(SplitForm& form, const Tile& tile, 
 /// The radius within which the errors blur the eigenvalue at `centre`, with a margin.
 double blur_radius(const Certificate& certificate, Complex centre, double offset) {
   // Answers: the least radius, as a share of the modulus. The centre is printed to twelve digits.
-  constexpr double least_share = 2.5e-11;
+  constexpr double least_share = 7e-11;
+  constexpr double step = 1.5;  // Answers: it is the margin too.
   double radius = unlimited;
   for (const RitzValue& value : certificate.values()) radius = std::min(radius, 2 * std::abs(value.z - centre));
   radius = std::max({radius, least_share * std::abs(centre), last_bits * offset});
-  while (radius < offset / 8 && !certificate.errors_spare_rim({centre, radius})) radius *= 2;
-  return 4 * radius;
+  while (radius < offset / 4 && !certificate.errors_spare_rim({centre, radius})) radius *= step;
+  return step * radius;
 }
 
 }  // namespace
@@ -57,10 +58,11 @@ bool MultipleEigenvalues::probe(Complex z, double distance, const Tile& tile) {
   const InvariantSubspace nothing(*op);
   CompletenessTest test(*op, nothing);
   while (!test.finished() && test.steps() < steps) test.step();
-  Certificate certificate = test.certificate();
+  const ClusterDisc point{Cluster::Kind::Multiple, {space->value}, space->multiplicity};
+  Certificate certificate = test.certificate({&point, 1});
   ClusterDisc cluster = classify({space->value, blur_radius(certificate, space->value, op->unit())});
   cluster.multiplicity = space->multiplicity;
-  ledger_.leave_out(cluster);
+  ledger_.leave_out(cluster, [&](const Mode& mode) { return stands_for(form_, mode, space->value); });
   ledger_.record(std::move(certificate), {});
   return true;
 }

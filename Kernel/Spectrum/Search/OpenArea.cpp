@@ -118,7 +118,7 @@ bool OpenArea::meets(const Disc& disc, const Disc& goal) const {
 
 /// Branch and bound. A box is dropped only if it has no open point, or if none could be much better than the best.
 std::optional<Complex> OpenArea::find(std::span<const Box> boxes, const Quest& quest) const {
-  // Cost: where rims run together more closely than this share of their size, one more search beats more geometry.
+  // Cost: where edges run together more closely than this share of their size, one more search beats more geometry.
   constexpr double finest_share = 1e-4;
   using Entry = std::pair<double, Box>;
   const auto later = [](const Entry& a, const Entry& b) { return a.first > b.first; };
@@ -145,8 +145,8 @@ std::optional<Complex> OpenArea::find(std::span<const Box> boxes, const Quest& q
     const auto dwarfs = [&](const Disc& disc) {
       return around.radius < finest_share * disc.radius && touches(box, disc);
     };
-    if (!divisible(around) || std::ranges::any_of(excluded_, dwarfs) ||
-        (quest.trial != nullptr && around.radius < finest_share * std::abs(around.centre - quest.from))) {
+    if (!divisible(around) || around.radius < finest_share * std::abs(around.centre - quest.from) ||
+        std::ranges::any_of(excluded_, dwarfs)) {
       offer(around.centre);
       continue;
     }

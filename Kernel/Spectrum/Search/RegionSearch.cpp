@@ -13,7 +13,7 @@ namespace {
 
 /// Answers, in that a part is then named as unresolved: the searches that may fail to close one point although they are
 /// as near as rounding allows, and those in a row that may find nothing new.
-constexpr int max_misses = 4, max_fruitless = 40, fruitless_after_giving_up = 30;
+constexpr int max_misses = 5, max_fruitless = 40, fruitless_after_giving_up = 30;
 constexpr int as_many_as_possible = std::numeric_limits<int>::max();
 
 /// The searches that try to close one open point.
@@ -130,7 +130,7 @@ class RegionSearch {
   void place(ShiftTask& task, Attempt& attempt) const {
     // Users paste eigenvalues as targets. This is far enough from one to see the others, and keeps a real shift real.
     constexpr double step_aside = 1e-4;
-    constexpr double first_step = 0.03, closer = 4, share_of_approach = 0.125;
+    constexpr double first_step = 0.03, closer = 4, step_back = 6, share_of_approach = 0.125;
     const Complex gap = attempt.gap;
     const Disc goal = task.goal({});
     const bool fresh = regular_searches_ == 0 || (task.concentric && attempt.searches == attempt.singular_shifts);
@@ -143,9 +143,12 @@ class RegionSearch {
     const bool again = attempt.searches > attempt.singular_shifts;
     const double aim =
         again ? std::min(attempt.unit / closer, planner_.radius_at(gap, goal, attempt.unit)) : attempt.radius;
+    // A defective eigenvalue blurs far more than its noise suggests, so the searches at that limit step back again.
     const double least = planner_.least_radius(gap);
-    if (aim < least && again) ++attempt.misses;
-    task.unit = attempt.unit = std::max(aim, least);
+    if (again && (aim < least || attempt.misses > 0)) ++attempt.misses;
+    task.unit = attempt.unit = attempt.misses > 1 ? step_back * attempt.unit : std::max(aim, least);
+    task.nearest_possible = aim < least || attempt.misses > 0;
+    task.precise = task.precise || task.nearest_possible;
     const Complex aside = first_step * task.unit * std::pow(3.0 * oblique, attempt.singular_shifts - 1) * oblique;
     task.shift = attempt.singular_shifts > 0 ? gap + aside
                  : !fresh                    ? planner_.place(gap, goal, task.unit)

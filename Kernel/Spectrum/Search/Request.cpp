@@ -19,17 +19,19 @@ Request::Request(const SplitForm& form, const SearchOptions& options)
       targets_(options.all ? std::vector{options.region.bounds().centre()} : options.targets),
       highest_(std::max(form.estimates().highest, form.scale())) {}
 
-double Request::farthest(Complex target) const {
+double Request::farthest(Complex target, double largest) const {
   // Answers: rounding brings the infinite eigenvalues of a singular leading matrix in to about here.
   constexpr double horizon_factor = 1e3;
   const Box bounds = options_.region.bounds();
   return bounds.bounded() ? 2 * bounds.farthest_distance(target)
-                          : horizon_factor * std::max(highest_, std::abs(target));
+                          : horizon_factor * std::max({highest_, largest, std::abs(target)});
 }
 
 Box Request::horizon() const {
+  // Answers: the estimate of the highest eigenvalues may be too low by this factor, as in a mixed formulation.
+  constexpr double underrated = 1e12;
   Box box = Box::around({targets_.front(), 0});
-  for (const Complex target : targets_) box = box.hull(Box::around({target, farthest(target)}));
+  for (const Complex target : targets_) box = box.hull(Box::around({target, farthest(target, underrated * highest_)}));
   return box;
 }
 
@@ -39,11 +41,13 @@ bool Request::admits(Complex z, double resolution) const {
 }
 
 Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Complex> further) const {
-  if (options_.all) return {target, farthest(target)};
+  if (options_.all) return {target, farthest(target, 0)};
   // Cost: a value that is not yet checked has this share of its distance as a margin.
   constexpr double provisional_share = 1e-3, provisional_resolution = 1e-9;
   std::vector<std::pair<double, double>> found;  // distances, and their margins
+  double largest = 0;
   for (const Mode* mode : ledger.modes()) {
+    largest = std::max(largest, std::abs(mode->z));
     const double distance = std::abs(mode->z - target);
     if (admits(mode->z, mode->resolution)) found.emplace_back(distance, 2 * (mode->resolution + tie_share * distance));
   }
@@ -51,10 +55,10 @@ Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Compl
     const double distance = std::abs(z - target);
     if (admits(z, provisional_resolution * std::abs(z))) found.emplace_back(distance, provisional_share * distance);
   }
-  if (std::ssize(found) < options_.count) return {target, farthest(target)};
+  if (std::ssize(found) < options_.count) return {target, farthest(target, largest)};
   const auto last = found.begin() + options_.count - 1;
   std::ranges::nth_element(found, last);
-  return {target, std::min(last->first + last->second, farthest(target))};
+  return {target, last->first + last->second};
 }
 
 int Request::missing(Complex target, const Ledger& ledger) const {
@@ -83,7 +87,7 @@ std::vector<Mode> Request::select(std::vector<Mode> modes) const {
     std::ranges::sort(order, {}, key);
     std::ptrdiff_t count = 0;
     for (const std::size_t g : order) {
-      if (count >= options_.count || key(g) > farthest(target)) break;
+      if (count >= options_.count) break;
       chosen[g] = true;
       count += std::ssize(groups[g]);
     }

@@ -25,7 +25,8 @@ class Request {
 
  private:
   [[nodiscard]] bool admits(Complex z, double resolution) const;
-  [[nodiscard]] double farthest(Complex target) const;
+  /// How far from a target the search goes, if the `largest` modulus of an eigenvalue so far is this.
+  [[nodiscard]] double farthest(Complex target, double largest) const;
 
   const SearchOptions& options_;
   std::vector<Complex> targets_;

@@ -229,7 +229,7 @@ class ShiftSearch {
                             result.reach > (result.reach > converged ? good_share : best_share) * limit;
       done = done || (result.missed ? !last : at_limit);
     }
-    certificate_ = arnoldi.certificate();
+    certificate_ = arnoldi.certificate(ledger_.singular_points());
     const double radius = start_share * std::max(converged, distance(frontier));
     if (!result.covered && !last)
       result.start = arnoldi.ritz_sum([&](Complex z) { return distance(z) <= radius && lacking(z); });
@@ -267,7 +267,7 @@ class ShiftSearch {
   }
 
   ShiftOutcome harvest() {
-    Candidates candidates{.goal = goal_, .precise = task_.precise};
+    Candidates candidates{.goal = goal_, .precise = task_.precise, .nearest_possible = task_.nearest_possible};
     for (int j = 0; j < subspace_.size(); ++j) {
       if (ledger_.is_new(subspace_.values()[j])) candidates.numbers.push_back(j);
     }

@@ -22,9 +22,10 @@ struct ShiftTask {
   Complex shift;
   double unit = 1;  ///< about the distance at which eigenvalues are expected
   Plan plan = Plan::Converge;
-  int count = 1;            ///< how many eigenvalues to look for, if one search can
-  bool concentric = false;  ///< the job is a count around this shift, so other shifts would serve it worse
-  bool precise = false;     ///< converge as far as rounding allows
+  int count = 1;                  ///< how many eigenvalues to look for, if one search can
+  bool concentric = false;        ///< the job is a count around this shift, so other shifts would serve it worse
+  bool precise = false;           ///< converge as far as rounding allows
+  bool nearest_possible = false;  ///< rounding has blurred searches from nearer
   /// The disc that the job must cover, if these eigenvalues are found next.
   std::function<Disc(std::span<const Complex>)> goal;
   /// Pairs from elsewhere, which need not converge again if they prove exact.
