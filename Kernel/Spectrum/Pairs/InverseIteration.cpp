@@ -13,6 +13,13 @@ class NewtonOperator {
   NewtonOperator(SplitForm& form, Factorisation& factorisation, Complex shift)
       : form_(form), factorisation_(factorisation), slopes_(form.derivatives(shift)) {}
 
+  /// With the secant from the shift to z in place of the tangent, the vectors of an eigenvalue z are exactly its own.
+  NewtonOperator(SplitForm& form, Factorisation& factorisation, Complex shift, Complex z)
+      : form_(form), factorisation_(factorisation), slopes_(form.stated(shift)) {
+    const std::vector<Complex> values = form.stated(z);
+    for (std::size_t k = 0; k < values.size(); ++k) slopes_[k] = (slopes_[k] - values[k]) / (shift - z);
+  }
+
   [[nodiscard]] Dense operator()(const Dense& block, Apply apply = Apply::Plain) const {
     Dense image = form_.multiply(slopes_, block, apply);
     form_.solve(factorisation_, image, apply);
@@ -123,13 +130,12 @@ std::optional<Eigenspace> find_eigenspace(SplitForm& form, Factorisation& factor
   constexpr double least_gain = 4;
   // Cost: spare vectors take up the modes that are too near for the iteration to remove.
   constexpr int spare = 6;
-  const NewtonOperator newton(form, factorisation, shift);
   VectorSpace& space = form.space();
   Dense basis = space.random(form.local_size(), dimension + spare);
-  Dense image = newton(basis);
+  Dense image = NewtonOperator(form, factorisation, shift)(basis);
   const Dense samples = space.inner(basis, image);
   const Disc near{z, std::abs(shift - z) / 2};
-  for (double last = unlimited;; image = newton(basis)) {
+  for (double last = unlimited;; image = NewtonOperator(form, factorisation, shift, z)(basis)) {
     basis = space.orthonormalised(image);
     if (basis.columns() < dimension) return std::nullopt;
     const Dense vectors = purified(form, z, basis, dimension);

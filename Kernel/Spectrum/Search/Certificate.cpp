@@ -24,7 +24,9 @@ constexpr double small_ratio = 0.25;
 InvertedDisc::InvertedDisc(const Disc& disc, Complex shift, double unit) {
   const Complex t = (disc.centre - shift) / unit;
   const double distance = std::abs(t), size = disc.radius / unit;
-  bounded_ = distance > size;
+  // Answers: where the rim passes nearer than this to the shift, rounding would spoil the formula for a bounded image.
+  constexpr double clearance = 1.001;
+  bounded_ = distance > clearance * size;
   if (!bounded_) {
     radius_ = 1 / (distance + size);
     return;
@@ -139,16 +141,23 @@ Certificate::Verdict Certificate::judge(const Disc& disc) const {
   return hopeless ? Verdict::Unclear : Verdict::Divide;
 }
 
+std::vector<InvertedDisc> Certificate::cover_rim(const Disc& disc) const {
+  // Cost: so many discs are small for a Ritz value near the centre.
+  constexpr int count = 24;
+  constexpr double step = 2 * std::numbers::pi / count;
+  std::vector<InvertedDisc> parts;
+  for (int k = 0; k < count; ++k)
+    parts.push_back(truncation_.invert({disc.centre + std::polar(disc.radius, k * step), disc.radius * step / 2}));
+  return parts;
+}
+
 bool Certificate::errors_spare_rim(const Disc& disc) const {
-  // Cost: the rim is covered by this many discs, which are small for a Ritz value near the centre.
-  constexpr int parts = 24;
-  constexpr double step = 2 * std::numbers::pi / parts;
-  for (int k = 0; k < parts; ++k) {
-    const InvertedDisc part =
-        truncation_.invert({disc.centre + std::polar(disc.radius, k * step), disc.radius * step / 2});
-    if (!errors_spare(part, size_ratio(part))) return false;
-  }
-  return true;
+  return std::ranges::all_of(cover_rim(disc), [&](const InvertedDisc& part) { return errors_spare(part, size_ratio(part)); });
+}
+
+bool Certificate::clears_rim(const Disc& disc) const {
+  const auto small = [&](const InvertedDisc& part) { return truncation_.on(part).greatest <= 1; };
+  return std::ranges::all_of(cover_rim(disc), small) && errors_spare_rim(disc);
 }
 
 bool Certificate::isolates(const Disc& disc) const {

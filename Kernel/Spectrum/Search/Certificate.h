@@ -22,7 +22,7 @@ class InvertedDisc {
  public:
   InvertedDisc(const Disc& disc, Complex shift, double unit);
 
-  /// A disc around the shift becomes the outside of a circle around 0.
+  /// A disc that reaches the shift lies outside a circle around 0.
   [[nodiscard]] bool bounded() const { return bounded_; }
   [[nodiscard]] Complex centre() const { return centre_; }
   [[nodiscard]] double radius() const { return radius_; }
@@ -89,8 +89,9 @@ class Certificate {
   [[nodiscard]] double uncertainty(int value) const;
 
   [[nodiscard]] Verdict judge(const Disc& disc) const;
-  /// Whether the errors' part is small all along the rim of the disc.
+  /// Whether the errors' part is small all along the rim of the disc, and whether both parts are.
   [[nodiscard]] bool errors_spare_rim(const Disc& disc) const;
+  [[nodiscard]] bool clears_rim(const Disc& disc) const;
   /// Whether the eigenvalues in the disc are as many as the locked values in it.
   [[nodiscard]] bool isolates(const Disc& disc) const;
 
@@ -102,6 +103,7 @@ class Certificate {
   [[nodiscard]] double errors_at(Complex theta) const;
   [[nodiscard]] Range error_sum(const InvertedDisc& disc) const;
   [[nodiscard]] bool errors_spare(const InvertedDisc& disc, double size_ratio) const;
+  [[nodiscard]] std::vector<InvertedDisc> cover_rim(const Disc& disc) const;
   [[nodiscard]] double size_ratio(const InvertedDisc& disc) const;
 
   Truncation truncation_;

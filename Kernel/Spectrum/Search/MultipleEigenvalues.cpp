@@ -24,14 +24,16 @@ std::unique_ptr<ShiftInvert> operator_beside(SplitForm& form, const Tile& tile, 
 
 /// The radius within which the errors blur the eigenvalue at `centre`, with a margin.
 double blur_radius(const Certificate& certificate, Complex centre, double offset) {
-  // Answers: the least radius, as a share of the modulus. The centre is printed to twelve digits.
-  constexpr double least_share = 7e-11;
-  constexpr double step = 1.5;  // Answers: it is the margin too.
-  double radius = unlimited;
-  for (const RitzValue& value : certificate.values()) radius = std::min(radius, 2 * std::abs(value.z - centre));
-  radius = std::max({radius, least_share * std::abs(centre), last_bits * offset});
-  while (radius < offset / 4 && !certificate.errors_spare_rim({centre, radius})) radius *= step;
-  return step * radius;
+  // Answers: the least radius, as a share of the modulus and of the shift's offset; the centre is printed to twelve
+  // digits. The steps by which the radius grows, of which one is the margin, and how many the polynomial may ask for.
+  constexpr double least_share = 7e-11, step = 1.5;
+  constexpr int steps_for_polynomial = 4;
+  Disc disc{centre, unlimited};
+  for (const RitzValue& value : certificate.values()) disc.radius = std::min(disc.radius, 2 * std::abs(value.z - centre));
+  disc.radius = std::max(disc.radius, least_share * std::max(std::abs(centre), offset));
+  while (disc.radius < offset / 4 && !certificate.errors_spare_rim(disc)) disc.radius *= step;
+  for (int k = 0; k < steps_for_polynomial && !certificate.clears_rim(disc); ++k) disc.radius *= step;
+  return step * disc.radius;
 }
 
 }  // namespace
