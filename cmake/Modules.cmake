@@ -13,12 +13,13 @@ if(CMAKE_UNITY_BUILD)
   target_compile_options(resona_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endif()
 
-# resona_module(<name> [NUMERICAL] [USES <target>...] [PRIVATE <target>...] [SOURCES <file>...])
+# resona_module(<name> [NUMERICAL] [PACKS] [USES <target>...] [PRIVATE <target>...] [SOURCES <file>...])
 #
 # Makes the library resona_<name> of the .cpp files in and under the current folder. Its include path holds that
 # folder alone, under its name in the tree, so a file that includes a module which is not in USES fails to compile.
+# A NUMERICAL module is optimised fully, and one with PACKS has loops written with Kernel/Algebra/Pack.h.
 function(resona_module name)
-  cmake_parse_arguments(module "NUMERICAL" "" "USES;PRIVATE;SOURCES" ${ARGN})
+  cmake_parse_arguments(module "NUMERICAL;PACKS" "" "USES;PRIVATE;SOURCES" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   if(NOT sources)
     set(sources ${PROJECT_BINARY_DIR}/empty.cpp)
@@ -36,6 +37,10 @@ function(resona_module name)
   target_link_libraries(resona_${name} PUBLIC resona_options ${module_USES} PRIVATE ${module_PRIVATE})
   if(module_NUMERICAL)
     target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3> $<$<CONFIG:Sanitize>:-O1>)
+  endif()
+  if(module_PACKS)
+    # Packs are passed only between inlined functions, so the warning about their calling convention does not apply.
+    target_compile_options(resona_${name} PRIVATE -Wno-psabi -ffp-contract=fast)
   endif()
 endfunction()
 

@@ -9,8 +9,8 @@
 
 #include "Interface/CommandLine/Options.h"
 #include "Interface/Onelab/Client.h"
-#include "Kernel/Algebra/Backend.h"
 #include "Kernel/Base/Reporter.h"
+#include "Kernel/Runtime/Backend.h"
 
 namespace resona::onelab {
 

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "Kernel/Algebra/Heap.h"
+#include "Kernel/Runtime/Heap.h"
 
 void* operator new(std::size_t bytes) {
   void* block = resona::allocate(bytes, alignof(std::max_align_t));

@@ -8,9 +8,9 @@
 
 #include "Interface/Sweep/SavedPoints.h"
 #include "Interface/Sweep/Workers.h"
-#include "Kernel/Algebra/Machine.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Base/Text.h"
+#include "Kernel/Runtime/Machine.h"
 
 namespace resona {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "Kernel/Algebra/BackendState.h"
-#include "Kernel/Algebra/Exchange.h"
+#include "Kernel/Runtime/BackendState.h"
+#include "Kernel/Runtime/Exchange.h"
 
 namespace resona {
 namespace {

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Algebra/Backend.h"
 #include "Kernel/Algebra/SparseMatrix.h"
+#include "Kernel/Runtime/Backend.h"
 
 namespace resona {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Algebra/Backend.h"
+#include "Kernel/Runtime/Backend.h"
 
 namespace resona {
 

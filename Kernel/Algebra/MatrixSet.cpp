@@ -5,8 +5,8 @@
 #include <numeric>
 #include <optional>
 
-#include "Kernel/Algebra/Exchange.h"
 #include "Kernel/Algebra/Patterns.h"
+#include "Kernel/Runtime/Exchange.h"
 
 namespace resona {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "Kernel/Algebra/Heap.h"
 #include "Kernel/Assembly/TermCoefficient.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
+#include "Kernel/Runtime/Heap.h"
 #include "Kernel/Space/TracedBasis.h"
 
 namespace resona {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <utility>
 
-#include "Kernel/Algebra/Heap.h"
 #include "Kernel/Base/Simd.h"
+#include "Kernel/Runtime/Heap.h"
 
 namespace resona {
 namespace {

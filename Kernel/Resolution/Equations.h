@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "Kernel/Algebra/LinearSolver.h"
 #include "Kernel/Assembly/Assembler.h"
+#include "Kernel/LinearSolver/LinearSolver.h"
 #include "Kernel/Resolution/TimeScheme.h"
 
 namespace resona {

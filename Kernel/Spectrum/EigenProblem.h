@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "Kernel/Algebra/Backend.h"
 #include "Kernel/Algebra/SparseMatrix.h"
 #include "Kernel/Base/Reporter.h"
+#include "Kernel/Runtime/Backend.h"
 #include "Kernel/Spectrum/Functions/SpectralFunction.h"
 
 namespace resona {

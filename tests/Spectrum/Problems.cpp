@@ -7,7 +7,7 @@
 #include <numbers>
 #include <sstream>
 
-#include "Kernel/Algebra/Petsc.h"
+#include "Kernel/Runtime/Petsc.h"
 #include "Kernel/Spectrum/Operator/Dense.h"
 
 namespace resona::test {

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "Kernel/Algebra/Petsc.h"
+#include "Kernel/Runtime/Petsc.h"
 
 namespace resona::spectral {
 namespace {

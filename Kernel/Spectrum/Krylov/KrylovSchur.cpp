@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "Kernel/Algebra/Petsc.h"
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Runtime/Petsc.h"
 #include "Kernel/Spectrum/Krylov/KrylovBasis.h"
 
 namespace resona::spectral {

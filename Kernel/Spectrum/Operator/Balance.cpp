@@ -6,7 +6,7 @@
 #include <numeric>
 #include <queue>
 
-#include "Kernel/Spectrum/Operator/Exchange.h"
+#include "Kernel/Runtime/GatherItems.h"
 
 namespace resona::spectral {
 namespace {

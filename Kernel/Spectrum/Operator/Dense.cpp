@@ -9,8 +9,8 @@
 #include <limits>
 #include <string>
 
-#include "Kernel/Algebra/Exchange.h"
 #include "Kernel/Base/Error.h"
+#include "Kernel/Runtime/Exchange.h"
 
 // A complex PETSc declares no real dot product.
 extern "C" double ddot_(const PetscBLASInt*, const double*, const PetscBLASInt*, const double*, const PetscBLASInt*);

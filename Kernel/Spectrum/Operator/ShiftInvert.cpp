@@ -5,7 +5,7 @@
 #include <iterator>
 #include <numeric>
 
-#include "Kernel/Algebra/Exchange.h"
+#include "Kernel/Runtime/Exchange.h"
 
 namespace resona::spectral {
 namespace {

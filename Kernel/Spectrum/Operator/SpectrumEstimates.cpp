@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Runtime/GatherItems.h"
 #include "Kernel/Spectrum/Functions/RootForm.h"
-#include "Kernel/Spectrum/Operator/Exchange.h"
 
 namespace resona::spectral {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Algebra/Factorisation.h"
+#include "Kernel/LinearSolver/Factorisation.h"
 #include "Kernel/Spectrum/Functions/Tiling.h"
 #include "Kernel/Spectrum/Operator/Balance.h"
 #include "Kernel/Spectrum/Operator/Dense.h"

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "Kernel/Algebra/Petsc.h"
+#include "Kernel/Runtime/Petsc.h"
 #include "Kernel/Spectrum/Operator/SplitForm.h"
 
 namespace resona::spectral {
