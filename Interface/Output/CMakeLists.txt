@@ -1,1 +1,1 @@
-resona_module(output USES resona_post PRIVATE resona_meshfile)
+resona_module(output USES resona_post_formats)

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "Interface/Formats/Post/Writers.h"
 #include "Interface/Output/PostRunner.h"
-#include "Interface/Output/Writers.h"
 
 namespace resona {
 

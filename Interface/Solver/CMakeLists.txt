@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(solver ${sources})
-target_link_libraries(solver PRIVATE resona_onelab resona_sweep)
+target_link_libraries(solver PRIVATE resona_onelab resona_driver)
 target_compile_definitions(solver PRIVATE RESONA_VERSION="${PROJECT_VERSION}")
 set_target_properties(solver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

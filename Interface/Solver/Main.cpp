@@ -3,9 +3,9 @@
 #include <csignal>
 
 #include "Console.h"
+#include "Interface/Driver/Sweep/Study.h"
 #include "Interface/Onelab/FrontEnd.h"
 #include "Interface/Onelab/Gui.h"
-#include "Interface/Sweep/Study.h"
 
 namespace resona {
 namespace {

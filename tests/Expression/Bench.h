@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <string>
 
-#include "Interface/MeshFile/MshReader.h"
+#include "Interface/Formats/Msh/MshReader.h"
 #include "Kernel/Field/Evaluator.h"
 #include "Parser/Parser.h"
 

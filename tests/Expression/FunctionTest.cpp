@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "Expression/Bench.h"
-#include "Interface/ViewFile/ViewFile.h"
+#include "Interface/Formats/Views/ViewFile.h"
 #include "Kernel/Base/Text.h"
 #include "Kernel/Expression/Builtins.h"
 

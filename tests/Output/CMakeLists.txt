@@ -1,1 +1,1 @@
-resona_test(output resona_output)
+resona_test(output resona_output resona_markup)

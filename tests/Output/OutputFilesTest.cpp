@@ -12,8 +12,8 @@
 #include <filesystem>
 #include <random>
 
-#include "Interface/Output/Markup.h"
-#include "Interface/Output/TextStream.h"
+#include "Interface/Formats/Markup/Markup.h"
+#include "Interface/Formats/Post/TextStream.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona {

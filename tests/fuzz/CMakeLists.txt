@@ -22,5 +22,5 @@ function(resona_fuzzer name source)
 endfunction()
 
 resona_fuzzer(parser ParserFuzzer.cpp resona_parser)
-resona_fuzzer(mesh MeshFuzzer.cpp resona_meshfile)
+resona_fuzzer(mesh MeshFuzzer.cpp resona_msh)
 resona_fuzzer(results ResultsFuzzer.cpp resona_results)

@@ -1,6 +1,6 @@
 #include <cstdlib>
 
-#include "Interface/MeshFile/MshReader.h"
+#include "Interface/Formats/Msh/MshReader.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Mesh/Topology.h"
 

@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "Interface/Results/ResFormat.h"
+#include "Interface/Formats/Results/ResFormat.h"
 #include "Kernel/Base/Error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "Interface/Driver/Job.h"
+#include "Interface/Driver/ResultStore.h"
+#include "Interface/Output/PostRunner.h"
+
+namespace resona {
+
+/// Serves a resolution with the files, the console and the shell.
+class JobHost : public Host {
+ public:
+  JobHost(const Options& options, const Environment& environment, const JobContext& context, OutputFiles& files,
+          ResultStore& results);
+
+  /// Throws for what a resolution would later ask in vain: a forbidden command, a faulty post-operation, a file that
+  /// cannot be written.
+  void check(const Resolution& resolution, State& state);
+  void check(const PostOperation& operation, State& state) { post_runner_.check(operation, state); }
+
+  [[nodiscard]] const ModeTable& modes() const { return modes_; }
+
+  void found_modes(const ModeSet& found, State& state) override;
+  void run_post_operation(const PostOperation& operation, State& state) override;
+  void save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) override;
+  void load_solutions(State& state, std::size_t system) override;
+  void write_file(const std::string& name, std::string_view text, bool append) override;
+  void create_directory(const std::string& name) override { files_.create_directory(name); }
+  void delete_file(const std::string& name) override { files_.remove(name); }
+  void rename_file(const std::string& from, const std::string& to) override { files_.rename(from, to); }
+  void run_command(const std::string& command) override;
+  std::vector<std::shared_ptr<const View>> read_views(const std::string& name, const Mesh& mesh) override;
+  std::vector<double> read_numbers(const std::string& name) override;
+
+ private:
+  /// A file that the run has written, or else one beside the model.
+  [[nodiscard]] std::string input_path(const std::string& name) const;
+
+  const Options& options_;
+  Environment environment_;
+  const JobContext& context_;
+  OutputFiles& files_;
+  ResultStore& results_;
+  PostRunner post_runner_;
+  ModeTable modes_;
+};
+
+}  // namespace resona

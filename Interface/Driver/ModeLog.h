@@ -1,0 +1,14 @@
+#pragma once
+
+#include "Interface/Formats/Tables/ModeTable.h"
+#include "Kernel/Resolution/Host.h"
+
+namespace resona {
+
+/// The modes that the filter kept.
+ModeTable table_of(const ModeSet& found, const State& state);
+
+/// Prints the table and a line for each cluster. From `-v 4`, prints first GetDP's EIG lines, for all of the modes.
+void log_modes(const ModeSet& found, const ModeTable& table, Reporter& reporter);
+
+}  // namespace resona

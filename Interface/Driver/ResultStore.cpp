@@ -1,0 +1,148 @@
+#include "Interface/Driver/ResultStore.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "Kernel/Base/Text.h"
+
+namespace resona {
+namespace {
+
+/// `-name` counts from the working directory, as all paths on the command line do.
+OutputSettings place_of_results(const Options& options, OutputSettings settings) {
+  if (!options.name.empty()) settings.model_folder = std::filesystem::path(options.name).parent_path();
+  return settings;
+}
+
+std::vector<Complex> all_dofs(const ResRecord& record, const ResHeader& header) {
+  std::vector<Complex> dofs = record.unknowns;
+  dofs.resize(header.systems[record.label.system].dof_count);
+  for (const auto& [dof, value] : record.other_dofs) dofs[dof] = value;
+  return dofs;
+}
+
+}  // namespace
+
+ResultStore::ResultStore(const Options& options, const OutputFiles& files, Team& team)
+    : options_(options),
+      files_(place_of_results(options, files.settings())),
+      base_(options.name.empty() ? std::filesystem::path(options.model).stem()
+                                 : std::filesystem::path(options.name).filename()),
+      team_(team) {}
+
+std::vector<std::string> ResultStore::paths() const {
+  return options_.result_files.empty() ? std::vector{files_.path_of(base_ + ".res")} : options_.result_files;
+}
+
+const std::vector<ResFile>& ResultStore::saved() {
+  if (!saved_.empty()) return saved_;
+  for (const std::string& path : paths()) {
+    if (!path_exists(path)) {
+      throw Error(
+          fmt::format("there are no saved results in {}: -solve comes first, with a resolution that calls "
+                      "SaveSolution or SaveSolutions",
+                      path));
+    }
+    saved_.push_back(decode_results(read_bytes(path), path, options_.restart));
+  }
+  return saved_;
+}
+
+std::string ResultStore::chosen_resolution() {
+  const std::string path = files_.path_of(base_ + ".pre");
+  if (!options_.cal || options_.restart) return saved().front().header.resolution;
+  if (!path_exists(path)) {
+    if (path_exists(paths().front())) return saved().front().header.resolution;
+    throw Error(fmt::format("-cal needs the {} of an earlier -pre", path));
+  }
+  const auto file = read_text(path);
+  const std::size_t start = file->text.find('\'');
+  const std::size_t end = file->text.find('\'', start + 1);
+  if (!file->text.starts_with("$Resolution") || end == std::string::npos) {
+    throw Error({file, 1, 1}, "expected $Resolution /* 'name' */");
+  }
+  return file->text.substr(start + 1, end - start - 1);
+}
+
+void ResultStore::note_choice(const Resolution& resolution, std::size_t number) {
+  if (options_.cal && !path_exists(files_.path_of(base_ + ".pre"))) return;
+  files_.write(base_ + ".pre", fmt::format("$Resolution /* '{}' */\n{} {}\n$EndResolution\n", resolution.name, number,
+                                           resolution.systems.size()));
+}
+
+void ResultStore::prepare(const Resolution& resolution, const State& state) {
+  // As text, the fields of a sweep would take three times the room, and a good part of its time.
+  header_ = {options_.binary || options_.study.sweep_count > 0, resolution.name};
+  for (const SystemState& system : state.systems) {
+    const DofMap& dofs = *system.dofs;
+    header_.systems.push_back({system.definition->complex, dofs.unknown_count(), dofs.dof_count(), dofs.fingerprint()});
+  }
+}
+
+void ResultStore::require_writable() const {
+  files_.require_writable(base_ + ".res");
+}
+
+void ResultStore::save(const State& state, std::size_t system, std::span<const Solution> solutions) {
+  const std::string name =
+      options_.split_results ? fmt::format("{}-{:05}.res", base_, state.clock.step) : base_ + ".res";
+  OutputFile file = files_.open(name, name == started_ ? WriteMode::Append : WriteMode::Replace);
+  saved_.clear();  // a later ReadSolution must see these too
+  if (file.discards()) return;
+  if (name != started_) file.write(encode_header(header_));
+  std::vector<std::string> records(team_.size());
+  for (; !solutions.empty(); solutions = solutions.subspan(records.size())) {
+    records.resize(std::min(records.size(), solutions.size()));
+    team_.for_each(records.size(), [&](std::size_t i, int) {
+      const Solution& s = solutions[i];
+      records[i] = encode_record(
+          header_, {system, s.time, s.time_imag, s.step, s.is_mode, state.systems[system].frequency}, s.dofs);
+    });
+    for (const std::string& record : records) file.write(record);
+  }
+  file.commit();
+  started_ = name;
+}
+
+bool ResultStore::load(State& state, std::size_t system) {
+  SystemState& own = state.systems[system];
+  std::vector<Solution> solutions;
+  for (std::size_t f = 0; f < saved().size(); ++f) {
+    const ResFile& file = saved()[f];
+    if (system >= file.header.systems.size() || file.header.systems[system] != header_.systems[system]) {
+      throw Error({std::make_shared<const SourceFile>(SourceFile{paths()[f]})},
+                  fmt::format("these results are for another mesh or other spaces than system '{}' has now on {}: give "
+                              "the mesh and constants of that run, or solve again",
+                              own.definition->name, state.mesh.name));
+    }
+    for (const ResRecord& record : file.records) {
+      const ResLabel& label = record.label;
+      if (label.system != system) continue;
+      solutions.push_back({label.time, label.time_imag, label.step, label.is_mode, all_dofs(record, file.header)});
+      if (own.definition->complex) own.frequency = label.frequency;
+    }
+  }
+  if (solutions.empty()) return false;
+  own.solutions = std::move(solutions);
+  own.current = own.solutions.size() - 1;
+  return true;
+}
+
+void ResultStore::continue_file() {
+  if (options_.split_results) return;
+  header_.binary = saved().front().header.binary;
+  started_ = base_ + ".res";
+  OutputFile file = files_.open(started_);
+  file.write(encode_header(header_));
+  for (const ResFile& earlier : saved()) {
+    for (const ResRecord& record : earlier.records) {
+      if (record.label.system >= header_.systems.size()) continue;
+      file.write(encode_record(header_, record.label, all_dofs(record, earlier.header)));
+    }
+  }
+  file.commit();
+}
+
+}  // namespace resona

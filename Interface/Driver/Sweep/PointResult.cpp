@@ -1,0 +1,154 @@
+#include "Interface/Driver/Sweep/PointResult.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "Kernel/Base/Hasher.h"
+
+namespace resona {
+namespace {
+
+/// Format 2 added `pml_reach` and `q_drift`. Only the seal tells the formats apart.
+constexpr int current_format = 2;
+
+std::uint64_t seal_of(std::string_view bytes, int format) {
+  return Hasher().add(format).add(bytes).value();
+}
+
+/// A source position with the one line that its excerpt shows.
+struct Place {
+  std::string file, line_text;
+  int line = 0, column = 0;
+};
+
+Place place_of(const SourcePosition& position) {
+  if (!position.file) return {};
+  std::string_view text = position.file->text;
+  for (int line = 1; line < position.line; ++line) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  return {position.file->name, std::string(text.substr(0, text.find('\n'))), position.line, position.column};
+}
+
+SourcePosition position_of(const Place& place) {
+  if (place.file.empty()) return {};
+  SourceFile file{place.file, std::string(std::max(place.line, 1) - 1, '\n') + place.line_text};
+  return {std::make_shared<const SourceFile>(std::move(file)), place.line, place.column};
+}
+
+/// Writes or reads values, so that one list of fields serves both ways.
+class Archive {
+ public:
+  Archive() = default;
+  explicit Archive(std::string_view input, int format = current_format)
+      : input_(input), reads_(true), format_(format) {}
+
+  template <class... Values>
+  void operator()(Values&... values) {
+    (transfer(values), ...);
+  }
+
+  std::string output;
+
+ private:
+  void transfer_bytes(void* data, std::size_t size) {
+    if (size == 0) return;
+    if (!reads_) {
+      output.append(static_cast<const char*>(data), size);
+      return;
+    }
+    if (size > input_.size()) throw Error("a saved point is cut short");
+    std::memcpy(data, input_.data(), size);
+    input_.remove_prefix(size);
+  }
+
+  template <class Plain>
+  requires std::is_trivially_copyable_v<Plain>
+  void transfer(Plain& value) { transfer_bytes(&value, sizeof value); }
+
+  template <class Sequence>
+  requires requires(Sequence sequence) { sequence.resize(0); }
+  void transfer(Sequence& items) {
+    std::size_t size = items.size();
+    transfer(size);
+    if (reads_ && size > input_.size()) throw Error("a saved point is cut short");
+    items.resize(size);
+    if constexpr (std::is_trivially_copyable_v<typename Sequence::value_type>) {
+      transfer_bytes(items.data(), size * sizeof items[0]);
+    } else {
+      for (auto& item : items) transfer(item);
+    }
+  }
+
+  template <class Value>
+  void transfer(std::optional<Value>& value) {
+    std::uint8_t present = value.has_value();
+    transfer(present);
+    if (present) transfer(value ? *value : value.emplace());
+  }
+
+  void transfer(SourcePosition& position) {
+    Place place = place_of(position);
+    (*this)(place.file, place.line_text, place.line, place.column);
+    position = position_of(place);
+  }
+
+  void transfer(SourceOrigin& note) { (*this)(note.how, note.position); }
+  void transfer(Diagnostic& diagnostic) { (*this)(diagnostic.position, diagnostic.message, diagnostic.notes); }
+  void transfer(FieldPicture& p) { (*this)(p.width, p.height, p.modulus, p.real, p.region); }
+  void transfer(SpectrumMarks& m) { (*this)(m.targets, m.region_outline, m.poles, m.zeros, m.clusters); }
+  void transfer(FoundMode& m) {
+    (*this)(m.step, m.omega, m.residual, m.converged, m.kind, m.pml_share, m.drift, m.signature, m.picture);
+    if (format_ >= 2) (*this)(m.pml_reach, m.q_drift);
+  }
+  void transfer(PointResult& r) {
+    (*this)(r.modes, r.marks, r.complete, r.warnings, r.log, r.unused_options, r.failure);
+  }
+
+  std::string_view input_;
+  bool reads_ = false;
+  int format_ = current_format;
+};
+
+void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
+  constexpr double indistinct = 1e-4;  // relative; far below what a diagram resolves
+  for (const Complex point : more) {
+    const auto is_same = [&](Complex known) { return std::abs(known - point) <= indistinct * std::abs(point); };
+    if (std::none_of(into.begin(), into.end(), is_same)) into.push_back(point);
+  }
+}
+
+}  // namespace
+
+std::string encode(PointResult result) {
+  Archive archive;
+  archive(result);
+  std::uint64_t seal = seal_of(archive.output, current_format);
+  archive(seal);
+  return std::move(archive.output);
+}
+
+std::optional<PointResult> decode(std::string_view bytes) {
+  try {
+    std::uint64_t seal = 0;
+    const std::string_view body = bytes.substr(0, bytes.size() - std::min(bytes.size(), sizeof seal));
+    Archive(bytes.substr(body.size()))(seal);
+    for (int format = current_format; format >= 1; --format) {
+      if (seal != seal_of(body, format)) continue;
+      PointResult result{.is_format_1 = format == 1};
+      Archive(body, format)(result);
+      return result;
+    }
+    return {};
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
+  if (into.region_outline.empty()) into.region_outline = more.region_outline;
+  add_new(into.targets, more.targets);
+  add_new(into.poles, more.poles);
+  add_new(into.zeros, more.zeros);
+  add_new(into.clusters, more.clusters);
+}
+
+}  // namespace resona

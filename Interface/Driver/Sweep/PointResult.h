@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "Interface/Formats/Report/ReportData.h"
+#include "Kernel/Base/Error.h"
+
+namespace resona {
+
+/// What one run of the model gave.
+struct PointResult {
+  std::vector<FoundMode> modes;
+  SpectrumMarks marks;
+  bool complete = true;  ///< false if the search may have missed a mode
+  std::vector<Diagnostic> warnings;
+  std::vector<std::string> log;
+  std::vector<std::string> unused_options;
+  std::optional<Diagnostic> failure;
+  /// Read from format 1: its modes have no `pml_reach` or `q_drift`, and their kinds and drifts are those of its time.
+  bool is_format_1 = false;
+};
+
+/// For another process of this program, or a later run of it.
+std::string encode(PointResult result);
+/// Nothing if the bytes are damaged, or of a later format.
+std::optional<PointResult> decode(std::string_view bytes);
+
+/// Adds the marks that `into` lacks.
+void merge_marks(SpectrumMarks& into, const SpectrumMarks& more);
+
+}  // namespace resona

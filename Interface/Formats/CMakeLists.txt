@@ -1,0 +1,1 @@
+resona_add_subfolders()

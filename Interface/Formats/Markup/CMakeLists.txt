@@ -1,0 +1,1 @@
+resona_module(markup USES resona_base)

@@ -1,0 +1,1 @@
+resona_module(msh NUMERICAL USES resona_mesh)

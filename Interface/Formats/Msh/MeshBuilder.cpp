@@ -1,0 +1,264 @@
+#include "Interface/Formats/Msh/MeshBuilder.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "Interface/Formats/Msh/MshReader.h"
+#include "Kernel/Element/ReferenceCell.h"
+
+namespace resona {
+namespace {
+
+using enum CellShape;
+
+constexpr std::pair<int, CellType> msh_codes[] = {
+    {2, {Triangle, 1}},
+    {4, {Tetrahedron, 1}},
+    {1, {Line, 1}},
+    {3, {Quadrangle, 1}},
+    {5, {Hexahedron, 1}},
+    {6, {Prism, 1}},
+    {7, {Pyramid, 1}},
+    {15, {Point, 1}},
+    {8, {Line, 2}},
+    {9, {Triangle, 2}},
+    {10, {Quadrangle, 2}},
+    {11, {Tetrahedron, 2}},
+    {12, {Hexahedron, 2}},
+    {13, {Prism, 2}},
+    {14, {Pyramid, 2}},
+    {16, {Quadrangle, 2, true}},
+    {17, {Hexahedron, 2, true}},
+    {18, {Prism, 2, true}},
+    {19, {Pyramid, 2, true}},
+    {20, {Triangle, 3, true}},
+    {21, {Triangle, 3}},
+    {22, {Triangle, 4, true}},
+    {23, {Triangle, 4}},
+    {24, {Triangle, 5, true}},
+    {25, {Triangle, 5}},
+    {26, {Line, 3}},
+    {27, {Line, 4}},
+    {28, {Line, 5}},
+    {29, {Tetrahedron, 3}},
+    {30, {Tetrahedron, 4}},
+    {31, {Tetrahedron, 5}},
+    {32, {Tetrahedron, 4, true}},
+    {137, {Tetrahedron, 3, true}},
+    {36, {Quadrangle, 3}},
+    {37, {Quadrangle, 4}},
+    {39, {Quadrangle, 3, true}},
+    {90, {Prism, 3}},
+    {91, {Prism, 4}},
+    {92, {Hexahedron, 3}},
+    {93, {Hexahedron, 4}},
+    {118, {Pyramid, 3}},
+    {119, {Pyramid, 4}},
+};
+
+/// Leaves room above for the tags of the copies of cells.
+constexpr std::int64_t highest_tag = std::numeric_limits<std::int64_t>::max() / 2;
+
+/// The order that sorts `tags`, or nothing if they are sorted.
+std::vector<Index> sorting_order(const std::vector<std::int64_t>& tags) {
+  if (std::is_sorted(tags.begin(), tags.end())) return {};
+  std::vector<Index> order(tags.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return tags[a] < tags[b]; });
+  return order;
+}
+
+/// Reorders `values`, which has `width` of them a row.
+template <class Value>
+void reorder(std::vector<Value>& values, const std::vector<Index>& order, Offset width = 1) {
+  std::vector<Value> sorted;
+  sorted.reserve(values.size());
+  for (const Index row : order) sorted.insert(sorted.end(), &values[row * width], &values[row * width] + width);
+  values = std::move(sorted);
+}
+
+void sort_cells(CellBlock& block) {
+  const std::vector<Index> order = sorting_order(block.tags);
+  if (order.empty()) return;
+  reorder(block.nodes, order, block.nodes_per_cell);
+  reorder(block.tags, order);
+  reorder(block.geometric_entities, order);
+}
+
+/// Axisymmetric Jacobians treat x = 0 apart, so a plane mesh that ends at the axis must do so exactly.
+void snap_to_axis(std::vector<Vec3>& nodes) {
+  Vec3 low = nodes[0], high = nodes[0];
+  for (const Vec3& node : nodes) {
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], node[axis]);
+      high[axis] = std::max(high[axis], node[axis]);
+    }
+  }
+  const Vec3 extent = high - low;
+  // GetDP's distance, unless the mesh is so small that this is more than rounding.
+  const double tolerance = std::min(1e-13, 1e-9 * extent.x);
+  const bool is_plane = (extent.y == 0) != (extent.z == 0);
+  if (!is_plane || std::abs(low.x) > tolerance) return;
+  for (Vec3& node : nodes) {
+    if (std::abs(node.x) < tolerance) node.x = 0;
+  }
+}
+
+}  // namespace
+
+int msh_code(CellType type) {
+  const auto* row = std::find_if(std::begin(msh_codes), std::end(msh_codes), [&](auto& r) { return r.second == type; });
+  return row == std::end(msh_codes) ? 0 : row->first;
+}
+
+MeshBuilder::MeshBuilder(MshCursor& cursor, std::size_t file_size)
+    : cursor_(cursor), dense_limit_(static_cast<std::int64_t>(file_size / sizeof(Index))) {}
+
+MshCellType MeshBuilder::cell_type(int code) const {
+  for (const auto& [known, type] : msh_codes) {
+    if (known != code) continue;
+    if (is_supported(type)) return {code, type, node_count(type)};
+    cursor_.fail(
+        fmt::format("cell type {}, the {}{} of order {}, is not supported: lines, triangles and tetrahedra go up "
+                    "to order 4, and other cells up to order 2",
+                    code, type.serendipity ? "incomplete " : "", reference_cell(type.shape).name, type.order));
+  }
+  cursor_.fail(fmt::format("unknown cell type {}", code));
+}
+
+void MeshBuilder::read_node(std::int64_t tag) {
+  Vec3 place;
+  for (int axis = 0; axis < 3; ++axis) {
+    place[axis] = cursor_.real("a coordinate");
+    if (!std::isfinite(place[axis])) cursor_.fail(fmt::format("a coordinate of node {} is not finite", tag));
+  }
+  if (const Index twin = find_node(tag); twin != no_index) {
+    // The files of the parts of a mesh each repeat the nodes of their interface.
+    if (mesh_.nodes[twin] == place) return;
+    cursor_.fail(fmt::format("node {} is defined twice, at different places", tag));
+  }
+  if (mesh_.nodes.size() == std::numeric_limits<Index>::max()) cursor_.fail("the mesh has 2^31 nodes or more");
+  const auto index = static_cast<Index>(mesh_.nodes.size());
+  if (tag >= 0 && tag < dense_limit_) {
+    if (tag >= std::ssize(dense_nodes_)) dense_nodes_.resize(tag + 1, no_index);
+    dense_nodes_[tag] = index;
+  } else {
+    sparse_nodes_[tag] = index;
+  }
+  mesh_.nodes.push_back(place);
+  mesh_.node_tags.push_back(tag);
+}
+
+Index MeshBuilder::find_node(std::int64_t tag) const {
+  if (tag >= 0 && tag < std::ssize(dense_nodes_)) return dense_nodes_[tag];
+  const auto found = sparse_nodes_.find(tag);
+  return found == sparse_nodes_.end() ? no_index : found->second;
+}
+
+Index MeshBuilder::node(std::int64_t tag) const {
+  const Index index = find_node(tag);
+  if (index == no_index) cursor_.fail(fmt::format("a cell refers to node {}, which is not in $Nodes", tag));
+  return index;
+}
+
+void MeshBuilder::add_cell(const MshCellType& type, CellOwner owner, std::int64_t tag, std::span<const Index> nodes) {
+  if (cell_count_ == std::numeric_limits<Index>::max()) cursor_.fail("the mesh has 2^31 cells or more");
+  if (owner.region == std::numeric_limits<int>::min()) cursor_.fail("the number of a physical group is out of range");
+  ++cell_count_;
+  CellBlock& block = block_of(type, std::abs(owner.region));
+  if (owner.region < 0) {
+    for (const int local : reversal_of(type)) block.nodes.push_back(nodes[local]);
+  } else {
+    block.nodes.insert(block.nodes.end(), nodes.begin(), nodes.end());
+  }
+  block.tags.push_back(tag);
+  block.geometric_entities.push_back(owner.geometric_entity);
+  highest_cell_tag_ = std::clamp(tag, highest_cell_tag_, highest_tag);
+}
+
+void MeshBuilder::add_copy(const MshCellType& type, CellOwner owner, std::span<const Index> nodes) {
+  add_cell(type, owner, 0, nodes);
+  copies_.emplace_back(last_block_, mesh_.blocks[last_block_].size() - 1);
+}
+
+void MeshBuilder::skip_cell(std::int64_t tag) {
+  skipped_cells_ = true;
+  highest_cell_tag_ = std::clamp(tag, highest_cell_tag_, highest_tag);
+}
+
+CellBlock& MeshBuilder::block_of(const MshCellType& type, int region) {
+  if (const std::pair key(type.code, region); key != last_key_) {
+    const auto [entry, is_new] = blocks_.try_emplace(key, mesh_.blocks.size());
+    if (is_new) mesh_.blocks.push_back({region, type.type, type.node_count});
+    last_key_ = key;
+    last_block_ = entry->second;
+  }
+  return mesh_.blocks[last_block_];
+}
+
+/// [node of the reversed cell], the node of the cell as written: its mirror image in the reference cell. Points and
+/// volumes have no direction to reverse.
+const std::vector<int>& MeshBuilder::reversal_of(const MshCellType& type) {
+  std::vector<int>& order = reversals_[type.code];
+  if (!order.empty()) return order;
+  const std::vector<Vec3> places = reference_nodes(type.type);
+  const int level = dimension(type.type.shape);
+  for (const Vec3& place : places) {
+    const Vec3 image = level == 1 ? -place : level == 2 ? Vec3{place.y, place.x, 0} : place;
+    const auto nearest = std::min_element(places.begin(), places.end(), [&](const Vec3& a, const Vec3& b) {
+      return length(a - image) < length(b - image);
+    });
+    order.push_back(static_cast<int>(nearest - places.begin()));
+  }
+  return order;
+}
+
+void MeshBuilder::sort_nodes() {
+  const std::vector<Index> order = sorting_order(mesh_.node_tags);
+  if (order.empty()) return;
+  reorder(mesh_.nodes, order);
+  reorder(mesh_.node_tags, order);
+  std::vector<Index> new_index(order.size());
+  for (Index node = 0; node < std::ssize(order); ++node) new_index[order[node]] = node;
+  for (CellBlock& block : mesh_.blocks) {
+    for (Index& node : block.nodes) node = new_index[node];
+  }
+}
+
+Mesh MeshBuilder::finish(const std::string& name, double scaling) {
+  const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{name, {}})};
+  if (mesh_.nodes.empty()) throw Error(file, "the mesh has no nodes");
+  if (mesh_.blocks.empty() && !skipped_cells_) throw Error(file, "the mesh has no cells");
+  if (std::all_of(mesh_.blocks.begin(), mesh_.blocks.end(), [](const CellBlock& block) { return block.region == 0; })) {
+    throw Error(file,
+                "no cell of the mesh is in a physical group, so no Region can refer to it; define the groups in the "
+                "geometry (Physical Surface(1) = {...};), and do not save format 2 with Mesh.SaveAll");
+  }
+
+  for (const auto& [block, cell] : copies_) mesh_.blocks[block].tags[cell] = ++highest_cell_tag_;
+  sort_nodes();
+  for (CellBlock& block : mesh_.blocks) sort_cells(block);
+  std::stable_sort(mesh_.blocks.begin(), mesh_.blocks.end(),
+                   [](const CellBlock& a, const CellBlock& b) { return a.tags[0] < b.tags[0]; });
+  Index first_cell = 0;
+  for (CellBlock& block : mesh_.blocks) {
+    block.first_cell = first_cell;
+    first_cell += block.size();
+    block.nodes.shrink_to_fit();
+  }
+
+  for (Vec3& node : mesh_.nodes) {
+    node = scaling * node;
+    if (!std::isfinite(node.x) || !std::isfinite(node.y) || !std::isfinite(node.z)) {
+      throw Error(file, fmt::format("the coordinates overflow when scaled by {}", scaling));
+    }
+  }
+  snap_to_axis(mesh_.nodes);
+  mesh_.name = name;
+  return std::move(mesh_);
+}
+
+}  // namespace resona

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "Interface/Formats/Report/ReportData.h"
+
+namespace resona {
+
+struct Range {
+  double low = 0, high = 1;
+
+  /// Where a value lies, from 0 at `low` to 1 at `high`.
+  [[nodiscard]] double share(double value) const { return (value - low) / (high - low); }
+};
+
+/// Colours at equal steps, as 0xRRGGBB.
+using Palette = std::array<unsigned, 7>;
+/// From dark to light, so that the modes with the least loss stand out, on paper in grey too.
+inline constexpr Palette loss_palette = {0x0d0887, 0x5002a2, 0x8b0aa5, 0xb93289, 0xdb5c68, 0xf48849, 0xfebd2a};
+inline constexpr Palette sweep_palette = {0x440154, 0x463480, 0x355f8d, 0x25848e, 0x22a884, 0x5ec962, 0xbddf26};
+
+/// How the rows of one kind are drawn. True modes take their colour from a palette.
+struct KindStyle {
+  std::string_view name, colour;
+  std::string_view outline;  ///< an SVG path around the origin, of radius about 1
+};
+inline constexpr std::array<KindStyle, 6> kind_styles = {{
+    {"mode", "#5002a2", "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0z"},
+    {"pml", "#b4bac4", "M-.7-.7h1.4v1.4h-1.4z"},
+    {"unstable", "#7f8896", "M0-1L1 .8H-1z"},
+    {"material", "#d97706", "M0-1.2L1.2 0L0 1.2L-1.2 0z"},
+    {"null", "#111827", "M-1-.8H1L0 1z"},
+    {"growing", "#059669", "M0-1.4L.4-.4L1.4 0L.4 .4L0 1.4L-.4 .4L-1.4 0L-.4-.4z"},
+}};
+
+/// Points of the complex plane that are no rows of the table. They are stroked, not filled.
+struct MarkStyle {
+  std::string_view name, colour, outline;
+  std::vector<Complex> SpectrumMarks::*points;
+};
+inline constexpr std::array<MarkStyle, 4> mark_styles = {{
+    {"target", "#111827", "M-1.2 0H1.2M0-1.2V1.2", &SpectrumMarks::targets},
+    {"pole", "#dc2626", "M-.9-.9L.9 .9M-.9 .9L.9-.9", &SpectrumMarks::poles},
+    {"zero", "#dc2626", kind_styles[0].outline, &SpectrumMarks::zeros},
+    {"cluster", "#0369a1", "M0-1.6L1.6 0L0 1.6L-1.6 0z", &SpectrumMarks::clusters},
+}};
+
+/// What the page and the figure both draw: one dot for each row of the table, and the ranges that show them.
+struct Diagram {
+  struct Dot {
+    Complex omega;
+    double parameter = 0;                 ///< the value of the swept constant
+    std::size_t kind = 0;                 ///< in `kind_styles`
+    std::optional<std::size_t> previous;  ///< the dot of the same band at the point before
+  };
+
+  /// The label `factor` times 10 to the `exponent`, on the scale of losses.
+  struct LossTick {
+    double share;
+    int factor, exponent;
+  };
+
+  explicit Diagram(const ReportData& data);
+
+  /// From 0 to 1 along `loss_palette`.
+  [[nodiscard]] double loss_share(const Dot& dot) const;
+  [[nodiscard]] std::vector<LossTick> loss_ticks() const;
+
+  std::vector<Dot> dots;
+  Range real, imaginary;        ///< of the complex plane
+  Range parameter, band;        ///< of the band diagram
+  std::optional<Range> losses;  ///< of log10 |Im omega| among true modes; none if they have no loss
+};
+
+/// The command as it would be typed into a shell.
+std::string command_line(const ReportData& data);
+
+}  // namespace resona

@@ -1,0 +1,176 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "Interface/Formats/Markup/Markup.h"
+#include "Interface/Formats/Report/Diagram.h"
+#include "Interface/Formats/Report/Report.h"
+#include "Kernel/Base/Text.h"
+#include "PageSources.h"
+
+namespace resona {
+namespace {
+
+/// Of the text that holds the pictures: the page can still go by e-mail.
+constexpr std::size_t most_picture_bytes = std::size_t{10} << 20;
+
+// The page's data is JSON.
+
+std::string json(double number) {
+  if (std::isinf(number)) return number > 0 ? "1e999" : "-1e999";  // which a browser reads as infinite
+  return std::isfinite(number) ? fmt::format("{}", number) : "null";
+}
+
+/// With `<` escaped, nothing in the text can end the script element that holds it.
+std::string json(std::string_view text) {
+  std::string result = "\"";
+  for (const char character : decode_text(std::string(text))) {
+    const bool special = static_cast<unsigned char>(character) < ' ' ||
+                         std::string_view("\"\\<>&").find(character) != std::string_view::npos;
+    result += special ? fmt::format("\\u{:04x}", static_cast<int>(character)) : std::string(1, character);
+  }
+  return result + '"';
+}
+
+std::string json(const Range& range) {
+  return fmt::format("[{},{}]", json(range.low), json(range.high));
+}
+
+template <class Items, class Convert>
+std::string array_of(const Items& items, Convert convert) {
+  std::string text = "[";
+  for (const auto& item : items) text += (text.size() > 1 ? "," : "") + convert(item);
+  return text + ']';
+}
+
+std::string object_of(std::initializer_list<std::pair<std::string_view, std::string>> members) {
+  std::string text = "{";
+  for (const auto& [key, value] : members) text += fmt::format("{}\"{}\":{}", text.size() > 1 ? "," : "", key, value);
+  return text + '}';
+}
+
+std::string json(const std::vector<Complex>& points) {
+  return array_of(points, [](const Complex& z) { return fmt::format("[{},{}]", json(z.real()), json(z.imag())); });
+}
+
+std::string json(const Palette& palette) {
+  return array_of(palette, [](unsigned colour) { return std::to_string(colour); });
+}
+
+std::string json(const ModeCell& cell) {
+  return std::visit(Overloaded{[](std::monostate) { return std::string("null"); }, [](double x) { return json(x); },
+                               [](const std::string& word) { return json(std::string_view(word)); }},
+                    cell);
+}
+
+std::string columns_of(const ModeTable& table) {
+  const auto column = [&](std::string_view name, auto cell) {
+    return object_of({{"name", json(name)},
+                      {"cells", array_of(table.rows, [&](const ModeRow& row) { return json(ModeCell(cell(row))); })}});
+  };
+  std::vector<std::string> columns = {
+      column("mode", [](const ModeRow& row) { return static_cast<double>(row.mode); }),
+      column("omega_re", [](const ModeRow& row) { return row.omega.real(); }),
+      column("omega_im", [](const ModeRow& row) { return row.omega.imag(); }),
+      column("q", [](const ModeRow& row) { return row.quality(); }),
+      column("residual", [](const ModeRow& row) { return row.residual; }),
+  };
+  if (!std::all_of(table.rows.begin(), table.rows.end(), [](const ModeRow& row) { return row.converged; })) {
+    columns.push_back(
+        column("converged", [](const ModeRow& row) { return std::string(row.converged ? "yes" : "no"); }));
+  }
+  for (const std::string& name : table.more_columns) {
+    columns.push_back(column(name, [&](const ModeRow& row) {
+      const auto cell = row.more.find(name);
+      return cell == row.more.end() ? ModeCell{} : cell->second;
+    }));
+  }
+  return array_of(columns, std::identity());
+}
+
+template <class Byte>
+std::string packed(const std::vector<Byte>& bytes) {
+  return '"' + to_base64({reinterpret_cast<const char*>(bytes.data()), bytes.size()}) + '"';
+}
+
+/// Pictures of one mesh share their map of regions.
+std::string pictures_of(const ReportData& data, std::vector<std::string>& notes) {
+  std::vector<std::string> pictures, maps;
+  std::size_t bytes = 0;
+  for (const auto& [row, picture] : data.pictures) {
+    if (bytes > most_picture_bytes) {
+      notes.push_back(fmt::format("Only the first {} pictures of fields are kept.", pictures.size()));
+      break;
+    }
+    const std::string map = packed(picture.region);
+    const std::size_t place = std::find(maps.begin(), maps.end(), map) - maps.begin();
+    if (place == maps.size()) bytes += maps.emplace_back(map).size();
+    pictures.push_back(object_of({{"row", std::to_string(row)},
+                                  {"width", std::to_string(picture.width)},
+                                  {"height", std::to_string(picture.height)},
+                                  {"map", std::to_string(place)},
+                                  {"modulus", packed(picture.modulus)},
+                                  {"real", packed(picture.real)}}));
+    bytes += pictures.back().size();
+  }
+  return object_of({{"list", array_of(pictures, std::identity())}, {"maps", array_of(maps, std::identity())}});
+}
+
+std::string page_data(const ReportData& data) {
+  const Diagram diagram(data);
+  std::vector<std::string> notes = data.notes;
+  std::string pictures = pictures_of(data, notes);
+  const auto kind = [](const KindStyle& style) {
+    return object_of({{"name", json(style.name)}, {"colour", json(style.colour)}, {"outline", json(style.outline)}});
+  };
+  const auto mark = [&](const MarkStyle& style) {
+    return object_of({{"name", json(style.name)},
+                      {"colour", json(style.colour)},
+                      {"outline", json(style.outline)},
+                      {"points", json(data.marks.*style.points)}});
+  };
+  const auto tick = [](const Diagram::LossTick& t) { return fmt::format("[{},{},{}]", t.share, t.factor, t.exponent); };
+  const auto previous = [](const Diagram::Dot& dot) { return dot.previous ? std::to_string(*dot.previous) : "-1"; };
+  return object_of({
+      {"sweep", json(std::string_view(data.sweep_column))},
+      {"notes", array_of(notes, [](std::string_view note) { return json(note); })},
+      {"columns", columns_of(data.table)},
+      {"kinds", array_of(kind_styles, kind)},
+      {"kindOf", array_of(diagram.dots, [](const Diagram::Dot& dot) { return std::to_string(dot.kind); })},
+      {"previous", array_of(diagram.dots, previous)},
+      {"marks", array_of(mark_styles, mark)},
+      {"region", json(data.marks.region_outline)},
+      {"ranges", object_of({{"real", json(diagram.real)},
+                            {"imaginary", json(diagram.imaginary)},
+                            {"parameter", json(diagram.parameter)},
+                            {"band", json(diagram.band)},
+                            {"losses", diagram.losses ? json(*diagram.losses) : "null"}})},
+      {"lossTicks", array_of(diagram.loss_ticks(), tick)},
+      {"palettes", object_of({{"loss", json(loss_palette)}, {"sweep", json(sweep_palette)}})},
+      {"pictures", std::move(pictures)},
+  });
+}
+
+}  // namespace
+
+std::string html_report(const ReportData& data) {
+  const std::map<std::string_view, std::string> parts = {{"model", escape_markup(decode_text(data.model))},
+                                                         {"command", escape_markup(decode_text(command_line(data)))},
+                                                         {"style", std::string(page_style)},
+                                                         {"script", std::string(page_script)},
+                                                         {"data", page_data(data)}};
+  // One pass over the markup alone, so that a `{{name}}` in the user's text stays what it is.
+  std::string page;
+  std::string_view rest = page_markup;
+  for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
+    const std::size_t close = rest.find("}}", open);
+    page.append(rest.substr(0, open)).append(parts.at(rest.substr(open + 2, close - open - 2)));
+    rest.remove_prefix(close + 2);
+  }
+  return page.append(rest);
+}
+
+}  // namespace resona

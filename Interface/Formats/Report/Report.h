@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "Interface/Formats/Report/ReportData.h"
+
+namespace resona {
+
+/// One page that needs no other file and no network.
+std::string html_report(const ReportData& data);
+
+/// The complex plane, and beside it the band diagram of a sweep, as wide as a column or a page of a journal.
+std::string svg_plot(const ReportData& data);
+
+}  // namespace resona

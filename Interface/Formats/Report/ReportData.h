@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "Interface/Formats/Tables/ModeTable.h"
+#include "Kernel/Modal/FoundMode.h"
+
+namespace resona {
+
+/// Where the modes were sought, and what the materials do there. All are values of omega, each listed once.
+struct SpectrumMarks {
+  std::vector<Complex> targets, region_outline, poles, zeros;
+  std::vector<Complex> clusters;  ///< points with eigenvalues too many to list
+};
+
+/// What `-report` and `-plot` show.
+struct ReportData {
+  std::string model;
+  std::vector<std::string> command;  ///< its words, without the program's name
+  /// The further columns are `kind` (one of `kind_styles`), in a sweep also `sweep_column`, `point` and `band`, and on
+  /// request those of `-pml` and `-stability`.
+  ModeTable table;
+  std::string sweep_column;  ///< empty without a sweep
+  SpectrumMarks marks;
+  std::map<std::size_t, FieldPicture> pictures;  ///< by row of the table; for a few hundred rows at most
+  std::vector<std::string> notes;                ///< such as the points that failed
+};
+
+}  // namespace resona

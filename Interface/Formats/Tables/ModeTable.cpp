@@ -1,0 +1,120 @@
+#include "Interface/Formats/Tables/ModeTable.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <nlohmann/json.hpp>
+
+#include "Kernel/Base/Error.h"
+
+namespace resona {
+namespace {
+
+std::vector<std::string> column_names(const ModeTable& table) {
+  std::vector<std::string> names{"mode", "omega_re", "omega_im", "q", "residual", "converged"};
+  names.insert(names.end(), table.more_columns.begin(), table.more_columns.end());
+  return names;
+}
+
+ModeCell further_cell(const ModeRow& row, const std::string& column) {
+  const auto cell = row.more.find(column);
+  return cell == row.more.end() ? ModeCell() : cell->second;
+}
+
+std::vector<ModeCell> cells_of(const ModeRow& row, const ModeTable& table) {
+  std::vector<ModeCell> cells{
+      static_cast<double>(row.mode), row.omega.real(), row.omega.imag(), row.quality(), row.residual,
+      row.converged ? 1.0 : 0.0};
+  for (const std::string& column : table.more_columns) cells.push_back(further_cell(row, column));
+  return cells;
+}
+
+/// Quoted if it must be, and with a leading apostrophe where a spreadsheet would take it for a formula.
+std::string csv_text(const std::string& text) {
+  const bool formula = !text.empty() && std::string_view("=+-@\t").find(text[0]) != std::string_view::npos;
+  if (!formula && text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = formula ? "\"'" : "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+std::string csv_cell(const ModeCell& cell) {
+  if (const auto* number = std::get_if<double>(&cell)) return fmt::format("{}", *number);
+  const auto* text = std::get_if<std::string>(&cell);
+  return text ? csv_text(*text) : "";
+}
+
+std::string json_cell(const ModeCell& cell) {
+  if (const auto* text = std::get_if<std::string>(&cell)) {
+    return nlohmann::json(*text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  }
+  const auto* number = std::get_if<double>(&cell);
+  return number && std::isfinite(*number) ? fmt::format("{}", *number) : "null";
+}
+
+std::string csv_table(const ModeTable& table) {
+  std::vector<std::string> words;
+  for (const std::string& name : column_names(table)) words.push_back(csv_text(name));
+  std::string text = fmt::format("{}\n", fmt::join(words, ","));
+  for (const ModeRow& row : table.rows) {
+    std::ranges::transform(cells_of(row, table), words.begin(), csv_cell);
+    text += fmt::format("{}\n", fmt::join(words, ","));
+  }
+  return text;
+}
+
+std::string json_table(const ModeTable& table) {
+  const std::vector<std::string> names = column_names(table);
+  std::vector<std::string> objects, members(names.size());
+  for (const ModeRow& row : table.rows) {
+    std::ranges::transform(names, cells_of(row, table), members.begin(),
+                           [](const auto& name, const auto& cell) { return json_cell(name) + ": " + json_cell(cell); });
+    objects.push_back(fmt::format("\n  {{{}}}", fmt::join(members, ", ")));
+  }
+  return fmt::format("[{}\n]\n", fmt::join(objects, ","));
+}
+
+}  // namespace
+
+double ModeRow::quality() const {
+  return omega.imag() == 0 ? std::numeric_limits<double>::infinity() : std::abs(omega.real() / (2 * omega.imag()));
+}
+
+TableFormat table_format(const std::string& path) {
+  if (path.ends_with(".csv") || path.ends_with(".CSV")) return TableFormat::Csv;
+  if (path.ends_with(".json") || path.ends_with(".JSON")) return TableFormat::Json;
+  throw Error(fmt::format("-modes needs a name that ends in .csv or .json, not '{}'", path));
+}
+
+std::string format_table(const ModeTable& table, TableFormat format) {
+  return format == TableFormat::Csv ? csv_table(table) : json_table(table);
+}
+
+std::vector<std::string> aligned_lines(const ModeTable& table) {
+  std::vector<std::vector<std::string>> grid{{"mode", "Re omega", "Im omega", "Q", "residual"}};
+  grid[0].insert(grid[0].end(), table.more_columns.begin(), table.more_columns.end());
+  for (const ModeRow& row : table.rows) {
+    grid.push_back({std::to_string(row.mode), fmt::format("{:#.10g}", row.omega.real()),
+                    fmt::format("{:#.10g}", row.omega.imag()), fmt::format("{:.5g}", row.quality()),
+                    fmt::format("{:.1e}", row.residual)});
+    for (const std::string& column : table.more_columns) {
+      grid.back().push_back(std::visit(Overloaded{[](std::monostate) { return std::string(); },
+                                                  [](double number) { return fmt::format("{:.6g}", number); },
+                                                  [](const std::string& word) { return word; }},
+                                       further_cell(row, column)));
+    }
+  }
+  std::vector<std::string> lines(grid.size());
+  for (std::size_t column = 0; column < grid[0].size(); ++column) {
+    std::size_t width = 0;
+    for (const auto& cells : grid) width = std::max(width, cells[column].size());
+    for (std::size_t r = 0; r < grid.size(); ++r) lines[r] += fmt::format("{:>{}}", grid[r][column], width + 2);
+  }
+  for (std::size_t r = 0; r < table.rows.size(); ++r) {
+    if (!table.rows[r].converged) lines[r + 1] += "  not converged";
+  }
+  return lines;
+}
+
+}  // namespace resona

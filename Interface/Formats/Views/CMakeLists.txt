@@ -1,0 +1,1 @@
+resona_module(views USES resona_field PRIVATE resona_msh)

@@ -1,6 +1,0 @@
-resona_module(meshfile NUMERICAL USES resona_mesh PRIVATE fmt::fmt)
-
-file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/resona)
-set_source_files_properties(MesherProcess.cpp PROPERTIES
-  COMPILE_DEFINITIONS RESONA_LIBEXEC_FROM_BIN="${libexec_from_bin}")
-add_dependencies(resona_meshfile resona-mesher)

@@ -1,0 +1,136 @@
+#include "Interface/Meshing/MeshSource.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "Interface/Formats/Msh/MshReader.h"
+#include "Interface/Meshing/GeoSurvey.h"
+#include "Interface/Meshing/MeshCache.h"
+#include "Interface/Meshing/MesherProcess.h"
+#include "Kernel/Base/Hasher.h"
+#include "Kernel/Base/Text.h"
+
+namespace resona {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_geometry(const fs::path& path) {
+  return path.extension() == ".geo";
+}
+
+std::string beside_model(const MeshRequest& request, std::string_view extension) {
+  const std::string_view model = request.model_path;
+  return std::string(model.ends_with(".pro") ? model.substr(0, model.rfind('.')) : model) + std::string(extension);
+}
+
+/// The mesh file or the geometry that the request comes to.
+std::string source_of(const MeshRequest& request) {
+  if (!request.mesh_path.empty()) {
+    const fs::path in_model_folder = fs::path(request.model_path).parent_path() / request.mesh_path;
+    return !path_exists(request.mesh_path) && path_exists(in_model_folder) ? in_model_folder.string()
+                                                                           : request.mesh_path;
+  }
+  std::string mesh = beside_model(request, ".msh"), geometry = beside_model(request, ".geo");
+  if (path_exists(mesh) && !(request.ignore_saved_mesh && path_exists(geometry))) return mesh;
+  if (path_exists(geometry)) return geometry;
+  throw Error(
+      fmt::format("there is no mesh {}, nor a geometry {} to make it from; name one with -msh", mesh, geometry));
+}
+
+std::uint64_t key_of(const GeoSurvey& survey, const MeshRequest& request) {
+  constexpr int mesher_revision = 1;  // raise it when resona-mesher makes other meshes of the same inputs
+  Hasher hasher;
+  hasher.add(mesher_revision).add(survey.content_hash);
+  for (const auto& [name, values] : request.numbers) {
+    if (survey.may_depend_on(name)) hasher.add(name).add(values);
+  }
+  hasher.add("strings");
+  for (const auto& [name, value] : request.strings) {
+    if (survey.may_depend_on(name)) hasher.add(name).add(value);
+  }
+  return hasher.value();
+}
+
+std::string mesh_geometry(const std::string& path, const MeshRequest& request, Reporter& reporter) {
+  read_bytes(path);  // names the cause if the file cannot be read, which Gmsh does not
+  const GeoSurvey survey = survey_geo(path);
+  if (survey.starts_processes && !request.allow_system) {
+    throw Error(path + " has an ExternalProcess field, which runs a command; allow that with -allow_system");
+  }
+  const MeshCache cache;
+  const std::uint64_t key = key_of(survey, request);
+  if (std::optional<std::string> known = survey.inputs_known ? cache.find(key) : std::nullopt) {
+    reporter.detail(fmt::format("The mesh of {} is {}", path, cache.path_of(key)));
+    return std::move(*known);
+  }
+  reporter.info("Meshing " + path);
+  std::string bytes = run_mesher(path, request, reporter);
+  const bool edited_meanwhile = survey_geo(path).content_hash != survey.content_hash;
+  if (survey.inputs_known && !edited_meanwhile) cache.store(key, bytes);
+  return bytes;
+}
+
+/// model.msh wins over model.geo, which is not what a user expects who has just changed the geometry.
+void warn_if_stale(const std::string& mesh, const MeshRequest& request, Reporter& reporter) {
+  const std::string geometry = beside_model(request, ".geo");
+  if (!path_exists(geometry)) return;
+  std::error_code ignored;
+  if (fs::last_write_time(mesh, ignored) < fs::last_write_time(geometry, ignored)) {
+    reporter.warn(fmt::format("{} is older than {}; delete it to have the geometry meshed again", mesh, geometry));
+  }
+  if (request.numbers.empty() && request.strings.empty()) return;
+  const GeoSurvey survey = survey_geo(geometry);
+  const auto warn_of = [&](const std::string& name) {
+    if (!survey.reaches_geometry(name)) return;
+    reporter.warn(
+        fmt::format("{} depends on '{}', but {} is used as it is; delete it, or give '-msh {}', to mesh "
+                    "with the new value",
+                    geometry, name, mesh, geometry));
+  };
+  for (const auto& setting : request.numbers) warn_of(setting.first);
+  for (const auto& setting : request.strings) warn_of(setting.first);
+}
+
+}  // namespace
+
+Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter) {
+  const Stage stage(reporter, "mesh");
+  std::string bytes, source;
+  std::exception_ptr failure;
+  if (request.rank == 0) {
+    try {
+      source = source_of(request);
+      bytes = is_geometry(source) ? mesh_geometry(source, request, reporter) : read_bytes(source);
+      if (request.mesh_path.empty() && !is_geometry(source)) warn_if_stale(source, request, reporter);
+    } catch (const Error& error) {
+      // All ranks fail together, so that a sweep can go on to its next point.
+      failure = std::current_exception();
+      source.clear();
+      bytes = error.diagnostic().message;
+    }
+  }
+  if (request.broadcast) {
+    request.broadcast(source);
+    request.broadcast(bytes);
+  }
+  if (failure) std::rethrow_exception(failure);
+  if (source.empty()) throw Error(bytes);
+  return read_msh(bytes, source, request.scaling);
+}
+
+bool geometry_depends_on(const MeshRequest& request, const std::string& constant) {
+  const std::string geometry = is_geometry(request.mesh_path) ? source_of(request) : beside_model(request, ".geo");
+  return path_exists(geometry) && survey_geo(geometry).may_depend_on(constant);
+}
+
+std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {
+  const std::string source = source_of(request);
+  Hasher hasher;
+  hasher.add(request.scaling);
+  return (is_geometry(source) ? hasher.add(key_of(survey_geo(source), request)) : hasher.add(read_bytes(source)))
+      .value();
+}
+
+}  // namespace resona

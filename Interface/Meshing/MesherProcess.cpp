@@ -1,0 +1,163 @@
+#include "Interface/Meshing/MesherProcess.h"
+
+#include "Kernel/Base/Process.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <charconv>
+#include <csignal>
+#include <cstring>
+#include <filesystem>
+
+namespace resona {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Where the mesher writes the mesh. Its standard streams carry Gmsh's log.
+constexpr int mesh_descriptor = 3;
+
+/// A file that lives in memory only, so that nothing is left behind however the run ends.
+class MemoryFile {
+ public:
+  MemoryFile() {
+    // Kept above the descriptors that the mesher's are copied onto.
+    const int first = memfd_create("resona-mesher", MFD_CLOEXEC);
+    descriptor_ = first < 0 ? first : fcntl(first, F_DUPFD_CLOEXEC, mesh_descriptor + 1);
+    const int cause = errno;
+    if (first >= 0) close(first);
+    if (descriptor_ < 0) throw Error(fmt::format("cannot make room for Gmsh's output: {}", std::strerror(cause)));
+  }
+  ~MemoryFile() { close(descriptor_); }
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+
+  [[nodiscard]] std::string content() const {
+    std::string bytes(std::max<off_t>(lseek(descriptor_, 0, SEEK_END), 0), '\0');
+    for (std::size_t done = 0; done < bytes.size();) {
+      const ssize_t count = pread(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(done));
+      if (count <= 0) throw Error(fmt::format("cannot read Gmsh's output: {}", std::strerror(errno)));
+      done += count;
+    }
+    return bytes;
+  }
+
+ private:
+  int descriptor_;
+};
+
+std::string find_mesher() {
+  std::error_code ignored;
+  const fs::path folder = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+  const fs::path installed = (folder / RESONA_LIBEXEC_FROM_BIN / "resona-mesher").lexically_normal();
+  for (const fs::path& path : {folder / "resona-mesher", installed}) {
+    if (access(path.c_str(), X_OK) == 0) return path;
+  }
+  throw Error(fmt::format("cannot mesh: {} is missing; install it, or give a mesh with -msh", installed.string()));
+}
+
+std::vector<std::string> arguments_of(const std::string& geometry_path, const MeshRequest& request) {
+  std::vector<std::string> words{find_mesher(), geometry_path};
+  for (const auto& [name, values] : request.numbers) {
+    words.insert(words.end(), {values.size() == 1 ? "-setnumber" : "-setlist", name});
+    if (values.size() != 1) words.push_back(std::to_string(values.size()));
+    for (const double value : values) words.push_back(fmt::format("{}", value));
+  }
+  for (const auto& [name, value] : request.strings) words.insert(words.end(), {"-setstring", name, value});
+  return words;
+}
+
+/// Ours, less what would make a Gmsh that is built with MPI take itself for one of our ranks.
+std::vector<std::string> environment_of(const MeshRequest& request) {
+  constexpr std::string_view withheld[] = {"OMPI_", "PMIX_", "PMI_", "PETSC_OPTIONS=", "RESONA_ALLOW_SYSTEM="};
+  std::vector<std::string> entries;
+  for (char** entry = environ; *entry; ++entry) {
+    const auto starts_entry = [&](std::string_view prefix) { return std::string_view(*entry).starts_with(prefix); };
+    if (std::none_of(std::begin(withheld), std::end(withheld), starts_entry)) entries.emplace_back(*entry);
+  }
+  if (request.allow_system) entries.emplace_back("RESONA_ALLOW_SYSTEM=1");
+  return entries;
+}
+
+/// Returns the status as waitpid gives it.
+int run_to_end(std::vector<std::string> words, std::vector<std::string> environment, int log, int mesh) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, log, STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, log, STDERR_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, mesh, mesh_descriptor);
+  pid_t child = 0;
+  const int failure = posix_spawn(&child, words[0].c_str(), &actions, nullptr, pointers_to(words).data(),
+                                  pointers_to(environment).data());
+  posix_spawn_file_actions_destroy(&actions);
+  if (failure != 0) throw Error(fmt::format("cannot start {}: {}", words[0], std::strerror(failure)));
+  return wait_for_child(child);
+}
+
+/// Gmsh writes a place as `'file', line 3 : message`.
+Diagnostic diagnostic_of(std::string_view text, const std::string& geometry_path) {
+  constexpr std::string_view separator = "', line ";
+  SourceFile file{geometry_path, {}};
+  int line = 0;
+  if (const std::size_t end = text.find(separator); text.starts_with('\'') && end != std::string_view::npos) {
+    file.name = text.substr(1, end - 1);
+    text.remove_prefix(end + separator.size());
+    std::from_chars(text.data(), text.data() + text.size(), line);
+    text.remove_prefix(std::min(text.find_first_not_of("0123456789 :"), text.size()));
+  }
+  return {{std::make_shared<const SourceFile>(std::move(file)), line}, "Gmsh: " + std::string(text), {}};
+}
+
+/// Passes on the messages, throws the first error, and returns the last line that is neither.
+std::string relay(std::string_view log, const std::string& geometry_path, Reporter& reporter) {
+  constexpr std::string_view error_label = "Error   : ";  // all labels have this width
+  constexpr int most_warnings = 5;
+  int warnings = 0;
+  std::string last_other;
+  while (!log.empty()) {
+    const std::string_view line = log.substr(0, log.find('\n'));
+    log.remove_prefix(std::min(line.size() + 1, log.size()));
+    const std::string_view text = line.substr(std::min(error_label.size(), line.size()));
+    if (line.starts_with(error_label)) throw Error(diagnostic_of(text, geometry_path));
+    // Debian's Gmsh says this for every periodic curve, and meshes it correctly.
+    const bool is_noise = text.starts_with("Gmsh must be compiled with ANN");
+    if (line.starts_with("Warning : ") && !is_noise && warnings++ < most_warnings) {
+      reporter.warning(diagnostic_of(text, geometry_path));
+    } else {
+      reporter.message(Verbosity::Debug, line);
+      if (!line.starts_with("Info    : ") && !line.empty()) last_other = line;
+    }
+  }
+  return last_other;
+}
+
+}  // namespace
+
+std::string run_mesher(const std::string& geometry_path, const MeshRequest& request, Reporter& reporter) {
+  const MemoryFile log, mesh;
+  const int status =
+      run_to_end(arguments_of(geometry_path, request), environment_of(request), log.descriptor(), mesh.descriptor());
+  const std::string last_words = relay(log.content(), geometry_path, reporter);
+  const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{geometry_path, {}})};
+  if (WIFSIGNALED(status)) {
+    const int signal = WTERMSIG(status);
+    throw Error(file, fmt::format("Gmsh ended on signal {} ({}) while meshing{}", signal, strsignal(signal),
+                                  signal == SIGKILL ? "; if memory ran out, try a coarser mesh" : ""));
+  }
+  if (WEXITSTATUS(status) != 0) throw Error(file, "Gmsh failed: " + last_words);
+  std::string bytes = mesh.content();
+  if (bytes.empty())
+    throw Error(file, "the script ends Gmsh before there is a mesh; remove its Exit, or give a mesh with -msh");
+  return bytes;
+}
+
+}  // namespace resona

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "Interface/Meshing/MeshSource.h"
+
+namespace resona {
+
+/// Meshes a geometry with the request's constants, and returns the content of the MSH file. Gmsh runs in a process of
+/// its own, `resona-mesher`: its library is slow to load, may bring another PETSc with it, and may crash.
+std::string run_mesher(const std::string& geometry_path, const MeshRequest& request, Reporter& reporter);
+
+}  // namespace resona

@@ -1,1 +1,0 @@
-resona_module(sweep NUMERICAL USES resona_job resona_report)

@@ -1,1 +1,0 @@
-resona_module(viewfile USES resona_field PRIVATE resona_meshfile)

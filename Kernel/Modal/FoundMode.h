@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "Kernel/Base/Types.h"
+
+namespace resona {
+
+/// The field of a mode of a plane model, on a grid of square pixels. Arrays are [row][column], from the top left.
+struct FieldPicture {
+  int width = 0, height = 0;
+  std::vector<std::uint8_t> modulus;  ///< |u|, with 255 for its largest value
+  std::vector<std::int8_t> real;      ///< the real part of the largest component, with 127 where that is largest
+  std::vector<std::uint8_t> region;   ///< differs between regions, and is 0 outside the mesh
+};
+
+/// Saved points hold these numbers.
+enum class ModeKind : std::uint8_t { Mode, Null, Material, Pml, Unstable, Growing };
+
+/// A short unit vector whose products with others approximate the overlaps of the fields, on whatever meshes.
+using Signature = std::vector<std::complex<float>>;
+
+/// What is kept of a mode once its field is gone.
+struct FoundMode {
+  int step = 0;
+  Complex omega;
+  double residual = 0;
+  bool converged = true;
+  ModeKind kind = ModeKind::Mode;
+  std::optional<double> pml_share, drift, pml_reach, q_drift;
+  Signature signature;
+  FieldPicture picture;
+};
+
+}  // namespace resona
