@@ -1,11 +1,10 @@
 #include <fmt/core.h>
 
-#include <csignal>
-
 #include "Console.h"
 #include "Interface/Driver/Sweep/Study.h"
 #include "Interface/Onelab/FrontEnd.h"
 #include "Interface/Onelab/Gui.h"
+#include "Process.h"
 
 namespace resona {
 namespace {
@@ -58,7 +57,7 @@ int run_program(std::vector<std::string> words) {
   if (options.gui) return onelab::open_in_gmsh(options);
 
   Console console(options.verbosity, options.show_stages);
-  Backend backend(options.backend);
+  Backend backend = make_backend(options.backend);
   if (backend.rank() != 0) console.silence();
   std::optional<onelab::FrontEnd> front_end;
   try {
@@ -77,9 +76,7 @@ int run_program(std::vector<std::string> words) {
 }  // namespace resona
 
 int main(int count, char** words) {
-  // A full disk or a closed pipe then makes a write fail, and the failure is reported.
-  std::signal(SIGXFSZ, SIG_IGN);
-  std::signal(SIGPIPE, SIG_IGN);
+  resona::prepare_process();
   try {
     return resona::run_program({words + 1, words + count});
   } catch (...) {
