@@ -33,10 +33,11 @@ function(resona_module name)
   file(MAKE_DIRECTORY ${view}/${parent})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${folder} SYMBOLIC)
   target_include_directories(resona_${name} PUBLIC ${view})
+  target_compile_options(resona_${name} PUBLIC $<$<CONFIG:Coverage>:-fprofile-prefix-map=${view}=${PROJECT_SOURCE_DIR}>)
 
   target_link_libraries(resona_${name} PUBLIC resona_options ${module_USES} PRIVATE ${module_PRIVATE})
   if(module_NUMERICAL)
-    target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3> $<$<CONFIG:Sanitize>:-O1>)
+    target_compile_options(resona_${name} PRIVATE $<$<CONFIG:Release>:-O3> $<$<CONFIG:Sanitize,Coverage>:-O1>)
   endif()
   if(module_PACKS)
     # Packs are passed only between inlined functions, so the warning about their calling convention does not apply.
