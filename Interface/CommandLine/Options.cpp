@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "Kernel/Base/Split.h"
 #include "Kernel/Base/Suggestion.h"
 #include "Kernel/Base/Text.h"
 
@@ -308,16 +309,6 @@ void read_word(Arguments& arguments) {
 }
 
 }  // namespace
-
-std::vector<std::string> split_at_commas(std::string_view text) {
-  std::vector<std::string> parts;
-  for (std::size_t start = 0; (start = text.find_first_not_of(", ", start)) != std::string_view::npos;) {
-    const std::size_t end = std::min(text.find_first_of(", ", start), text.size());
-    parts.emplace_back(text.substr(start, end - start));
-    start = end;
-  }
-  return parts;
-}
 
 Options parse_options(std::span<const std::string> words) {
   Options options;

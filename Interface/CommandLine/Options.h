@@ -68,9 +68,6 @@ struct Options {
 /// `words` are those after the program's name. Throws an Error that names the option at fault.
 Options parse_options(std::span<const std::string> words);
 
-/// The parts of a text between commas, without the spaces around them.
-std::vector<std::string> split_at_commas(std::string_view text);
-
 /// What the help, the manual page and the completion say of an option.
 struct OptionHelp {
   std::string_view section, name, arguments, text;

@@ -5,9 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "Interface/CommandLine/Options.h"
+#include "Kernel/Base/Split.h"
 #include "Kernel/Base/Suggestion.h"
-
 #include "Kernel/Problem/PostOperation.h"
 
 namespace resona {
@@ -38,56 +37,13 @@ std::optional<std::string> front_end_choice(ParameterServer& server, const std::
   return found->strings.front();
 }
 
-/// As the front end has it, or else as it first appears.
-Parameter menu(ParameterServer& server, const std::string& name, const std::string& label) {
-  Parameter shown = server.find("GetDP/" + name, true).value_or(Parameter{"GetDP/" + name, true});
-  if (shown.label.empty()) shown.label = label;
-  return shown;
-}
-
-void offer_post_operations(const Problem& problem, const Resolution& resolution, ParameterServer& server) {
-  Parameter shown = menu(server, "2PostOperationChoices", "Post-processing");
-  const std::vector<std::string> chosen = split_at_commas(shown.strings.empty() ? "" : shown.strings.front());
-  std::string first_suitable;
-  bool choice_suits = false;
-  shown.string_choices.clear();
-  for (const auto& operation : problem.post_operations) {
-    if (!operation->hidden) shown.string_choices.push_back(operation->name);
-    if (!suits(*operation, resolution, problem)) continue;
-    choice_suits = choice_suits || std::ranges::count(chosen, operation->name) > 0;
-    if (first_suitable.empty() && !operation->hidden) first_suitable = operation->name;
-  }
-  if (shown.string_choices.empty()) return;
-  // The choice follows the resolution, unless the model has fixed it.
-  const bool stale = !chosen.empty() && !choice_suits && shown.visible && !shown.read_only;
-  if (shown.strings.empty() || stale) shown.strings = {first_suitable};
-  std::string& ticks = shown.attributes["MultipleSelection"];
-  ticks.clear();
-  const std::vector<std::string> ticked = split_at_commas(shown.strings.front());
-  for (const std::string& name : shown.string_choices) ticks += std::ranges::count(ticked, name) > 0 ? '1' : '0';
-  server.set(shown);
+bool solves(const Resolution& resolution, std::size_t formulation) {
+  return std::ranges::any_of(resolution.systems, [&](const SystemDefinition& system) {
+    return std::ranges::count(system.formulations, formulation) > 0;
+  });
 }
 
 }  // namespace
-
-void offer_choices(const Problem& problem, ParameterServer& server) {
-  Parameter command = menu(server, "9ComputeCommand", "Compute command");
-  if (command.strings.empty()) command.strings = {"-solve -pos"};
-  server.set(command);
-
-  Parameter shown = menu(server, "1ResolutionChoices", "Resolution");
-  shown.string_choices.clear();
-  for (const Resolution& resolution : problem.resolutions) {
-    if (!resolution.hidden) shown.string_choices.push_back(resolution.name);
-  }
-  if (shown.string_choices.empty()) return;
-  const auto find = [&] { return std::ranges::find(problem.resolutions, shown.strings.front(), &Resolution::name); };
-  if (shown.strings.empty() || (find() == problem.resolutions.end() && shown.visible && !shown.read_only)) {
-    shown.strings = {shown.string_choices.front()};
-  }
-  server.set(shown);
-  if (find() != problem.resolutions.end()) offer_post_operations(problem, *find(), server);
-}
 
 const Resolution& choose_resolution(const Problem& problem, const std::string& name, ParameterServer& server) {
   std::vector<std::string> names;
@@ -102,10 +58,33 @@ const Resolution& choose_resolution(const Problem& problem, const std::string& n
 }
 
 bool suits(const PostOperation& operation, const Resolution& resolution, const Problem& problem) {
-  const std::size_t formulation = problem.post_processings[operation.post_processing].formulation;
-  return std::ranges::any_of(resolution.systems, [&](const SystemDefinition& system) {
-    return std::ranges::count(system.formulations, formulation) > 0;
-  });
+  return solves(resolution, problem.post_processings[operation.post_processing].formulation);
+}
+
+std::pair<const PostProcessing*, const PostQuantity*> choose_quantity(const Problem& problem,
+                                                                      const Resolution& resolution,
+                                                                      const std::string& name,
+                                                                      const std::string& post_processing) {
+  std::vector<std::string> processings, quantities, holders;
+  std::pair<const PostProcessing*, const PostQuantity*> chosen;
+  for (const PostProcessing& processing : problem.post_processings) processings.push_back(processing.name);
+  if (!post_processing.empty()) place_of(post_processing, processings, {}, "post-processing");
+  for (const PostProcessing& processing : problem.post_processings) {
+    if (post_processing.empty() ? !solves(resolution, processing.formulation) : processing.name != post_processing)
+      continue;
+    for (const PostQuantity& quantity : processing.quantities) {
+      quantities.push_back(quantity.name);
+      if (quantity.name != name) continue;
+      chosen = {&processing, &quantity};
+      holders.push_back(processing.name);
+    }
+  }
+  if (holders.empty()) throw Error(fmt::format("unknown post quantity '{}'{}", name, did_you_mean(name, quantities)));
+  if (holders.size() > 1) {
+    throw Error(
+        fmt::format("the post-processings {} each have a quantity '{}': name one", fmt::join(holders, ", "), name));
+  }
+  return chosen;
 }
 
 std::vector<const PostOperation*> choose_post_operations(const Problem& problem, std::vector<std::string> names,

@@ -1,7 +1,8 @@
-// Which resolution and post-operations a run means.
+// Which resolution, post-operations or quantity a request means.
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "Kernel/Base/Parameters.h"
@@ -17,8 +18,11 @@ const Resolution& choose_resolution(const Problem& problem, const std::string& n
 std::vector<const PostOperation*> choose_post_operations(const Problem& problem, std::vector<std::string> names,
                                                          const Resolution* resolution, ParameterServer& server);
 
-/// Lets the front end's user pick the resolution and the post-operations, and edit the command that Run gives.
-void offer_choices(const Problem& problem, ParameterServer& server);
+/// In the named post-processing, or else in those that suit the resolution, of which only one may have it.
+std::pair<const PostProcessing*, const PostQuantity*> choose_quantity(const Problem& problem,
+                                                                      const Resolution& resolution,
+                                                                      const std::string& name,
+                                                                      const std::string& post_processing);
 
 /// Whether a system of the resolution has the formulation that the post-operation reads.
 bool suits(const PostOperation& operation, const Resolution& resolution, const Problem& problem);

@@ -1,61 +1,47 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-
-#include "Interface/CommandLine/Options.h"
-#include "Interface/Formats/Tables/ModeTable.h"
-#include "Interface/Meshing/MeshSource.h"
-#include "Interface/Output/OutputFiles.h"
-#include "Kernel/Resolution/Host.h"
-#include "Parser/Parser.h"
+#include "Interface/Driver/JobHost.h"
+#include "Interface/Driver/SolveRequest.h"
+#include "Kernel/Resolution/Simulation.h"
 
 namespace resona {
 
-/// What the jobs of one process share.
-struct Environment {
-  Backend& backend;
-  Reporter& reporter;
-  ParameterServer& server;
-  EigenSolver& eigen_solver;
+/// One resolution of a model on a mesh, numbered and ready to run. It keeps alive all that its state points to.
+class Job {
+ public:
+  /// `resolution` is one of the model's. One that moves the mesh gets a copy of it.
+  Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::shared_ptr<Domain> domain,
+      ResultStore results, const SolveRequest& request, const Context& context,
+      std::shared_ptr<EigenSolver> eigen_solver);
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  [[nodiscard]] const Resolution& resolution() const { return resolution_; }
+  [[nodiscard]] const Context& context() const { return context_; }
+  [[nodiscard]] Simulation& simulation() { return simulation_; }
+  [[nodiscard]] State& state() { return simulation_.state(); }
+  [[nodiscard]] ResultStore& saved_results() { return results_; }
+
+  /// Throws for the faults of the resolution that show without assembling.
+  void check();
+  void check(const PostOperation& operation) { host_.check(operation, state()); }
+  /// With `restart`, goes on from the saved results.
+  void run(ModeObserver observer, bool restart);
+  /// Takes the saved results in place of a run.
+  void load();
+  void run(const PostOperation& operation);
+
+ private:
+  void load_systems();
+
+  std::shared_ptr<LoadedModel> model_;
+  const Resolution& resolution_;
+  std::shared_ptr<Domain> domain_;
+  std::shared_ptr<EigenSolver> eigen_solver_;
+  Context context_;
+  ResultStore results_;
+  JobHost host_;
+  Simulation simulation_;
 };
-
-/// A checked mesh, with its edges and faces.
-struct Domain {
-  explicit Domain(Mesh cells) : mesh(std::move(cells)), topology(mesh) {}
-  Domain(const Domain&) = delete;
-  Domain& operator=(const Domain&) = delete;
-
-  Mesh mesh;
-  Topology topology;
-};
-
-/// What a caller that runs many jobs sets and keeps.
-struct JobContext {
-  std::string file_suffix;  ///< goes before the extension of each file that the model writes
-  bool writes_files = true;
-  bool ignore_saved_mesh = false;
-  std::vector<Complex> further_targets;
-  /// The mesh to use. If there is none, the job leaves its own here. A resolution that moves it gets a copy.
-  std::shared_ptr<Domain> domain;
-  /// Sees the model before any long work, and may refuse it.
-  std::function<void(const ParsedModel&)> on_parsed;
-  /// Sees each EigenSolve's modes while their fields are at hand, and may add columns before they are printed.
-  std::function<void(const ModeSet&, State&, ModeTable&)> on_modes;
-};
-
-/// Parses the model, and takes the steps that the options ask for. Returns the modes of all its EigenSolves.
-ModeTable run_job(const Options& options, const Environment& environment, JobContext& context);
-
-// The first steps of a job, for callers that need them alone.
-OutputFiles output_files(const Options& options, const Backend& backend, const JobContext& context);
-ParsedModel parse_model(const Options& options, const Environment& environment, const OutputFiles& files);
-MeshRequest mesh_request(const Options& options, const Backend& backend, const JobContext& context);
-/// `resolution`, which may be null, may name its own mesh.
-std::shared_ptr<Domain> load_domain(const Options& options, const Resolution* resolution,
-                                    const Environment& environment, const JobContext& context);
-
-/// What to tell of the exception that is being handled.
-Diagnostic current_failure();
 
 }  // namespace resona

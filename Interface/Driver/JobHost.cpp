@@ -5,7 +5,6 @@
 
 #include <cstdlib>
 
-#include "Interface/Driver/ModeLog.h"
 #include "Interface/Formats/Views/ViewFile.h"
 #include "Kernel/Base/Text.h"
 #include "Kernel/Problem/Operation.h"
@@ -22,22 +21,21 @@ void wait_for_all_ranks(const Backend& backend) {
 
 }  // namespace
 
-JobHost::JobHost(const Options& options, const Environment& environment, const JobContext& context, OutputFiles& files,
-                 ResultStore& results)
-    : options_(options),
-      environment_(environment),
+JobHost::JobHost(LoadedModel& model, const Context& context, ResultStore& results)
+    : allow_system_(model.settings.allow_system),
       context_(context),
-      files_(files),
+      files_(model.files),
       results_(results),
-      post_runner_(
-          files, environment.server,
-          {.mesh_based = options.mesh_based_views, .binary = options.binary, .view_order = options.view_order}) {}
+      post_runner_(model.files, context.server,
+                   {.mesh_based = model.settings.files.mesh_based_views,
+                    .binary = model.settings.files.binary_views,
+                    .view_order = model.settings.files.view_order}) {}
 
 void JobHost::check(const Resolution& resolution, State& state) {
   bool commands = false;  // which may make any directory
   const auto visitor =
       Overloaded{[&](const op::SystemCommand&) {
-                   if (!options_.allow_system)
+                   if (!allow_system_)
                      throw Error("SystemCommand runs only with -allow_system, or RESONA_ALLOW_SYSTEM=1");
                    commands = true;
                  },
@@ -60,27 +58,23 @@ void JobHost::check(const Resolution& resolution, State& state) {
 }
 
 void JobHost::found_modes(const ModeSet& found, State& state) {
-  ModeTable table = table_of(found, state);
-  if (context_.on_modes) context_.on_modes(found, state, table);
-  log_modes(found, table, environment_.reporter);
-  modes_.more_columns = table.more_columns;
-  modes_.rows.insert(modes_.rows.end(), table.rows.begin(), table.rows.end());
+  if (observer_) observer_(found, state);
 }
 
 void JobHost::run_post_operation(const PostOperation& operation, State& state) {
-  const Stage stage(environment_.reporter, "post-processing");
+  const Stage stage(context_.reporter, "post-processing");
   post_runner_.run(operation, state);
 }
 
 void JobHost::save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) {
-  const Stage stage(environment_.reporter, "saving");
+  const Stage stage(context_.reporter, "saving");
   results_.save(state, system, solutions);
 }
 
 void JobHost::load_solutions(State& state, std::size_t system) {
-  wait_for_all_ranks(environment_.backend);
+  wait_for_all_ranks(context_.backend);
   const bool found = results_.load(state, system);
-  wait_for_all_ranks(environment_.backend);  // or the next save could change the file under a reader
+  wait_for_all_ranks(context_.backend);  // or the next save could change the file under a reader
   if (found) return;
   throw Error(fmt::format("{} has no solution of system '{}'", results_.paths().front(),
                           state.systems[system].definition->name));
@@ -92,18 +86,18 @@ void JobHost::write_file(const std::string& name, std::string_view text, bool ap
 
 void JobHost::run_command(const std::string& command) {
   std::string failure;
-  if (environment_.backend.rank() == 0) {
-    environment_.reporter.detail("SystemCommand: " + command);
+  if (context_.backend.rank() == 0) {
+    context_.reporter.detail("SystemCommand: " + command);
     std::fflush(nullptr);
     const int status = std::system(command.c_str());
     if (status != 0) failure = WIFEXITED(status) ? fmt::format("status {}", WEXITSTATUS(status)) : "a signal";
   }
-  environment_.backend.broadcast(failure);
+  context_.backend.broadcast(failure);
   if (!failure.empty()) throw Error(fmt::format("the command '{}' ended with {}", command, failure));
 }
 
 std::string JobHost::input_path(const std::string& name) const {
-  wait_for_all_ranks(environment_.backend);
+  wait_for_all_ranks(context_.backend);
   return files_.path_to_read(name);
 }
 
@@ -114,7 +108,7 @@ std::vector<std::shared_ptr<const View>> JobHost::read_views(const std::string& 
 std::vector<double> JobHost::read_numbers(const std::string& name) {
   std::optional<Diagnostic> skipped;
   std::vector<double> numbers = read_number_table(read_text(input_path(name)), &skipped);
-  if (skipped) environment_.reporter.warning(*skipped);
+  if (skipped) context_.reporter.warning(*skipped);
   return numbers;
 }
 

@@ -1,23 +1,28 @@
 #pragma once
 
-#include "Interface/Driver/Job.h"
+#include <functional>
+
+#include "Interface/Driver/Inputs.h"
 #include "Interface/Driver/ResultStore.h"
 #include "Interface/Output/PostRunner.h"
+#include "Kernel/Resolution/Host.h"
 
 namespace resona {
+
+/// Sees the modes of an EigenSolve while the state is as that left it.
+using ModeObserver = std::function<void(const ModeSet&, State&)>;
 
 /// Serves a resolution with the files, the console and the shell.
 class JobHost : public Host {
  public:
-  JobHost(const Options& options, const Environment& environment, const JobContext& context, OutputFiles& files,
-          ResultStore& results);
+  JobHost(LoadedModel& model, const Context& context, ResultStore& results);
 
   /// Throws for what a resolution would later ask in vain: a forbidden command, a faulty post-operation, a file that
   /// cannot be written.
   void check(const Resolution& resolution, State& state);
   void check(const PostOperation& operation, State& state) { post_runner_.check(operation, state); }
 
-  [[nodiscard]] const ModeTable& modes() const { return modes_; }
+  void observe_modes(ModeObserver observer) { observer_ = std::move(observer); }
 
   void found_modes(const ModeSet& found, State& state) override;
   void run_post_operation(const PostOperation& operation, State& state) override;
@@ -35,13 +40,12 @@ class JobHost : public Host {
   /// A file that the run has written, or else one beside the model.
   [[nodiscard]] std::string input_path(const std::string& name) const;
 
-  const Options& options_;
-  Environment environment_;
-  const JobContext& context_;
+  bool allow_system_;
+  Context context_;
   OutputFiles& files_;
   ResultStore& results_;
   PostRunner post_runner_;
-  ModeTable modes_;
+  ModeObserver observer_;
 };
 
 }  // namespace resona

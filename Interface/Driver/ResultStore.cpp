@@ -10,9 +10,8 @@
 namespace resona {
 namespace {
 
-/// `-name` counts from the working directory, as all paths on the command line do.
-OutputSettings place_of_results(const Options& options, OutputSettings settings) {
-  if (!options.name.empty()) settings.model_folder = std::filesystem::path(options.name).parent_path();
+OutputSettings place_of_results(const ModelSettings& model, OutputSettings settings) {
+  if (!model.name.empty()) settings.model_folder = std::filesystem::path(model.name).parent_path();
   return settings;
 }
 
@@ -25,15 +24,19 @@ std::vector<Complex> all_dofs(const ResRecord& record, const ResHeader& header) 
 
 }  // namespace
 
-ResultStore::ResultStore(const Options& options, const OutputFiles& files, Team& team)
-    : options_(options),
-      files_(place_of_results(options, files.settings())),
-      base_(options.name.empty() ? std::filesystem::path(options.model).stem()
-                                 : std::filesystem::path(options.name).filename()),
+std::string base_name(const ModelSettings& model) {
+  return model.name.empty() ? std::filesystem::path(model.path).stem() : std::filesystem::path(model.name).filename();
+}
+
+ResultStore::ResultStore(const ModelSettings& model, const OutputFiles& files, Team& team, bool restart)
+    : settings_(model.files),
+      restart_(restart),
+      files_(place_of_results(model, files.settings())),
+      base_(base_name(model)),
       team_(team) {}
 
 std::vector<std::string> ResultStore::paths() const {
-  return options_.result_files.empty() ? std::vector{files_.path_of(base_ + ".res")} : options_.result_files;
+  return settings_.saved_results.empty() ? std::vector{files_.path_of(base_ + ".res")} : settings_.saved_results;
 }
 
 const std::vector<ResFile>& ResultStore::saved() {
@@ -45,16 +48,23 @@ const std::vector<ResFile>& ResultStore::saved() {
                       "SaveSolution or SaveSolutions",
                       path));
     }
-    saved_.push_back(decode_results(read_bytes(path), path, options_.restart));
+    saved_.push_back(decode_results(read_bytes(path), path, restart_));
   }
   return saved_;
 }
 
-std::string ResultStore::chosen_resolution() {
+std::string ResultStore::saved_resolution() {
+  return saved().front().header.resolution;
+}
+
+bool ResultStore::has_noted_resolution() const {
+  return path_exists(files_.path_of(base_ + ".pre"));
+}
+
+std::string ResultStore::noted_resolution() {
   const std::string path = files_.path_of(base_ + ".pre");
-  if (!options_.cal || options_.restart) return saved().front().header.resolution;
   if (!path_exists(path)) {
-    if (path_exists(paths().front())) return saved().front().header.resolution;
+    if (path_exists(paths().front())) return saved_resolution();
     throw Error(fmt::format("-cal needs the {} of an earlier -pre", path));
   }
   const auto file = read_text(path);
@@ -66,15 +76,13 @@ std::string ResultStore::chosen_resolution() {
   return file->text.substr(start + 1, end - start - 1);
 }
 
-void ResultStore::note_choice(const Resolution& resolution, std::size_t number) {
-  if (options_.cal && !path_exists(files_.path_of(base_ + ".pre"))) return;
+void ResultStore::note_resolution(const Resolution& resolution, std::size_t number) {
   files_.write(base_ + ".pre", fmt::format("$Resolution /* '{}' */\n{} {}\n$EndResolution\n", resolution.name, number,
                                            resolution.systems.size()));
 }
 
 void ResultStore::prepare(const Resolution& resolution, const State& state) {
-  // As text, the fields of a sweep would take three times the room, and a good part of its time.
-  header_ = {options_.binary || options_.study.sweep_count > 0, resolution.name};
+  header_ = {settings_.binary_results, resolution.name};
   for (const SystemState& system : state.systems) {
     const DofMap& dofs = *system.dofs;
     header_.systems.push_back({system.definition->complex, dofs.unknown_count(), dofs.dof_count(), dofs.fingerprint()});
@@ -87,7 +95,7 @@ void ResultStore::require_writable() const {
 
 void ResultStore::save(const State& state, std::size_t system, std::span<const Solution> solutions) {
   const std::string name =
-      options_.split_results ? fmt::format("{}-{:05}.res", base_, state.clock.step) : base_ + ".res";
+      settings_.split_results ? fmt::format("{}-{:05}.res", base_, state.clock.step) : base_ + ".res";
   OutputFile file = files_.open(name, name == started_ ? WriteMode::Append : WriteMode::Replace);
   saved_.clear();  // a later ReadSolution must see these too
   if (file.discards()) return;
@@ -131,7 +139,7 @@ bool ResultStore::load(State& state, std::size_t system) {
 }
 
 void ResultStore::continue_file() {
-  if (options_.split_results) return;
+  if (settings_.split_results) return;
   header_.binary = saved().front().header.binary;
   started_ = base_ + ".res";
   OutputFile file = files_.open(started_);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "Interface/CommandLine/Options.h"
+#include "Interface/Driver/ModelSettings.h"
 #include "Interface/Formats/Results/ResFormat.h"
 #include "Interface/Output/OutputFiles.h"
 #include "Kernel/Base/Team.h"
@@ -12,16 +12,22 @@
 
 namespace resona {
 
+/// What the names of a model's saved files start with.
+std::string base_name(const ModelSettings& model);
+
 /// The .pre and .res files of a run.
 class ResultStore {
  public:
-  /// `files` are those of the model.
-  ResultStore(const Options& options, const OutputFiles& files, Team& team);
+  /// `files` are those of the model. A `restart` takes results that were cut short.
+  ResultStore(const ModelSettings& model, const OutputFiles& files, Team& team, bool restart);
 
-  /// The resolution that an earlier `-pre` or `-solve` chose, for a run that names none.
-  [[nodiscard]] std::string chosen_resolution();
-  /// Writes the .pre file, for a later `-cal`. A run that solves only keeps an existing one up to date.
-  void note_choice(const Resolution& resolution, std::size_t number);
+  /// The resolution of the saved results.
+  [[nodiscard]] std::string saved_resolution();
+  /// That of the .pre file, or else that of the saved results.
+  [[nodiscard]] std::string noted_resolution();
+  [[nodiscard]] bool has_noted_resolution() const;
+  /// Writes the .pre file.
+  void note_resolution(const Resolution& resolution, std::size_t number);
 
   /// Takes the fingerprints, before the resolution can move the mesh.
   void prepare(const Resolution& resolution, const State& state);
@@ -39,7 +45,8 @@ class ResultStore {
  private:
   const std::vector<ResFile>& saved();
 
-  const Options& options_;
+  FileSettings settings_;
+  bool restart_;
   OutputFiles files_;
   std::string base_;
   Team& team_;

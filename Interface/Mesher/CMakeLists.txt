@@ -1,4 +1,4 @@
-# The only program that links Gmsh. Interface/Meshing starts it, and finds it beside the solver or in libexec.
+# The only program that links Gmsh. Interface/Meshing starts it.
 find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "Interface/Formats/Msh/MshReader.h"
@@ -123,6 +124,21 @@ Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter) {
 bool geometry_depends_on(const MeshRequest& request, const std::string& constant) {
   const std::string geometry = is_geometry(request.mesh_path) ? source_of(request) : beside_model(request, ".geo");
   return path_exists(geometry) && survey_geo(geometry).may_depend_on(constant);
+}
+
+bool may_give_other_mesh(const MeshRequest& before, const MeshRequest& after) {
+  if (before.model_path != after.model_path || before.mesh_path != after.mesh_path || before.scaling != after.scaling ||
+      before.ignore_saved_mesh != after.ignore_saved_mesh) {
+    return true;
+  }
+  const auto has_change = [&](const auto& these, const auto& those) {
+    return std::ranges::any_of(these, [&](const auto& constant) {
+      const auto other = those.find(constant.first);
+      return (other == those.end() || other->second != constant.second) && geometry_depends_on(after, constant.first);
+    });
+  };
+  return has_change(before.numbers, after.numbers) || has_change(after.numbers, before.numbers) ||
+         has_change(before.strings, after.strings) || has_change(after.strings, before.strings);
 }
 
 std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {

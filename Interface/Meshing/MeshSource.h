@@ -19,6 +19,7 @@ struct MeshRequest {
   std::map<std::string, std::string> strings;          ///< -setstring
   bool allow_system = false;                           ///< whether model.geo may run commands
   bool ignore_saved_mesh = false;                      ///< mesh model.geo even if there is a model.msh
+  std::string mesher;                                  ///< the path of the program resona-mesher
   /// Under MPI all ranks ask. Rank 0 alone reads or meshes, and `broadcast` gives its bytes to the others.
   int rank = 0;
   std::function<void(std::string&)> broadcast;
@@ -30,6 +31,9 @@ Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter);
 /// Whether there is a model.geo whose mesh may change with `constant`. To declare a constant, or to compute from it
 /// values that the geometry never uses, is no dependence. In doubt the answer is yes.
 bool geometry_depends_on(const MeshRequest& request, const std::string& constant);
+
+/// Whether the mesh of `after` may differ from that of `before`, if no file has changed in between.
+bool may_give_other_mesh(const MeshRequest& before, const MeshRequest& after);
 
 /// A hash of the files and settings that `obtain_mesh` would use, found without meshing.
 std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request);

@@ -13,12 +13,9 @@
 #include <charconv>
 #include <csignal>
 #include <cstring>
-#include <filesystem>
 
 namespace resona {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// Where the mesher writes the mesh. Its standard streams carry Gmsh's log.
 constexpr int mesh_descriptor = 3;
@@ -54,18 +51,8 @@ class MemoryFile {
   int descriptor_;
 };
 
-std::string find_mesher() {
-  std::error_code ignored;
-  const fs::path folder = fs::read_symlink("/proc/self/exe", ignored).parent_path();
-  const fs::path installed = (folder / RESONA_LIBEXEC_FROM_BIN / "resona-mesher").lexically_normal();
-  for (const fs::path& path : {folder / "resona-mesher", installed}) {
-    if (access(path.c_str(), X_OK) == 0) return path;
-  }
-  throw Error(fmt::format("cannot mesh: {} is missing; install it, or give a mesh with -msh", installed.string()));
-}
-
 std::vector<std::string> arguments_of(const std::string& geometry_path, const MeshRequest& request) {
-  std::vector<std::string> words{find_mesher(), geometry_path};
+  std::vector<std::string> words{request.mesher, geometry_path};
   for (const auto& [name, values] : request.numbers) {
     words.insert(words.end(), {values.size() == 1 ? "-setnumber" : "-setlist", name});
     if (values.size() != 1) words.push_back(std::to_string(values.size()));
@@ -143,6 +130,10 @@ std::string relay(std::string_view log, const std::string& geometry_path, Report
 }  // namespace
 
 std::string run_mesher(const std::string& geometry_path, const MeshRequest& request, Reporter& reporter) {
+  if (access(request.mesher.c_str(), X_OK) != 0) {
+    throw Error(fmt::format("cannot mesh: {} is missing; install it, or give a mesh with -msh",
+                            request.mesher.empty() ? "resona-mesher" : request.mesher));
+  }
   const MemoryFile log, mesh;
   const int status =
       run_to_end(arguments_of(geometry_path, request), environment_of(request), log.descriptor(), mesh.descriptor());

@@ -1,1 +1,1 @@
-resona_module(onelab USES resona_command_line resona_runtime)
+resona_module(onelab USES resona_command_line resona_driver)

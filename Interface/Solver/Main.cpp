@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
+#include "Commands.h"
 #include "Console.h"
-#include "Interface/Driver/Sweep/Study.h"
+#include "Gui.h"
+#include "Installation.h"
+#include "Interface/Driver/Failure.h"
 #include "Interface/Onelab/FrontEnd.h"
-#include "Interface/Onelab/Gui.h"
 #include "Process.h"
 
 namespace resona {
@@ -34,8 +36,7 @@ void run(Options options, Backend& backend, Console& console, onelab::FrontEnd* 
   ParameterServer no_server;
   ParameterServer& server = front_end ? front_end->server() : no_server;
   Reporter& reporter = front_end ? static_cast<Reporter&>(*front_end) : console;
-  EigenSolver eigen_solver(backend, reporter);
-  run_study(options, {backend, reporter, server, eigen_solver});
+  run_commands(options, {backend, reporter, server, find_installation()});
   for (const std::string& name : backend.unused_options()) {
     reporter.warn(fmt::format("nothing used the option {}{}", name, suggest_option(name)));
   }
@@ -54,7 +55,7 @@ int run_program(std::vector<std::string> words) {
     failure = current_failure();
   }
   if (options.query != Options::Query::None) return std::fputs(answer(options.query).c_str(), stdout) < 0 ? 1 : 0;
-  if (options.gui) return onelab::open_in_gmsh(options);
+  if (options.gui) return open_in_gmsh(options);
 
   Console console(options.verbosity, options.show_stages);
   Backend backend = make_backend(options.backend);

@@ -4,52 +4,12 @@
 #include <utility>
 
 #include "Kernel/Resolution/Run.h"
+#include "Kernel/Spectrum/SlepcOptions.h"
 
 namespace resona {
 namespace {
 
 constexpr Complex imaginary_unit(0, 1);
-
-Vector lowest_power_first(const op::EigenSolve::Polynomial& polynomial) {
-  return {polynomial.coefficients.rbegin(), polynomial.coefficients.rend()};
-}
-
-SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) {
-  const int index = part.role.index;
-  if (part.role.kind == Role::Kind::Factor) {
-    const FactorFunction& f = part.factor;
-    return {
-        .general = f.formula ? nullptr : f.as_written, .position = part.term->factor->position, .formula = f.formula};
-  }
-  if (part.role.kind == Role::Kind::Rational) {
-    return {lowest_power_first(operation.numerators[index - 1]), lowest_power_first(operation.denominators[index - 1]),
-            nullptr, operation.numerators[index - 1].position};
-  }
-  SpectralFunction power{.numerator = Vector(index + 1),
-                         .position = part.term ? part.term->position : SourcePosition{}};
-  power.numerator.back() = 1;
-  return power;
-}
-
-bool depends_on_eigenvalue(const SpectralTerm& term) {
-  const SpectralFunction& f = term.function;
-  const auto is_variable = [](const RationalFormula::Step& step) { return step.op == RationalFormula::Op::Variable; };
-  if (f.formula) return std::ranges::any_of(f.formula->steps, is_variable);
-  return f.general || f.numerator.size() > 1 || f.denominator.size() > 1;
-}
-
-/// The kind follows from the text, and not from the terms that have cells, so that the meaning of the target does not
-/// change with the mesh. The exception is GetDP's: first derivatives on no cell leave a problem linear in omega^2.
-EigenProblem::Kind kind_of(const Problem& problem, const SystemDefinition& system, const Parts& parts) {
-  for (const std::size_t formulation : system.formulations) {
-    for (const Term& term : problem.formulations[formulation].terms) {
-      if (term.rational || term.factor) return EigenProblem::Kind::Nonlinear;
-    }
-  }
-  const bool linear = std::ranges::all_of(
-      parts, [](const auto& part) { return !part->has_matrix() || part->role.index == 0 || part->role.index == 2; });
-  return linear ? EigenProblem::Kind::Linear : EigenProblem::Kind::Polynomial;
-}
 
 /// The sum over the modes of u (v^H b) / (lambda - lambda_n), which tends to T(lambda)^-1 b as modes are added.
 Vector modal_response(std::span<const EigenPair> pairs, double omega, std::span<const Complex> rhs) {
@@ -140,44 +100,26 @@ std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<Eigen
 
 }  // namespace
 
-void check_eigen_solve(const op::EigenSolve& operation, const Problem& problem, const SystemDefinition& system,
-                       const SourcePosition& position) {
-  for (const auto& denominator : operation.denominators) {
-    if (std::ranges::all_of(denominator.coefficients, [](double c) { return c == 0; })) {
-      throw Error(denominator.position, "this denominator is zero");
-    }
-  }
-  for (const std::size_t formulation : system.formulations) {
-    for (const Term& term : problem.formulations[formulation].terms) {
-      if (!term.rational || *term.rational <= operation.numerators.size()) continue;
-      throw Error(Diagnostic{term.position,
-                             fmt::format("Rational {} has no function", *term.rational),
-                             {{fmt::format("this EigenSolve lists {}", operation.numerators.size()), position}}});
-    }
-  }
-}
-
 void execute(const op::EigenSolve& operation, Run& run) {
   Equations& equations = run.equations(operation.system);
   const SystemDefinition& definition = *equations.system().definition;
   if (equations.separate.empty()) {
     throw Error(fmt::format("EigenSolve needs the matrices of GenerateSeparate[{}]", definition.name));
   }
-  EigenProblem problem{kind_of(run.state.problem, definition, equations.separate)};
-  for (const auto& part : equations.separate) {
-    if (part->has_matrix()) problem.terms.push_back({function_of(*part, operation), &part->matrix});
+  AssembledEigenProblem assembled = eigen_problem_of(equations.separate, operation, run.state.problem, definition);
+  if (run.stops_at_eigen_solve && run.act == &run.acts.back()) {
+    run.stop = {run.index_of(operation.system), &operation, std::move(assembled)};
+    run.flow = Run::Flow::Exit;
+    return;
   }
-  if (std::ranges::none_of(problem.terms, depends_on_eigenvalue)) {
-    throw Error("no term depends on the eigenvalue: one with Eig, DtDof or DtDtDof must have cells in the mesh");
-  }
+  const EigenProblem& problem = assembled.problem;
   std::vector<Vector> responses = operation.expansion ? expansion_sources(operation, run) : std::vector<Vector>();
 
   ModeSet found{run.index_of(operation.system), problem.kind};
-  found.spectrum = run.services.eigen_solver.solve(problem, {.count = operation.count,
-                                                             .target = operation.target,
-                                                             .further_targets = run.settings.further_targets,
-                                                             .left_vectors = operation.expansion.has_value(),
-                                                             .position = run.position});
+  const Services& services = run.services;
+  found.spectrum = services.eigen_solver.solve(
+      problem, {operation.count, operation.target, operation.expansion.has_value(), run.position},
+      spectral::with_slepc_options(run.settings.search, services.backend, services.reporter, problem.kind));
   const std::size_t response_count = operation.expansion ? operation.expansion->frequencies.size() : 0;
   for (std::size_t k = 0; k < response_count; ++k) {
     responses[k] = modal_response(found.spectrum.pairs, operation.expansion->frequencies[k], responses[k]);

@@ -36,6 +36,8 @@ struct Run {
   int extrapolation_order = 0;
   bool resuming = false;  ///< until a time loop has found steps left to do
   int loop_depth = 0;
+  bool stops_at_eigen_solve = false;
+  std::optional<PendingEigenSolve> stop;  ///< the one at which it has stopped
 
   /// The state of the innermost IterativeLoop.
   struct Iteration {
@@ -74,9 +76,6 @@ void execute(const OperationList& operations, Run& run);
 /// Makes a table of the state from pairs of a tag and a value.
 void store_table(const std::string& name, std::span<const double> pairs, State& state);
 double norm_of(std::span<const Complex> values, op::Norm norm);
-/// Throws for lists that do not suit the system's Rational terms.
-void check_eigen_solve(const op::EigenSolve& operation, const Problem& problem, const SystemDefinition& system,
-                       const SourcePosition& position);
 
 // SystemOperations.cpp
 void execute(const op::Generate& operation, Run& run);

@@ -223,6 +223,14 @@ void Simulation::run() {
   perform(*run_, run_->acts.back());
 }
 
+PendingEigenSolve Simulation::run_to_eigen_solve() {
+  run_->stops_at_eigen_solve = true;
+  run();
+  if (run_->stop) return std::move(*run_->stop);
+  const Resolution& resolution = *run_->acts.back().resolution;
+  throw Error(resolution.position, fmt::format("resolution '{}' reaches no EigenSolve", resolution.name));
+}
+
 void Simulation::adopt_solutions() {
   for (const Act& act : run_->acts) deliver_functions(*run_, act);
 }

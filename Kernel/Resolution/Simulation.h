@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "Kernel/Base/Parameters.h"
+#include "Kernel/Resolution/EigenAssembly.h"
 #include "Kernel/Resolution/Host.h"
 
 namespace resona {
@@ -18,9 +19,16 @@ struct Services {
 };
 
 struct SimulationSettings {
-  std::vector<Complex> further_targets;  ///< for each EigenSolve
-  bool keep_history = true;              ///< false lets a time loop drop the steps that nothing will read
+  SearchRequest search;      ///< for each EigenSolve; it wins over the options, and they over the model
+  bool keep_history = true;  ///< false lets a time loop drop the steps that nothing will read
   std::map<int, std::shared_ptr<const View>> views;
+};
+
+/// An EigenSolve that has not run, with the problem that it would solve.
+struct PendingEigenSolve {
+  std::size_t system = 0;  ///< in the state
+  const op::EigenSolve* operation = nullptr;
+  AssembledEigenProblem assembled;
 };
 
 struct Run;
@@ -42,6 +50,8 @@ class Simulation {
   /// Also assembles the terms that need no solution, for the faults that show only in their values.
   void check_values();
   void run();
+  /// In place of `run`: stops at the first EigenSolve. The operations before it do run, since T may depend on them.
+  PendingEigenSolve run_to_eigen_solve();
   /// Takes the solutions that were put into the state in place of a run, for post-processing.
   void adopt_solutions();
   /// Goes on from the solutions that the state holds, at the time of the last.

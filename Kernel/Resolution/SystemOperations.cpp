@@ -102,11 +102,7 @@ void execute(const op::GenerateSeparate& operation, Run& run) {
   Equations& equations = run.equations(operation.system);
   equations.open_step(0);
   equations.separate.clear();
-  equations.separate = equations.assembler.assemble(Regions{true}, [](const Role&) { return true; });
-  for (const auto& part : equations.separate) {
-    if (part->role.kind != Role::Kind::Jacobian) continue;
-    throw Error(part->term->position, "a JacNL term needs GenerateJac, and cannot go into GenerateSeparate");
-  }
+  equations.separate = assemble_separately(equations.assembler);
 }
 
 void execute(const op::GenerateListOfRhs& operation, Run& run) {

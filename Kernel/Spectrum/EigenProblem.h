@@ -30,11 +30,15 @@ inline Complex omega_at(EigenProblem::Kind kind, Complex z) {
   return kind == EigenProblem::Kind::Linear ? std::sqrt(z) : Complex(z.imag(), 0.0 - z.real());
 }
 
-/// What the model asks for. Options of the command line win over it.
+/// The inverse of `omega_at`.
+inline Complex target_at(EigenProblem::Kind kind, Complex omega) {
+  return kind == EigenProblem::Kind::Linear ? omega * omega : Complex(0, 1) * omega;
+}
+
+/// What the model asks for. A `SearchRequest` wins over it.
 struct EigenRequest {
   int count = 1;
   Complex target;
-  std::vector<Complex> further_targets;  ///< searched too, and the modes merged without doubles
   bool left_vectors = false;
   SourcePosition position;
 };
@@ -71,6 +75,7 @@ struct Spectrum {
   Complex target;                       ///< the one that was used, as omega
   std::vector<Complex> region_outline;  ///< as omega; empty without a region
   double null_radius = 0;               ///< up to this |omega|, the pairs are shown to be 0 but for rounding
+  bool whole_region = false;            ///< whether all eigenvalues of the region were sought, and not a number of them
   bool complete = true;                 ///< false if a warning said that something may be missing
 };
 

@@ -66,10 +66,10 @@ EigenSolver::EigenSolver(Backend& backend, Reporter& reporter)
 
 EigenSolver::~EigenSolver() = default;
 
-Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& request) {
+Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& request, const SearchRequest& search) {
   Reporter& reporter = state_->reporter;
   const Stage stage(reporter, "eigensolver");
-  const SearchOptions options = read_search_options(state_->backend, reporter, problem.kind, request);
+  const SearchOptions options = settle_search(request, search);
   if (problem.terms.empty() || problem.terms.front().matrix->size() == 0) {
     throw Error(request.position, "this system has no unknowns, and so no eigenvalues");
   }

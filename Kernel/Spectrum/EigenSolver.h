@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "Kernel/Spectrum/EigenProblem.h"
+#include "Kernel/Spectrum/SearchRequest.h"
 
 namespace resona {
 
@@ -12,7 +12,7 @@ class EigenSolver {
   EigenSolver(Backend& backend, Reporter& reporter);
   ~EigenSolver();
 
-  Spectrum solve(const EigenProblem& problem, const EigenRequest& request);
+  Spectrum solve(const EigenProblem& problem, const EigenRequest& request, const SearchRequest& search);
 
  private:
   struct State;

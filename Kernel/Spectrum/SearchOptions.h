@@ -1,30 +1,14 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "Kernel/Spectrum/EigenProblem.h"
-#include "Kernel/Spectrum/Region.h"
+#include "Kernel/Spectrum/SearchRequest.h"
 
 namespace resona::spectral {
 
-/// One of SLEPc's own solvers, as the options name it.
-struct SlepcChoice {
-  /// The widest kind of problem that its class takes: that of EPS, of PEP or of NEP.
-  EigenProblem::Kind family = EigenProblem::Kind::Nonlinear;
-  std::string type;
-  bool two_sided = false;
-
-  /// As "PEP toar".
-  [[nodiscard]] std::string name() const;
-};
-
-/// "-eps_", "-pep_" or "-nep_".
-std::string option_prefix(EigenProblem::Kind family);
-
-/// What to look for: the model's request, overruled by the options. Points are in the plane of the search, which is
-/// that of omega^2 for a linear problem and of lambda otherwise.
+/// What to look for, with nothing left open. Points are in the plane of the search, which is that of omega^2 for a
+/// linear problem and of lambda otherwise.
 struct SearchOptions {
   std::vector<Complex> targets;
   int count = 1;
@@ -39,8 +23,7 @@ struct SearchOptions {
   std::optional<SlepcChoice> slepc_solver;
 };
 
-/// Throws an Error that names the option if a value is wrong.
-SearchOptions read_search_options(Backend& backend, Reporter& reporter, EigenProblem::Kind kind,
-                                  const EigenRequest& request);
+/// Throws an Error if the result makes no sense, as all the eigenvalues of an unbounded region do not.
+SearchOptions settle_search(const EigenRequest& model, const SearchRequest& search);
 
 }  // namespace resona::spectral

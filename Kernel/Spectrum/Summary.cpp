@@ -19,6 +19,7 @@ class Summary {
   Spectrum make(Findings findings) {
     constexpr int outline_points = 128;  // Cost.
     extents_ = findings.extents;
+    spectrum_.whole_region = options_.all;
     spectrum_.target = omega_at(kind_, options_.targets.front());
     for (const Complex z : options_.region.outline(outline_points))
       spectrum_.region_outline.push_back(omega_at(kind_, z));

@@ -30,6 +30,7 @@ class MeshSource : public testing::Test {
     fs::create_directory(folder);
     setenv("XDG_CACHE_HOME", root.c_str(), 1);
     request.model_path = folder / "m.pro";
+    request.mesher = RESONA_MESHER;
     write("data.pro", "DefineConstant[ n = {4, Name \"Cells\"}, k = 1 ];\nlength = 1;\n");
     write("m.geo", segment);
   }

@@ -119,9 +119,10 @@ void Session::enter_stage(std::string_view name) {
   answer_.solves += name == "solves" ? 1 : 0;
 }
 
-Answer Session::solve(const Model& model, const EigenRequest& request) {
+Answer Session::solve(const Model& model, const EigenRequest& request, const SearchRequest& search) {
   answer_ = {};
-  answer_.spectrum = solver_.solve(Assembled(model, backend_).problem(), request);
+  answer_.spectrum = solver_.solve(Assembled(model, backend_).problem(), request,
+                                   spectral::with_slepc_options(search, backend_, *this, model.kind));
   for (const EigenPair& pair : answer_.spectrum.pairs) answer_.lambdas.push_back(Complex(0, 1) * pair.omega);
   answer_.unused_options = backend_.unused_options();
   return answer_;

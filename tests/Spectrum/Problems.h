@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "Kernel/Spectrum/EigenSolver.h"
+#include "Kernel/Spectrum/SlepcOptions.h"
 
 namespace resona::test {
 
@@ -59,7 +60,7 @@ struct Answer {
 class Session : Reporter {
  public:
   explicit Session(const std::string& options);
-  Answer solve(const Model& model, const EigenRequest& request);
+  Answer solve(const Model& model, const EigenRequest& request, const SearchRequest& search = {});
 
  private:
   void warning(const Diagnostic& diagnostic) override;

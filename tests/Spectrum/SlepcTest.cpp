@@ -34,7 +34,8 @@ Outcome run(const Model& model, const std::string& words, const EigenRequest& re
   Backend backend({std::istream_iterator<std::string>(stream), {}});
   const Assembled assembled(model, backend);
   Outcome outcome;
-  const spectral::SearchOptions options = spectral::read_search_options(backend, outcome, model.kind, request);
+  const spectral::SearchOptions options =
+      spectral::settle_search(request, spectral::with_slepc_options({}, backend, outcome, model.kind));
   if (options.slepc_solver) {
     outcome.name = options.slepc_solver->name();
     Factoriser factoriser(backend, outcome);

@@ -98,7 +98,7 @@ TEST(Conventions, VectorsSolveTheProblemAsStated) {
 }
 
 TEST(Conventions, FurtherTargetsMergeWithoutDoubles) {
-  const Answer answer = Session("").solve(damped_string(), {3, 10i, {13i, 31i}});
+  const Answer answer = Session("").solve(damped_string(), {3, 10i}, {.further_targets = {13i, 31i}});
   Values expected = inside(damped_values(), 0, 1, 6, 16);
   for (const Complex z : nearest(damped_values(), 31i, 3)) expected.push_back(z);
   EXPECT_TRUE(same_values(answer.lambdas, expected));

@@ -100,21 +100,13 @@ class Archive {
     if (format_ >= 2) (*this)(m.pml_reach, m.q_drift);
   }
   void transfer(PointResult& r) {
-    (*this)(r.modes, r.marks, r.complete, r.warnings, r.log, r.unused_options, r.failure);
+    (*this)(r.found.modes, r.found.marks, r.found.complete, r.warnings, r.log, r.unused_options, r.failure);
   }
 
   std::string_view input_;
   bool reads_ = false;
   int format_ = current_format;
 };
-
-void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
-  constexpr double indistinct = 1e-4;  // relative; far below what a diagram resolves
-  for (const Complex point : more) {
-    const auto is_same = [&](Complex known) { return std::abs(known - point) <= indistinct * std::abs(point); };
-    if (std::none_of(into.begin(), into.end(), is_same)) into.push_back(point);
-  }
-}
 
 }  // namespace
 
@@ -141,14 +133,6 @@ std::optional<PointResult> decode(std::string_view bytes) {
   } catch (const Error&) {
     return {};
   }
-}
-
-void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
-  if (into.region_outline.empty()) into.region_outline = more.region_outline;
-  add_new(into.targets, more.targets);
-  add_new(into.poles, more.poles);
-  add_new(into.zeros, more.zeros);
-  add_new(into.clusters, more.clusters);
 }
 
 }  // namespace resona

@@ -2,16 +2,14 @@
 
 #include <optional>
 
-#include "Interface/Formats/Report/ReportData.h"
+#include "Interface/Driver/Modes/ModeList.h"
 #include "Kernel/Base/Error.h"
 
 namespace resona {
 
-/// What one run of the model gave.
+/// What one point of a sweep gave.
 struct PointResult {
-  std::vector<FoundMode> modes;
-  SpectrumMarks marks;
-  bool complete = true;  ///< false if the search may have missed a mode
+  ModeList found;
   std::vector<Diagnostic> warnings;
   std::vector<std::string> log;
   std::vector<std::string> unused_options;
@@ -24,8 +22,5 @@ struct PointResult {
 std::string encode(PointResult result);
 /// Nothing if the bytes are damaged, or of a later format.
 std::optional<PointResult> decode(std::string_view bytes);
-
-/// Adds the marks that `into` lacks.
-void merge_marks(SpectrumMarks& into, const SpectrumMarks& more);
 
 }  // namespace resona

@@ -16,7 +16,7 @@ struct SampleSites {
 };
 
 /// Reduces fields to signatures and pictures. Keeps its search of the mesh while that stays the same.
-class Portraitist {
+class FieldSampler {
  public:
   /// Signs all of `modes`, which are those of `fields`.
   void sign(const Mesh& mesh, const ModeFields& fields, const SampleSites& sites, std::span<FoundMode> modes);

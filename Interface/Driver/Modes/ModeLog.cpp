@@ -1,4 +1,4 @@
-#include "Interface/Driver/ModeLog.h"
+#include "Interface/Driver/Modes/ModeLog.h"
 
 #include <fmt/core.h>
 
@@ -68,16 +68,6 @@ std::string describe(const Cluster& cluster) {
 }
 
 }  // namespace
-
-ModeTable table_of(const ModeSet& found, const State& state) {
-  ModeTable table;
-  for (const Mode& mode : found.modes) {
-    if (!mode.solution) continue;
-    const int step = state.systems[found.system].solutions[*mode.solution].step;
-    table.rows.push_back({step, mode.omega, mode.residual, mode.converged});
-  }
-  return table;
-}
 
 void log_modes(const ModeSet& found, const ModeTable& table, Reporter& reporter) {
   log_eig_lines(found, reporter);

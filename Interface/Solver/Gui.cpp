@@ -1,4 +1,4 @@
-#include "Interface/Onelab/Gui.h"
+#include "Gui.h"
 
 #include <fmt/core.h>
 #include <spawn.h>
@@ -10,10 +10,11 @@
 #include <filesystem>
 #include <fstream>
 
+#include "Installation.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Base/Process.h"
 
-namespace resona::onelab {
+namespace resona {
 namespace {
 
 namespace fs = std::filesystem;
@@ -68,7 +69,7 @@ void check_model(const fs::path& model) {
 }
 
 std::vector<std::string> gmsh_command(const Options& options) {
-  const std::string model = fs::absolute(options.model), self = fs::read_symlink("/proc/self/exe");
+  const std::string model = fs::absolute(options.model), self = own_executable();
   check_model(model);
   // Gmsh starts the solver through a shell, with these paths between double quotes in a printf format.
   for (const std::string& path : {model, self}) {
@@ -118,4 +119,4 @@ int open_in_gmsh(const Options& options) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
 
-}  // namespace resona::onelab
+}  // namespace resona

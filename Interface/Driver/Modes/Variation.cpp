@@ -1,4 +1,4 @@
-#include "Interface/Driver/Sweep/Variation.h"
+#include "Interface/Driver/Modes/Variation.h"
 
 #include <fmt/core.h>
 
@@ -9,11 +9,12 @@ namespace resona {
 namespace {
 
 /// The text of a geometry does not show that it overwrites a constant, but its meshes do.
-bool meshes_differ(const Variation& variation, const Options& options, const Environment& environment) {
+bool meshes_differ(const Variation& variation, const ModelSettings& settings, const Context& context) {
   const auto fingerprint = [&](double value) {
     Reporter quiet;
-    const Options changed = with_constant(options, variation.name, value);
-    return obtain_mesh(mesh_request(changed, environment.backend, {.ignore_saved_mesh = true}), quiet).fingerprint();
+    MeshRequest request = mesh_request(settings.with(variation.name, value), context);
+    request.ignore_saved_mesh = true;
+    return obtain_mesh(request, quiet).fingerprint();
   };
   try {
     return variation.one == variation.other || fingerprint(variation.one) != fingerprint(variation.other);
@@ -52,37 +53,31 @@ std::uint64_t FrozenServer::fingerprint() const {
   return hasher.value();
 }
 
-Options with_constant(Options options, const std::string& name, double value) {
-  options.numbers[name] = {value};
-  return options;
-}
-
-Regions pml_regions(const Problem& problem, const StudyOptions& study) {
-  if (study.pml_group.empty()) return {};
+Regions pml_regions(const Problem& problem, const std::string& group_name) {
+  if (group_name.empty()) return {};
   std::vector<std::string> names;
   for (const Group& group : problem.groups) {
-    if (group.name == study.pml_group) return group.regions;
+    if (group.name == group_name) return group.regions;
     names.push_back(group.name);
   }
-  throw Error(
-      fmt::format("-pml: the model has no group '{}'{}", study.pml_group, did_you_mean(study.pml_group, names)));
+  throw Error(fmt::format("-pml: the model has no group '{}'{}", group_name, did_you_mean(group_name, names)));
 }
 
-bool check_variation(const Variation& variation, const ParsedModel& model, const Options& options,
-                     const Environment& environment) {
+bool check_variation(const Variation& variation, const ParsedModel& model, const ModelSettings& settings,
+                     const Context& context) {
   const std::string& name = variation.name;
-  const MeshRequest request = mesh_request(options, environment.backend, {});
+  const MeshRequest request = mesh_request(settings, context);
   const bool shapes_geometry = geometry_depends_on(request, name);
   const bool has_fixed_mesh = !request.mesh_path.empty() && !request.mesh_path.ends_with(".geo");
   const bool remeshes = shapes_geometry && !has_fixed_mesh;
   if (!model.unused_settings.contains(name)) {
     if (shapes_geometry && has_fixed_mesh) {
-      environment.reporter.warn(fmt::format("{} {}: the geometry may depend on it, but the mesh stays {}",
-                                            variation.option, name, request.mesh_path));
+      context.reporter.warn(fmt::format("{} {}: the geometry may depend on it, but the mesh stays {}", variation.option,
+                                        name, request.mesh_path));
     }
     return remeshes;
   }
-  if (remeshes && meshes_differ(variation, options, environment)) return true;
+  if (remeshes && meshes_differ(variation, settings, context)) return true;
 
   std::vector<std::string> known;
   for (const auto& constant : model.problem.numbers) {
@@ -93,6 +88,19 @@ bool check_variation(const Variation& variation, const ParsedModel& model, const
           ? "only the geometry can use it, and the mesh is " + request.mesh_path
           : "the model never reads it, or assigns it first; declare it with DefineConstant" + did_you_mean(name, known);
   throw Error(fmt::format("{} {} would change nothing: {}", variation.option, name, cause));
+}
+
+StabilityPlan plan_stability(const Stability& stability, const ParsedModel& model, const ModelSettings& settings,
+                             const Context& context) {
+  const auto usual = model.problem.numbers.find(stability.name);
+  const bool is_known = usual != model.problem.numbers.end() && usual->second.size() == 1;
+  const double before = is_known ? usual->second[0] : stability.value;
+  if (is_known && before == stability.value) {
+    throw Error(fmt::format("-stability {} would change nothing: it is {} already", stability.name, before));
+  }
+  const ParsedModel changed = parse_quietly(settings.with(stability.name, stability.value), context);
+  return {check_variation({"-stability", stability.name, before, stability.value}, changed, settings, context),
+          changed.input_hash};
 }
 
 }  // namespace resona

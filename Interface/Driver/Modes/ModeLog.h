@@ -5,9 +5,6 @@
 
 namespace resona {
 
-/// The modes that the filter kept.
-ModeTable table_of(const ModeSet& found, const State& state);
-
 /// Prints the table and a line for each cluster. From `-v 4`, prints first GetDP's EIG lines, for all of the modes.
 void log_modes(const ModeSet& found, const ModeTable& table, Reporter& reporter);
 

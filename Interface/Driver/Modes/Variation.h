@@ -1,6 +1,8 @@
+// Solving a model again with one constant changed, as a sweep and a check of stability do.
 #pragma once
 
-#include "Interface/Driver/Job.h"
+#include "Interface/Driver/Inputs.h"
+#include "Interface/Driver/SolveRequest.h"
 
 namespace resona {
 
@@ -22,11 +24,8 @@ class FrozenServer : public ParameterServer {
   std::map<std::string, Parameter> answers_;  ///< those that differ from what the model proposed
 };
 
-/// `options` with one constant set.
-Options with_constant(Options options, const std::string& name, double value);
-
-/// The regions of `-pml`. Throws if the model has no such group.
-Regions pml_regions(const Problem& problem, const StudyOptions& study);
+/// Those of a group, and none without a name. Throws if the model has no such group.
+Regions pml_regions(const Problem& problem, const std::string& group_name);
 
 /// A constant that `-sweep` or `-stability` changes.
 struct Variation {
@@ -37,7 +36,16 @@ struct Variation {
 
 /// Returns whether the mesh must be made again for each value. Throws if the constant can change nothing. `model` was
 /// read with the constant set.
-bool check_variation(const Variation& variation, const ParsedModel& model, const Options& options,
-                     const Environment& environment);
+bool check_variation(const Variation& variation, const ParsedModel& model, const ModelSettings& settings,
+                     const Context& context);
+
+struct StabilityPlan {
+  bool remeshes = false;
+  std::uint64_t input_hash = 0;  ///< of the changed model
+};
+
+/// Checks the change against `model`, which was read with `settings`.
+StabilityPlan plan_stability(const Stability& stability, const ParsedModel& model, const ModelSettings& settings,
+                             const Context& context);
 
 }  // namespace resona

@@ -1,4 +1,4 @@
-#include "Kernel/Modal/Portraits.h"
+#include "Kernel/Modal/FieldSampler.h"
 
 #include <algorithm>
 #include <numeric>
@@ -63,7 +63,7 @@ SampleSites::SampleSites(const Mesh& mesh) {
   }
 }
 
-void Portraitist::forget_other_mesh(const Mesh& mesh) {
+void FieldSampler::forget_other_mesh(const Mesh& mesh) {
   if (const std::uint64_t fingerprint = mesh.fingerprint(); fingerprint != mesh_fingerprint_) {
     mesh_fingerprint_ = fingerprint;
     sites_.reset();
@@ -71,8 +71,8 @@ void Portraitist::forget_other_mesh(const Mesh& mesh) {
   }
 }
 
-void Portraitist::sign(const Mesh& mesh, const ModeFields& fields, const SampleSites& sites,
-                       std::span<FoundMode> modes) {
+void FieldSampler::sign(const Mesh& mesh, const ModeFields& fields, const SampleSites& sites,
+                        std::span<FoundMode> modes) {
   forget_other_mesh(mesh);
   if (!sites_) {
     const Bounds box = bounding_box(mesh);
@@ -97,7 +97,7 @@ void Portraitist::sign(const Mesh& mesh, const ModeFields& fields, const SampleS
     modes[mode].signature = signature_of({&sums[mode * signature_size], signature_size});
 }
 
-void Portraitist::lay_pixels(const Mesh& mesh, const Bounds& box) {
+void FieldSampler::lay_pixels(const Mesh& mesh, const Bounds& box) {
   constexpr double most_across = 600;
   const Vec3 extent = box.high - box.low;
   const double pitch =
@@ -120,8 +120,8 @@ void Portraitist::lay_pixels(const Mesh& mesh, const Bounds& box) {
   }
 }
 
-void Portraitist::draw(const Mesh& mesh, const ModeFields& fields, const Regions& cropped,
-                       std::span<const std::size_t> chosen, std::span<FoundMode> modes) {
+void FieldSampler::draw(const Mesh& mesh, const ModeFields& fields, const Regions& cropped,
+                        std::span<const std::size_t> chosen, std::span<FoundMode> modes) {
   constexpr double flat = 1e-9;
   const Bounds box = bounding_box(mesh, cropped);
   const Vec3 extent = box.high - box.low;

@@ -1,0 +1,88 @@
+#include "Interface/Driver/Inputs.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "Kernel/Base/Text.h"
+#include "Kernel/Geometry/CellGeometry.h"
+
+namespace resona {
+namespace {
+
+std::filesystem::path folder_of(const ModelSettings& model) {
+  return std::filesystem::path(model.path).parent_path();
+}
+
+ParsedModel parse_model(const ModelSettings& model, const Context& context, const OutputFiles& files) {
+  const Stage stage(context.reporter, "parsing");
+  const ParseSettings settings{
+      .numbers = model.numbers,
+      .strings = model.strings,
+      .rank = context.backend.rank(),
+      .rank_count = context.backend.rank_count(),
+      .write_file = [&](const std::string& name, std::string_view text,
+                        bool append) { files.write(name, text, append ? WriteMode::Append : WriteMode::Replace); },
+      .create_directory = [&](const std::string& name) { files.create_directory(name); },
+      .remove_file = [&](const std::string& name) { files.remove(name); },
+      .rename_file = [&](const std::string& from, const std::string& to) { files.rename(from, to); },
+      .include_folders = context.installation.include_folders};
+  return parse_file(model.path, settings, context.reporter, context.server);
+}
+
+}  // namespace
+
+LoadedModel::LoadedModel(ModelSettings with, const Context& context)
+    : settings(std::move(with)),
+      files(output_files(settings, context.backend)),
+      parsed(parse_model(settings, context, files)) {}
+
+OutputFiles output_files(const ModelSettings& settings, const Backend& backend) {
+  const FileSettings& files = settings.files;
+  return OutputFiles({folder_of(settings), files.folder, files.suffix, files.writes && backend.rank() == 0});
+}
+
+ParsedModel parse_quietly(const ModelSettings& settings, const Context& context) {
+  Reporter quiet;
+  return parse_model(settings, context.with(quiet), OutputFiles({.writes = false}));
+}
+
+MeshRequest mesh_request(const ModelSettings& settings, const Context& context) {
+  std::string mesh = settings.mesh;
+  if (mesh.empty() && !settings.name.empty() && path_exists(settings.name + ".msh")) mesh = settings.name + ".msh";
+  const Backend& backend = context.backend;
+  return {.model_path = settings.path,
+          .mesh_path = mesh,
+          .scaling = settings.mesh_scaling,
+          .numbers = settings.numbers,
+          .strings = settings.strings,
+          .allow_system = settings.allow_system,
+          .ignore_saved_mesh = settings.ignore_saved_mesh,
+          .mesher = context.installation.mesher,
+          .rank = backend.rank(),
+          .broadcast = [&backend](std::string& bytes) { backend.broadcast(bytes); }};
+}
+
+MeshRequest mesh_request(ModelSettings settings, const ParsedModel& model, const Resolution* resolution,
+                         const Context& context) {
+  if (settings.mesh.empty()) {
+    settings.numbers.insert(model.changed_numbers.begin(), model.changed_numbers.end());
+    settings.strings.insert(model.changed_strings.begin(), model.changed_strings.end());
+  }
+  MeshRequest request = mesh_request(settings, context);
+  if (resolution && !resolution->systems.empty() && !resolution->systems.front().mesh.empty()) {
+    request.mesh_path = folder_of(settings) / resolution->systems.front().mesh;
+  }
+  return request;
+}
+
+std::shared_ptr<Domain> load_domain(const MeshRequest& request, Reporter& reporter) {
+  auto domain = std::make_shared<Domain>(obtain_mesh(request, reporter));
+  const Stage stage(reporter, "checks");
+  const Mesh& mesh = domain->mesh;
+  if (const auto warning = check_cells(mesh)) reporter.warning(*warning);
+  reporter.info(fmt::format("Mesh {}: {} nodes, {} cells", mesh.name, mesh.nodes.size(), mesh.cell_count()));
+  return domain;
+}
+
+}  // namespace resona

@@ -1,0 +1,45 @@
+// Reading a model and its mesh.
+#pragma once
+
+#include <memory>
+
+#include "Interface/Driver/Context.h"
+#include "Interface/Driver/ModelSettings.h"
+#include "Interface/Meshing/MeshSource.h"
+#include "Interface/Output/OutputFiles.h"
+#include "Kernel/Mesh/Topology.h"
+#include "Parser/Parser.h"
+
+namespace resona {
+
+/// A model as it was read with some settings. Those who solve it share it, so it outlives a change of the settings.
+struct LoadedModel {
+  LoadedModel(ModelSettings with, const Context& context);
+
+  ModelSettings settings;
+  OutputFiles files;
+  ParsedModel parsed;
+};
+
+/// A checked mesh, with its edges and faces.
+struct Domain {
+  explicit Domain(Mesh cells) : mesh(std::move(cells)), topology(mesh) {}
+  Domain(const Domain&) = delete;
+  Domain& operator=(const Domain&) = delete;
+
+  Mesh mesh;
+  Topology topology;
+};
+
+OutputFiles output_files(const ModelSettings& settings, const Backend& backend);
+
+/// Prints nothing, and writes no file.
+ParsedModel parse_quietly(const ModelSettings& settings, const Context& context);
+
+MeshRequest mesh_request(const ModelSettings& settings, const Context& context);
+/// With what the model adds: the constants that a front end changed, and the NameOfMesh of `resolution`, if not null.
+MeshRequest mesh_request(ModelSettings settings, const ParsedModel& model, const Resolution* resolution,
+                         const Context& context);
+std::shared_ptr<Domain> load_domain(const MeshRequest& request, Reporter& reporter);
+
+}  // namespace resona

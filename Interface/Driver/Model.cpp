@@ -1,0 +1,187 @@
+#include "Interface/Driver/Model.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "Interface/Driver/Choices.h"
+#include "Interface/Driver/Job.h"
+#include "Interface/Driver/Modes/ModeSorter.h"
+#include "Interface/Driver/Summary.h"
+#include "Kernel/Base/Suggestion.h"
+#include "Kernel/Problem/PostOperation.h"
+
+namespace resona {
+namespace {
+
+void note_resolution(Job& job) {
+  job.saved_results().note_resolution(job.resolution(), &job.resolution() - job.state().problem.resolutions.data());
+}
+
+}  // namespace
+
+/// A job, and the post-operations that are to follow it.
+struct Model::Plan {
+  std::shared_ptr<Job> job;
+  std::vector<const PostOperation*> posts;
+
+  void check_posts() const {
+    for (const PostOperation* operation : posts) job->check(*operation);
+  }
+  void run_posts() const {
+    for (const PostOperation* operation : posts) job->run(*operation);
+  }
+};
+
+Model::Model(ModelSettings settings, const Context& context)
+    : settings_(std::move(settings)),
+      context_(context),
+      eigen_solver_(std::make_shared<EigenSolver>(context.backend, context.reporter)),
+      sorter_(std::make_unique<ModeSorter>(context)) {}
+
+Model::~Model() = default;
+
+void Model::change(ModelSettings settings) {
+  settings_ = std::move(settings);
+  loaded_.reset();
+}
+
+void Model::set_string(const std::string& name, const std::string& text) {
+  settings_.strings[name] = text;
+  loaded_.reset();
+}
+
+const std::shared_ptr<LoadedModel>& Model::loaded() {
+  if (loaded_) return loaded_;
+  loaded_ = std::make_shared<LoadedModel>(settings_, context_);
+  warn_of_unused_settings();
+  return loaded_;
+}
+
+void Model::warn_of_unused_settings() const {
+  const ParsedModel& model = loaded_->parsed;
+  const MeshRequest request = mesh_request(settings_, context_);
+  for (const std::string& name : model.unused_settings) {
+    if (geometry_depends_on(request, name)) continue;
+    std::vector<std::string> known;
+    for (const auto& constant : model.problem.numbers) {
+      if (!model.unused_settings.contains(constant.first)) known.push_back(constant.first);
+    }
+    context_.reporter.warn(
+        fmt::format("{} {} changed nothing: the model never reads that constant, or assigns it first{}",
+                    settings_.numbers.contains(name) ? "-setnumber" : "-setstring", name, did_you_mean(name, known)));
+  }
+}
+
+const Problem& Model::problem() {
+  return loaded()->parsed.problem;
+}
+
+std::shared_ptr<Domain> Model::mesh(const std::string& resolution) {
+  const bool has_none = resolution.empty() && problem().resolutions.empty();
+  return domain_for(has_none ? nullptr : &choose_resolution(problem(), resolution, context_.server));
+}
+
+std::shared_ptr<Domain> Model::domain_for(const Resolution* resolution) {
+  if (given_domain_) return given_domain_;
+  MeshRequest source = mesh_request(settings_, loaded()->parsed, resolution, context_);
+  if (!own_domain_ || may_give_other_mesh(own_domain_source_, source)) {
+    own_domain_.reset();
+    own_domain_ = load_domain(source, context_.reporter);
+    own_domain_source_ = std::move(source);
+  }
+  return own_domain_;
+}
+
+Model::Plan Model::plan(const SolveRequest& request, Purpose purpose) {
+  ResultStore saved(settings_, loaded()->files, context_.backend.team(), request.restart);
+  SolveRequest settled = request;
+  if (request.saved_choice) {
+    const bool reads_results = purpose == Purpose::Loading || request.restart;
+    settled.resolution = reads_results ? saved.saved_resolution() : saved.noted_resolution();
+  }
+  const Resolution& resolution = choose_resolution(problem(), settled.resolution, context_.server);
+  if (resolution.unsupported) throw Error(*resolution.unsupported);
+  settled.resolution = resolution.name;
+  settled.saved_choice = false;
+  sorter_->begin(*this, settled);
+
+  Plan plan;
+  if (request.post_operations) {
+    plan.posts = choose_post_operations(problem(), *request.post_operations, &resolution, context_.server);
+  }
+  plan.job = std::make_shared<Job>(loaded(), resolution, domain_for(&resolution), std::move(saved), request, context_,
+                                   eigen_solver_);
+  if (purpose == Purpose::Solving) plan.job->check();
+  plan.check_posts();
+  return plan;
+}
+
+void Model::check(const Sorting& sorting) {
+  sorter_->begin(*this, {.sorting = sorting});
+}
+
+void Model::check(const SolveRequest& request) {
+  check_in_full(request, choose_resolution(problem(), request.resolution, context_.server), true, false);
+}
+
+void Model::check_all(const SolveRequest& request) {
+  bool is_first = true;
+  for (const Resolution& resolution : problem().resolutions) {
+    if (!resolution.hidden) check_in_full(request, resolution, std::exchange(is_first, false), true);
+  }
+  if (!is_first) return;
+  check(request.sorting);
+  summarise_model(problem(), {}, context_.reporter);
+}
+
+void Model::check_in_full(const SolveRequest& request, const Resolution& resolution, bool is_first,
+                          bool with_all_posts) {
+  if (resolution.unsupported) throw Error(*resolution.unsupported);
+  if (is_first) {
+    check(request.sorting);
+    summarise_model(problem(), domain_for(&resolution)->mesh, context_.reporter);
+  }
+  const Plan checked =
+      plan({.resolution = resolution.name, .post_operations = request.post_operations}, Purpose::Solving);
+  checked.job->simulation().check_values();
+  for (const auto& operation : problem().post_operations) {
+    if (with_all_posts && suits(*operation, resolution, problem())) checked.job->check(*operation);
+  }
+  summarise_systems(resolution, checked.job->state());
+}
+
+void Model::prepare(const SolveRequest& request) {
+  note_resolution(*plan(request, Purpose::Solving).job);
+}
+
+Assembly Model::assemble(const SolveRequest& request) {
+  std::shared_ptr<Job> job = plan(request, Purpose::Solving).job;
+  PendingEigenSolve pending = job->simulation().run_to_eigen_solve();
+  return {std::move(job), std::move(pending)};
+}
+
+Results Model::solve(const SolveRequest& request, const ModeObserver& observer) {
+  const Plan planned = plan(request, Purpose::Solving);
+  if (!request.saved_choice && planned.job->saved_results().has_noted_resolution()) note_resolution(*planned.job);
+  ModeList modes;
+  std::vector<ModeSet> searches;
+  planned.job->run(
+      [&](const ModeSet& found, State& state) {
+        sorter_->sort(found, state, modes);
+        searches.push_back(found);
+        if (observer) observer(found, state);
+      },
+      request.restart);
+  planned.run_posts();
+  return {planned.job, std::move(modes), std::move(searches)};
+}
+
+Results Model::load(const SolveRequest& request) {
+  const Plan planned = plan(request, Purpose::Loading);
+  planned.job->load();
+  planned.run_posts();
+  return {planned.job, {}, {}};
+}
+
+}  // namespace resona

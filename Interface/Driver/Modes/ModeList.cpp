@@ -1,0 +1,56 @@
+#include "Interface/Driver/Modes/ModeList.h"
+
+#include <algorithm>
+#include <array>
+
+namespace resona {
+namespace {
+
+void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
+  constexpr double indistinct = 1e-4;  // relative; far below what a diagram resolves
+  for (const Complex point : more) {
+    const auto is_same = [&](Complex known) { return std::abs(known - point) <= indistinct * std::abs(point); };
+    if (std::none_of(into.begin(), into.end(), is_same)) into.push_back(point);
+  }
+}
+
+}  // namespace
+
+void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
+  if (into.region_outline.empty()) into.region_outline = more.region_outline;
+  add_new(into.targets, more.targets);
+  add_new(into.poles, more.poles);
+  add_new(into.zeros, more.zeros);
+  add_new(into.clusters, more.clusters);
+}
+
+std::vector<std::string> sorting_columns(const Sorting& sorting) {
+  std::vector<std::string> columns{"kind"};
+  if (!sorting.pml_group.empty()) columns.emplace_back("pml_share");
+  if (!sorting.stability.name.empty()) columns.emplace_back("drift");
+  if (!sorting.pml_group.empty()) columns.emplace_back("pml_reach");
+  if (!sorting.stability.name.empty()) columns.emplace_back("q_drift");
+  return columns;
+}
+
+ModeRow row_of(const FoundMode& mode) {
+  constexpr std::array<const char*, 6> kind_names{"mode", "null", "material", "pml", "unstable", "growing"};
+  ModeRow row{mode.step, mode.omega, mode.residual, mode.converged};
+  row.more["kind"] = kind_names.at(static_cast<std::size_t>(mode.kind));
+  if (mode.pml_share) row.more["pml_share"] = *mode.pml_share;
+  if (mode.drift) row.more["drift"] = *mode.drift;
+  if (mode.pml_reach) row.more["pml_reach"] = *mode.pml_reach;
+  if (mode.q_drift) row.more["q_drift"] = *mode.q_drift;
+  return row;
+}
+
+void add_to_report(const ModeList& list, ReportData& report, const std::string& where) {
+  if (!list.complete) report.notes.push_back("Modes may be missing" + where + ".");
+  merge_marks(report.marks, list.marks);
+  for (const FoundMode& mode : list.modes) {
+    if (mode.picture.width > 0) report.pictures[report.table.rows.size()] = mode.picture;
+    report.table.rows.push_back(row_of(mode));
+  }
+}
+
+}  // namespace resona

@@ -1,0 +1,25 @@
+// What is kept of modes once their fields are gone, and its way into tables and reports.
+#pragma once
+
+#include "Interface/Driver/SolveRequest.h"
+#include "Interface/Formats/Report/ReportData.h"
+
+namespace resona {
+
+struct ModeList {
+  std::vector<FoundMode> modes;
+  SpectrumMarks marks;
+  bool complete = true;  ///< false if a search may have missed a mode
+};
+
+/// Adds the marks that `into` lacks.
+void merge_marks(SpectrumMarks& into, const SpectrumMarks& more);
+
+/// The columns that sort the modes, and a mode's row with them.
+std::vector<std::string> sorting_columns(const Sorting& sorting);
+ModeRow row_of(const FoundMode& mode);
+
+/// Adds the rows, pictures and marks. `where`, such as " at k = 1", goes into the note of a list that is not complete.
+void add_to_report(const ModeList& list, ReportData& report, const std::string& where = {});
+
+}  // namespace resona

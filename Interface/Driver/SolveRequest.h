@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "Kernel/Spectrum/SearchRequest.h"
+
+namespace resona {
+
+struct SampleSites;
+
+/// Solves again with one constant changed, and labels the modes that move. Without a name, does not.
+struct Stability {
+  std::string name;
+  double value = 0;
+  double threshold = 0.01;       ///< of the drift, relative to |omega|
+  std::optional<bool> remeshes;  ///< whether the constant shapes the mesh; found out if it is not given
+};
+
+/// How modes are told apart, and what is kept of their fields.
+struct Sorting {
+  std::string pml_group;
+  std::optional<double> pml_threshold;  ///< if given, the share of the field in the group decides
+  Stability stability;
+  std::size_t pictures = 0;                  ///< at most so many modes are drawn
+  std::shared_ptr<const SampleSites> sites;  ///< if given, modes get the signatures by which bands are followed
+};
+
+/// What is asked of a model.
+struct SolveRequest {
+  /// By name, or as "#2". Without one, the front end's choice, or else the first.
+  std::string resolution;
+  /// In place of that, the resolution that `Model::prepare` noted, or that the saved results came from.
+  bool saved_choice = false;
+  /// Checked before the long work, and run after it. An empty list stands for the default choice.
+  std::optional<std::vector<std::string>> post_operations;
+  SearchRequest search;  ///< for each EigenSolve
+  Sorting sorting;
+  bool restart = false;       ///< a time loop goes on from its last saved step
+  bool keeps_history = true;  ///< false lets a time loop drop the steps that neither it nor a post-operation reads
+};
+
+}  // namespace resona

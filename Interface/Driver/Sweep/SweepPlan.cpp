@@ -1,0 +1,176 @@
+#include "Interface/Driver/Sweep/SweepPlan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "Interface/Driver/Choices.h"
+#include "Kernel/Base/Hasher.h"
+#include "Kernel/Base/Text.h"
+#include "Kernel/Modal/FieldSampler.h"
+#include "Kernel/Modal/Kinds.h"
+#include "Kernel/Problem/PostOperation.h"
+
+namespace resona {
+namespace {
+
+struct FirstPoint {
+  ModelSettings settings;  ///< of the first point that parses
+  ParsedModel model;       ///< of the first that also reads the constant, if any does
+};
+
+/// Each point may take other branches and read other files. One that does not parse fails in its turn.
+FirstPoint read_points(SweepPlan& plan, const Context& context, Hasher& inputs) {
+  const SweepRequest& sweep = plan.request;
+  std::optional<FirstPoint> first;
+  plan.frozen.record(&context.server);
+  for (std::size_t point = 0; point < sweep.count; ++point) {
+    const ModelSettings changed = plan.settings.with(sweep.constant, sweep.value(point));
+    try {
+      ParsedModel parsed = parse_quietly(changed, context.with(plan.frozen));
+      inputs.add(parsed.input_hash);
+      if (!first) {
+        first = {changed, std::move(parsed)};
+      } else if (first->model.unused_settings.contains(sweep.constant)) {
+        first->model = std::move(parsed);
+      }
+    } catch (const Error&) {
+      if (!first && point + 1 == sweep.count) throw;
+    }
+    if (first) plan.frozen.record(nullptr);
+  }
+  return std::move(first.value());
+}
+
+/// The points cannot see the menus of a front end, so the request names what is chosen there.
+void name_choices(SolveRequest& request, const Resolution& resolution, const Problem& problem, ParameterServer& live,
+                  ParameterServer& frozen) {
+  if (&resolution != &choose_resolution(problem, request.resolution, frozen)) request.resolution = resolution.name;
+  if (!request.post_operations || !request.post_operations->empty()) return;
+  const std::vector<const PostOperation*> chosen = choose_post_operations(problem, {}, &resolution, live);
+  if (chosen == choose_post_operations(problem, {}, &resolution, frozen)) return;
+  if (chosen.empty()) request.post_operations.reset();
+  for (const PostOperation* operation : chosen) request.post_operations->push_back(operation->name);
+}
+
+std::shared_ptr<Domain> first_domain(const SweepPlan& plan, const ParsedModel& model, const Resolution* resolution,
+                                     const Context& context) {
+  for (std::size_t point = 0;; ++point) {
+    try {
+      return load_domain(mesh_request(plan.settings_at(point), model, resolution, context), context.reporter);
+    } catch (const Error&) {
+      if (!plan.remeshes || point + 1 == plan.request.count) throw;
+    }
+  }
+}
+
+void add_region(Hasher& hasher, const spectral::SearchRegion& region) {
+  using namespace spectral;
+  hasher.add(region.shape.index()).add(region.complement);
+  std::visit(Overloaded{[&](const Polygon& polygon) { hasher.add(polygon.vertices); },
+                        [&](const auto& plain) { hasher.add(std::vector{plain}); }},
+             region.shape);
+}
+
+/// Adds nothing for what is left open, so a sweep that asks by options alone keeps the hash that it always had.
+void add_search(Hasher& hasher, const SearchRequest& search) {
+  const auto add = [&](std::string_view name, const auto& field) {
+    if (field) hasher.add(name).add(*field);
+  };
+  hasher.add(search.further_targets);
+  if (search.target) hasher.add("target").add(std::vector{*search.target});
+  if (search.region) add_region(hasher, *search.region);
+  if (!search.excluded.empty()) hasher.add("excluded").add(search.excluded);
+  if (search.slepc_solver) hasher.add(search.slepc_solver->name()).add(search.slepc_solver->two_sided);
+  add("count", search.count);
+  add("all", search.all);
+  add("tolerance", search.tolerance);
+  add("max_copies", search.max_copies);
+  add("basis_size", search.basis_size);
+  add("max_restarts", search.max_restarts);
+  add("verify", search.verify);
+}
+
+}  // namespace
+
+double SweepRequest::value(std::size_t index) const {
+  const auto steps = static_cast<std::size_t>(count - 1);
+  if (index == 0 || index == steps) return index == 0 ? from : to;
+  const long double fraction = static_cast<long double>(index) / steps;
+  const auto value = static_cast<double>((1 - fraction) * from + fraction * to);
+  // Decimal ends then give the decimal values between them that a user would type, 0 among them.
+  constexpr double rounding = 1e-15;
+  if (std::abs(value) < rounding * std::abs(from)) return 0;
+  return parse_number(fmt::format("{:.15g}", value)).value_or(value);
+}
+
+SweepPlan::SweepPlan(ModelSettings model, SweepRequest sweep, const Context& context)
+    : settings(std::move(model)), request(std::move(sweep)) {
+  if (request.count < 1 || !std::isfinite(request.from - request.to)) {
+    throw Error("a sweep needs finite ends, and at least one point");
+  }
+  Hasher inputs;
+  const FirstPoint first = read_points(*this, context, inputs);
+  Sorting& sorting = request.point.sorting;
+  pml_regions(first.model.problem, sorting.pml_group);
+  remeshes = check_variation({"-sweep", request.constant, request.from, request.to}, first.model, settings, context);
+
+  const Resolution* resolution = nullptr;
+  if (!request.point.saved_choice) {
+    resolution = &choose_resolution(first.model.problem, request.point.resolution, context.server);
+    name_choices(request.point, *resolution, first.model.problem, context.server, frozen);
+  }
+  domain = first_domain(*this, first.model, resolution, context);
+  sorting.sites = std::make_shared<SampleSites>(domain->mesh);
+  if (!sorting.stability.name.empty()) {
+    const StabilityPlan stability =
+        plan_stability(sorting.stability, first.model, first.settings, context.with(frozen));
+    sorting.stability.remeshes = stability.remeshes;
+    inputs.add(stability.input_hash);
+  }
+  model_hash = inputs.value();
+}
+
+ModelSettings SweepPlan::settings_at(std::size_t point) const {
+  ModelSettings changed = settings.with(request.constant, request.value(point));
+  changed.ignore_saved_mesh = changed.ignore_saved_mesh || remeshes;
+  std::string name = request.constant;
+  std::ranges::replace_if(
+      name, [](char c) { return c == '/' || c == '.' || c == ' '; }, '_');
+  changed.files.suffix += fmt::format("_{}_{:0{}}", name, point, std::to_string(request.count - 1).size());
+  // As text, the fields of a sweep would take three times the room, and a good part of its time.
+  changed.files.binary_results = true;
+  return changed;
+}
+
+SolveRequest SweepPlan::request_at(std::size_t point) const {
+  SolveRequest own = request.point;
+  const std::size_t pictures = own.sorting.pictures;
+  own.sorting.pictures = (point + 1) * pictures / request.count - point * pictures / request.count;
+  own.keeps_history = false;
+  return own;
+}
+
+std::uint64_t SweepPlan::fingerprint(const Context& context) const {
+  const SolveRequest& point = request.point;
+  const Stability& stability = point.sorting.stability;
+  Hasher hasher;
+  hasher.add(model_hash).add(frozen.fingerprint()).add(domain->mesh.fingerprint());
+  if (remeshes || stability.remeshes.value_or(false)) {
+    MeshRequest geometry = mesh_request(settings, context);
+    geometry.ignore_saved_mesh = true;
+    hasher.add(mesh_inputs_fingerprint(geometry));
+  }
+  for (const auto& [name, values] : settings.numbers) hasher.add(name).add(values);
+  for (const auto& [name, text] : settings.strings) hasher.add(name).add(text);
+  for (const std::string& word : request.backend_options) hasher.add(word);
+  for (const std::string& name : point.post_operations.value_or(std::vector<std::string>())) hasher.add(name);
+  for (const std::string& path : settings.view_files) hasher.add(read_bytes(path));
+  hasher.add(point.resolution).add(request.solves).add(point.post_operations.has_value());
+  add_search(hasher, point.search);
+  hasher.add(request.constant).add(request.from).add(request.to).add(request.count);
+  hasher.add(point.sorting.pml_group).add(point.sorting.pml_threshold.value_or(usual_pml_threshold));
+  return hasher.add(stability.name).add(stability.value).add(stability.threshold).value();
+}
+
+}  // namespace resona

@@ -1,0 +1,102 @@
+#include "Commands.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "Interface/Driver/Model.h"
+#include "Interface/Driver/Sweep/Sweep.h"
+#include "Interface/Driver/Sweep/SweepReport.h"
+#include "Interface/Formats/Report/Report.h"
+#include "Interface/Onelab/Menus.h"
+#include "Requests.h"
+
+namespace resona {
+namespace {
+
+/// The files that -modes, -report and -plot name.
+class ModeFiles {
+ public:
+  /// Throws before the long work if one cannot be written.
+  ModeFiles(const Options& options, const Context& context)
+      : options_(options), reporter_(context.reporter), files_(output_files(model_settings(options), context.backend)) {
+    if (!options.modes_file.empty()) table_format(options.modes_file);
+    for (const auto& [option, path] :
+         {std::pair("-modes", options.modes_file), std::pair("-report", options.study.report_file),
+          std::pair("-plot", options.study.plot_file)}) {
+      if (path.empty()) continue;
+      files_.require_writable_path(path);
+      if (!options.cal || options.check) reporter_.warn(fmt::format("{} has no effect without -solve", option));
+    }
+  }
+
+  void write(ReportData& report) const {
+    const Stage stage(reporter_, "tables and reports");
+    report.model = options_.model;
+    report.command = options_.words;
+    const std::string& table = options_.modes_file;
+    if (!table.empty()) files_.write_path(table, format_table(report.table, table_format(table)));
+    if (!options_.study.report_file.empty()) files_.write_path(options_.study.report_file, html_report(report));
+    if (!options_.study.plot_file.empty()) files_.write_path(options_.study.plot_file, svg_plot(report));
+  }
+
+ private:
+  const Options& options_;
+  Reporter& reporter_;
+  OutputFiles files_;
+};
+
+void print_table(const ModeTable& table, const Options& options, Reporter& reporter) {
+  constexpr std::size_t most_rows = 100;
+  if (table.rows.size() > most_rows && !options.modes_file.empty()) {
+    reporter.info(fmt::format("{} modes are in {}", table.rows.size(), options.modes_file));
+  } else if (!table.rows.empty()) {
+    for (const std::string& line : aligned_lines(table)) reporter.info(line);
+  }
+}
+
+void run_points(const SweepPlan& plan, const Options& options, const Context& context, const ModeFiles& files) {
+  const std::vector<PointResult> points = run_sweep(plan, context);
+  // Where every point has failed, the outputs of an earlier run are worth more than empty ones.
+  if (options.cal && std::ranges::any_of(points, [](const PointResult& point) { return !point.failure; })) {
+    ReportData report = sweep_report(plan.request, points);
+    files.write(report);
+    print_table(report.table, options, context.reporter);
+  }
+  throw_failures(plan.request, points);
+}
+
+void run_once(Model& model, const SolveRequest& request, const Options& options, const Context& context,
+              const ModeFiles& files) {
+  const bool has_front_end = !context.server.action().empty();
+  if (has_front_end) onelab::offer_choices(model.problem(), context.server);
+  if (options.check) return options.pre ? model.check(request) : model.check_all(request);
+  if (options.cal) {
+    ReportData report{.table = {sorting_columns(request.sorting)}};
+    add_to_report(model.solve(request).modes(), report);
+    return files.write(report);
+  }
+  if (options.pre) model.prepare(request);
+  if (options.pos) model.load(request);
+  if (options.pre || options.pos) return;
+  model.check(request.sorting);
+  if (!has_front_end) context.reporter.info(options.model + " is well formed. Add -solve to run it.");
+}
+
+}  // namespace
+
+void run_commands(const Options& options, const Context& context) {
+  const ModeFiles files(options, context);
+  Model model(model_settings(options), context);
+  SolveRequest request = request_of(options);
+  if (options.study.sweep_count) {
+    const SweepPlan plan(model.settings(), sweep_request(options), context);
+    if (!options.check && (options.cal || options.pos)) return run_points(plan, options, context, files);
+    // The plan has checked the sweep and its sorting. The other checks need one mesh.
+    request.sorting = {};
+    if (!plan.remeshes) model.use_mesh(plan.domain);
+  }
+  run_once(model, request, options, context, files);
+}
+
+}  // namespace resona

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "Kernel/Spectrum/EigenProblem.h"
+#include "Kernel/Spectrum/Region.h"
+
+namespace resona {
+namespace spectral {
+
+/// One of SLEPc's own solvers.
+struct SlepcChoice {
+  /// The widest kind of problem that its class takes: that of EPS, of PEP or of NEP.
+  EigenProblem::Kind family = EigenProblem::Kind::Nonlinear;
+  std::string type;
+  bool two_sided = false;
+
+  /// As "PEP toar".
+  [[nodiscard]] std::string name() const;
+};
+
+/// "-eps_", "-pep_" or "-nep_".
+std::string option_prefix(EigenProblem::Kind family);
+
+}  // namespace spectral
+
+/// What a caller asks of a search, over and above the model. Points are in the plane of targets: see `omega_at`.
+struct SearchRequest {
+  std::optional<Complex> target;
+  std::vector<Complex> further_targets;  ///< searched too, and the modes merged without doubles
+  std::optional<int> count;
+  std::optional<bool> all;  ///< every eigenvalue of the region, whatever `count` is
+  std::optional<spectral::SearchRegion> region;
+  std::vector<spectral::Disc> excluded;
+  std::optional<double> tolerance;              ///< of the backward error
+  std::optional<int> max_copies;                ///< an eigenvalue of a higher multiplicity is a cluster
+  std::optional<int> basis_size, max_restarts;  ///< of one Krylov run
+  std::optional<bool> verify;                   ///< count the eigenvalues again, by another method
+  std::optional<spectral::SlepcChoice> slepc_solver;
+};
+
+}  // namespace resona
