@@ -29,13 +29,14 @@ struct Outcome : Reporter {
   }
 };
 
-Outcome run(const Model& model, const std::string& words, const EigenRequest& request = {}) {
+Outcome run(const Model& model, const std::string& words, const EigenRequest& request = {},
+            const SearchRequest& search = {}) {
   std::istringstream stream(words);
   Backend backend({std::istream_iterator<std::string>(stream), {}});
   const Assembled assembled(model, backend);
   Outcome outcome;
   const spectral::SearchOptions options =
-      spectral::settle_search(request, spectral::with_slepc_options({}, backend, outcome, model.kind));
+      spectral::settle_search(request, spectral::with_slepc_options(search, backend, outcome, model.kind));
   if (options.slepc_solver) {
     outcome.name = options.slepc_solver->name();
     Factoriser factoriser(backend, outcome);
@@ -254,7 +255,7 @@ TEST(Slepc, EachTargetGetsItsCount) {
   const Known known = damped();
   Values expected = nearest(known.values, 7i, 2);
   for (const Complex z : nearest(known.values, 90i, 2)) expected.push_back(z);
-  EXPECT_TRUE(same_values(run(known.model, "-pep_type toar", {2, 7i, {90i}}).values, expected));
+  EXPECT_TRUE(same_values(run(known.model, "-pep_type toar", {2, 7i}, {.further_targets = {90i}}).values, expected));
 }
 
 TEST(Slepc, TheCountIsOfTheRegion) {

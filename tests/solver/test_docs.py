@@ -62,7 +62,7 @@ def test_commands_run(work, page):
         assert approx(list(map(float, NUMBER.findall(shown.splitlines()[-1])[:4])), rel=1e-4) in modes
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`]*`|^    [^\n]*", "", page.read_text(), flags=re.S | re.M)
     targets = re.findall(r"\]\((?!http)([^)#]+)", prose)
@@ -78,3 +78,10 @@ def test_the_reference_has_every_option_of_the_help(work):
     options = re.findall(r"^  (-\w+)", work.run("-help").output, re.M)
     assert len(options) > 20
     assert [option for option in options if not re.search(rf"`{option}\b", reference)] == []
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "doc/architecture.md", "doc/testing.md"])
+def test_the_sources_that_a_page_names_exist(page):
+    paths = re.findall(r"`((?:Kernel|Parser|Interface|Models|tests|tools)/[\w/.]+)`", (ROOT / page).read_text())
+    assert paths
+    assert [path for path in paths if not (ROOT / path).exists()] == []

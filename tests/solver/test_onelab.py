@@ -146,6 +146,13 @@ def test_database_repeats_a_run_without_gmsh(string):
     assert "cut short" in string.run("string.pro", "-onelab", "cut.db", status=1).output
 
 
+def test_a_sweep_runs_the_resolution_that_the_menu_shows(string):
+    preset(string, {"GetDP/1ResolutionChoices": "sag"})
+    gmsh(string)
+    assert string.omegas("string.pro", "-solve", "-onelab", "string.db", "-sweep", "speed", 1, 2, 2) == []
+    assert len(string.omegas("string.pro", "-solve", "modes", "-onelab", "string.db", "-sweep", "speed", 1, 2, 2)) == 4
+
+
 def test_solver_ends_when_gmsh_goes(string):
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.settimeout(HANG_SECONDS)

@@ -72,7 +72,7 @@ void add_region(Hasher& hasher, const spectral::SearchRegion& region) {
              region.shape);
 }
 
-/// Adds nothing for what is left open, so a sweep that asks by options alone keeps the hash that it always had.
+/// Adds nothing for what is left open, so a new member does not outdate the saved points of sweeps that lack it.
 void add_search(Hasher& hasher, const SearchRequest& search) {
   const auto add = [&](std::string_view name, const auto& field) {
     if (field) hasher.add(name).add(*field);

@@ -1,0 +1,1 @@
+resona_test(modal resona_modal GTest::gmock)
