@@ -152,7 +152,8 @@ std::vector<InvertedDisc> Certificate::cover_rim(const Disc& disc) const {
 }
 
 bool Certificate::errors_spare_rim(const Disc& disc) const {
-  return std::ranges::all_of(cover_rim(disc), [&](const InvertedDisc& part) { return errors_spare(part, size_ratio(part)); });
+  return std::ranges::all_of(cover_rim(disc),
+                             [&](const InvertedDisc& part) { return errors_spare(part, size_ratio(part)); });
 }
 
 bool Certificate::clears_rim(const Disc& disc) const {

@@ -29,7 +29,8 @@ double blur_radius(const Certificate& certificate, Complex centre, double offset
   constexpr double least_share = 7e-11, step = 1.5;
   constexpr int steps_for_polynomial = 4;
   Disc disc{centre, unlimited};
-  for (const RitzValue& value : certificate.values()) disc.radius = std::min(disc.radius, 2 * std::abs(value.z - centre));
+  for (const RitzValue& value : certificate.values())
+    disc.radius = std::min(disc.radius, 2 * std::abs(value.z - centre));
   disc.radius = std::max(disc.radius, least_share * std::max(std::abs(centre), offset));
   while (disc.radius < offset / 4 && !certificate.errors_spare_rim(disc)) disc.radius *= step;
   for (int k = 0; k < steps_for_polynomial && !certificate.clears_rim(disc); ++k) disc.radius *= step;

@@ -216,7 +216,8 @@ class RegionSearch {
     if (regular_searches_ > 0) ++attempt.misses;
     if (++attempt.singular_shifts == hopeless && regular_searches_ == 0)
       throw Error(
-          "the matrix is singular whatever the eigenvalue: an unknown is in no equation, or a gauge is missing");
+          "the matrix is singular whatever the eigenvalue: an unknown is in no equation, a gauge is missing, or "
+          "the frequency is so low that rounding hides the terms that hold it");
   }
 
   /// Gives up the piece of the open area around the gap, or as much of it as the attempt could reach. That limit

@@ -63,7 +63,8 @@ class ShiftSearch {
   [[nodiscard]] double krylov_tolerance() const {
     constexpr double loosest = 1e-9, tightest = 1e-14;
     const double usual = std::clamp(options_.tolerance / 10, tightest, loosest);
-    // The noise spoils a simple eigenvalue less than its size suggests. Copies of a multiple one do not converge beyond it.
+    // The noise spoils a simple eigenvalue less than its size suggests. Copies of a multiple one do not converge beyond
+    // it.
     constexpr double share_of_noise = 1e-2, worst = 1e-4;
     const double noise = op_.noise() * (task_.precise || runs_ > 1 ? 1 : share_of_noise);
     return std::max(task_.precise ? tightest : usual, std::min(noise, worst));
