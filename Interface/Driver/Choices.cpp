@@ -1,6 +1,6 @@
 #include "Interface/Driver/Choices.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

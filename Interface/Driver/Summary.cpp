@@ -1,6 +1,6 @@
 #include "Interface/Driver/Summary.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace resona {
 

@@ -1,5 +1,5 @@
 // The operations that reach files, the console and other programs, through the host.
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "Kernel/Base/TextFormat.h"
 #include "Kernel/Resolution/Run.h"

@@ -8,6 +8,7 @@
 #include <memory>
 #include <type_traits>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/BackendState.h"
 #include "Kernel/Runtime/Heap.h"
 
@@ -34,6 +35,22 @@ void throw_deferred_exception() {
   std::rethrow_exception(exception);
 }
 
+/// Has a container own the exception that it points to.
+void set_destructor(PetscContainer container) {
+#if PETSC_VERSION_GE(3, 23, 0)
+  // It is handed the address of the pointer, as a void** up to 3.24 and as a void* later.
+  static_cast<void>(PetscContainerSetCtxDestroy(container, [](auto address) -> PetscErrorCode {
+    delete static_cast<std::exception_ptr*>(*static_cast<void**>(address));
+    return 0;
+  }));
+#else
+  static_cast<void>(PetscContainerSetUserDestroy(container, [](void* pointer) -> PetscErrorCode {
+    delete static_cast<std::exception_ptr*>(pointer);
+    return 0;
+  }));
+#endif
+}
+
 PetscErrorCode allocate_block(std::size_t bytes, PetscBool cleared, int, const char*, const char*, void** block) {
   *block = bytes == 0 ? nullptr : (cleared == PETSC_TRUE ? allocate_zeros : allocate)(bytes, PETSC_MEMALIGN);
   return *block == nullptr && bytes > 0 ? PETSC_ERR_MEM : 0;
@@ -57,13 +74,18 @@ PetscErrorCode reallocate_block(std::size_t bytes, int line, const char* functio
 }  // namespace
 
 void use_huge_pages() {
+  RESONA_ASSERT(PetscInitializeCalled == PETSC_FALSE);
   RESONA_PETSC(PetscMallocSet(allocate_block, release_block, reallocate_block));
 }
 
 void fail(PetscErrorCode code, std::string_view call) {
   throw_deferred_exception();
   const char* kind = nullptr;
+#if PETSC_VERSION_GE(3, 25, 0)
+  const char* detail = nullptr;
+#else
   char* detail = nullptr;
+#endif
   static_cast<void>(PetscErrorMessage(code, &kind, &detail));
   std::string reason = detail != nullptr && code != PETSC_ERR_MEM ? detail : "";
   if (reason.find_first_not_of(' ') == std::string::npos) reason = kind != nullptr ? kind : "no reason given";
@@ -81,10 +103,7 @@ PetscErrorCode defer_current_exception() noexcept {
   PetscContainer container = nullptr;
   if (PetscContainerCreate(PETSC_COMM_SELF, &container) != 0) return PETSC_ERR_MEM;
   static_cast<void>(PetscContainerSetPointer(container, new (std::nothrow) auto(std::current_exception())));
-  static_cast<void>(PetscContainerSetUserDestroy(container, [](void* pointer) -> PetscErrorCode {
-    delete static_cast<std::exception_ptr*>(pointer);
-    return 0;
-  }));
+  set_destructor(container);
   static_cast<void>(PetscObjectCompose(deferred_holder(), deferred_name, reinterpret_cast<PetscObject>(container)));
   static_cast<void>(PetscContainerDestroy(&container));
   return PETSC_ERR_USER;

@@ -1,6 +1,6 @@
 #include "Interface/Formats/Tables/ModeTable.h"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <limits>

@@ -175,7 +175,11 @@ void check_preconditioner(const Solver& solver, const Backend& backend) {
   PC pc = nullptr;
   PCFailedReason reason = PC_NOERROR;
   RESONA_PETSC(KSPGetPC(solver.ksp, &pc));
+#if PETSC_VERSION_GE(3, 22, 0)
+  RESONA_PETSC(PCGetFailedReason(pc, &reason));
+#else
   RESONA_PETSC(PCGetFailedReasonRank(pc, &reason));
+#endif
   double worst = std::abs(static_cast<int>(reason));
   backend.maximum(std::span(&worst, 1));
   if (worst == 0) return;
@@ -216,8 +220,8 @@ class KspInverse final : public Inverse {
     PetscInt rows = 0;
     RESONA_PETSC(VecGetSize(solver_->source, &rows));
     // PETSc counts the entries of the whole block in one of its integers.
-    if (count > 1 && count <= PETSC_MAX_INT / rows && !transposed && plain_factors == PETSC_TRUE &&
-        solver_->mumps != nullptr) {
+    if (count > 1 && count <= std::numeric_limits<PetscInt>::max() / rows && !transposed &&
+        plain_factors == PETSC_TRUE && solver_->mumps != nullptr) {
       solve_block(x, count);
     } else {
       const std::size_t size = x.size() / count;

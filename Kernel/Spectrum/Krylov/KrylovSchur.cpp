@@ -3,6 +3,7 @@
 #include <slepceps.h>
 
 #include <cmath>
+#include <limits>
 
 #include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/Petsc.h"
@@ -10,6 +11,12 @@
 
 namespace resona::spectral {
 namespace {
+
+#if PETSC_VERSION_GE(3, 24, 0)
+using AnyOperation = PetscErrorCodeFn;
+#else
+using AnyOperation = void();
+#endif
 
 /// What the callbacks share.
 struct Progress {
@@ -114,9 +121,11 @@ std::vector<Complex> usable_start(const StateSpace& states, const Dense& schur, 
 
 KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run) {
   const StateSpace& states = op.states();
+  RESONA_ASSERT(start.size() == states.length() && schur.rows() == states.length());
   auto whole_length = static_cast<double>(states.length());
   states.backend().sum(std::span(&whole_length, 1));
-  if (std::max(whole_length, static_cast<double>(states.length()) * (run.basis_size + 1)) > PETSC_MAX_INT) {
+  if (std::max(whole_length, static_cast<double>(states.length()) * (run.basis_size + 1)) >
+      std::numeric_limits<PetscInt>::max()) {
     throw Error("the Krylov basis has too many entries for PETSc's integers: use more ranks, or a lower -nep_ncv");
   }
   MPI_Comm ranks = petsc::communicator(op.form().space().backend());
@@ -124,7 +133,7 @@ KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> s
   const auto local = static_cast<PetscInt>(states.length()), size = static_cast<PetscInt>(whole_length);
   petsc::MatHandle shell;
   RESONA_PETSC(MatCreateShell(ranks, local, local, size, size, &progress, shell.out()));
-  RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(apply_shell)));
+  RESONA_PETSC(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<AnyOperation*>(apply_shell)));
 
   petsc::Handle<EPS, EPSDestroy> eps;
   RESONA_PETSC(EPSCreate(ranks, eps.out()));
