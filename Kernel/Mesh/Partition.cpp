@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "Kernel/Base/CallMetis.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Mesh/Topology.h"
@@ -59,9 +60,11 @@ std::vector<idx_t> split(Bulk& bulk, const Mesh& mesh, idx_t parts) {
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
   options[METIS_OPTION_SEED] = 1;
-  const int status = METIS_PartMeshDual(&cell_count, &node_count, bulk.starts.data(), bulk.vertices.data(), nullptr,
-                                        nullptr, &shared_by_neighbours, &parts, nullptr, options.data(), &cut,
-                                        cell_parts.data(), node_parts.data());
+  const int status = call_metis([&] {
+    return METIS_PartMeshDual(&cell_count, &node_count, bulk.starts.data(), bulk.vertices.data(), nullptr, nullptr,
+                              &shared_by_neighbours, &parts, nullptr, options.data(), &cut, cell_parts.data(),
+                              node_parts.data());
+  });
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw Error("METIS could not partition " + mesh.name);
   return cell_parts;

@@ -8,6 +8,8 @@
 #include <new>
 #include <numeric>
 
+#include "Kernel/Base/CallMetis.h"
+#include "Kernel/Base/Error.h"
 #include "Kernel/Runtime/Exchange.h"
 
 namespace resona::frontal {
@@ -64,10 +66,12 @@ std::vector<Index> nested_dissection_order(const Graph& graph) {
   METIS_SetDefaultOptions(options.data());
   options[METIS_OPTION_COMPRESS] = 0;
   idx_t size = graph.size();
-  if (METIS_NodeND(&size, starts.data(), neighbours.data(), weights.data(), options.data(), order.data(),
-                   positions.data()) != METIS_OK) {
-    throw std::bad_alloc();
-  }
+  const int status = call_metis([&] {
+    return METIS_NodeND(&size, starts.data(), neighbours.data(), weights.data(), options.data(), order.data(),
+                        positions.data());
+  });
+  if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
+  if (status != METIS_OK) throw Error("METIS could not order the unknowns");
   return {order.begin(), order.end()};
 }
 
