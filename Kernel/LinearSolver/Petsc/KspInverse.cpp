@@ -31,13 +31,14 @@ constexpr Index unknowns_for_blas_threads = 50'000;
 /// The numbers of MUMPS's controls and reports, from its user's guide.
 namespace mumps {
 constexpr PetscInt scaling = 8, sequential_root = 13, extra_workspace = 14, detect_null_pivots = 24;         // ICNTL
-constexpr PetscInt compute_determinant = 33;                                                                 // ICNTL
+constexpr PetscInt memory_cap = 23, compute_determinant = 33;                                                // ICNTL
 constexpr PetscInt null_pivot_threshold = 3, null_pivot_value = 5;                                           // CNTL
 constexpr PetscInt status = 1, detail = 2, estimated_megabytes = 17, used_megabytes = 22, null_pivots = 28;  // INFOG
-constexpr PetscInt determinant_exponent = 34;                                                                // INFOG
+constexpr PetscInt estimated_megabytes_of_a_rank = 16, determinant_exponent = 34;                            // INFOG
 constexpr PetscInt determinant_real = 12, determinant_imag = 13;                                             // RINFOG
 constexpr std::array<PetscInt, 8> short_of_workspace{-8, -9, -11, -12, -14, -15, -17, -20};
-constexpr std::array<PetscInt, 4> short_of_memory{-5, -7, -13, -19};
+constexpr std::array<PetscInt, 3> short_of_memory{-5, -7, -13};
+constexpr PetscInt cap_exceeded = -19;
 /// Each retry triples the workspace that is added to the estimate, in percent.
 constexpr PetscInt usual_extra_workspace = 20;
 constexpr int most_retries = 8;
@@ -171,6 +172,18 @@ class BlasThreads {
   BlasThreads& operator=(const BlasThreads&) = delete;
 };
 
+/// Throws if MUMPS has failed for the limit that the user gave it, of which the machine is innocent.
+void check_memory_cap(Mat factors, PetscInt status) {
+  if (status != mumps::cap_exceeded && std::ranges::count(mumps::short_of_workspace, status) == 0) return;
+  PetscInt cap = 0;
+  RESONA_PETSC(MatMumpsGetIcntl(factors, mumps::memory_cap, &cap));
+  if (cap <= 0) return;
+  throw Error(fmt::format(
+      "MUMPS needs more than the {} MB for each rank that -mat_mumps_icntl_23 allows, and its estimate is {} MB; raise "
+      "that option or leave it out",
+      cap, mumps_report(factors, mumps::estimated_megabytes_of_a_rank)));
+}
+
 void check_preconditioner(const Solver& solver, const Backend& backend) {
   PC pc = nullptr;
   PCFailedReason reason = PC_NOERROR;
@@ -196,6 +209,7 @@ bool set_up(Solver& solver, const Distribution& rows, bool may_retry) {
   RESONA_PETSC(KSPSetUp(solver.ksp));
   const PetscInt status = solver.mumps != nullptr ? mumps_report(solver.mumps, mumps::status) : 0;
   if (may_retry && std::ranges::count(mumps::short_of_workspace, status) > 0) return false;
+  check_memory_cap(solver.mumps, status);
   if (std::ranges::count(mumps::short_of_memory, status) > 0) {
     refuse_for_memory(rows.size(), 1e6 * mumps_report(solver.mumps, mumps::estimated_megabytes));
   }
