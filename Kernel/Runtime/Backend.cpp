@@ -16,6 +16,7 @@
 #include "Kernel/Runtime/Heap.h"
 #include "Kernel/Runtime/Machine.h"
 #include "Kernel/Runtime/Petsc.h"
+#include "Kernel/Runtime/PrivateInterfaces.h"
 
 namespace resona {
 namespace {
@@ -184,6 +185,7 @@ Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<Sta
   prepare_heap();
   state_->options.add(options, OptionTable::Source::CommandLine);
   state_->options.add_ambient();
+  state_->public_interfaces = option("-public_interfaces").has_value();
   if (launched()) {
     state_->start();
     state_->world_rank = state_->rank;
@@ -318,7 +320,9 @@ void Backend::abort(int status) {
   if (state_->world_size == 1) std::exit(status);
   if (state_->silent) std::this_thread::sleep_for(abort_delay);
   // Open MPI would add a paragraph of its own to the one message.
-  if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) *quiet = true;
+  if (RESONA_KNOWN_OPEN_MPI != 0 && !state_->public_interfaces) {
+    if (auto* quiet = static_cast<bool*>(dlsym(RTLD_DEFAULT, "orte_execute_quiet"))) *quiet = true;
+  }
   MPI_Abort(MPI_COMM_WORLD, status);
   std::_Exit(status);
 }

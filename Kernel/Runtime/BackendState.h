@@ -28,6 +28,7 @@ struct Backend::State {
   MPI_Comm group = MPI_COMM_NULL;           ///< the ranks that work on one problem
   MPI_Comm failures = MPI_COMM_NULL;        ///< carries nothing but the notices of `claim_failure`
   MPI_Comm group_failures = MPI_COMM_NULL;  ///< carries nothing but the barriers of `failed_together`
+  bool public_interfaces = false;           ///< see PrivateInterfaces.h
   bool blas_reserved = false;
   bool running = false;
   bool owns_petsc = false;

@@ -1,6 +1,7 @@
 // States that are long enough to be orthogonalised by their sketches.
 #include <algorithm>
 
+#include "Kernel/Runtime/PrivateInterfaces.h"
 #include "Kernel/Spectrum/Operator/StateSpace.h"
 #include "Spectrum/Problems.h"
 
@@ -30,7 +31,7 @@ TEST(RanksStateSpace, FactorsIllConditionedStates) {
   VectorSpace space(backend);
   const std::size_t entries = backend.rank() == 1 ? 700 : long_part;
   const StateSpace states(space, entries, 0);
-  EXPECT_EQ(states.length() > entries, backend.rank() != 1);
+  EXPECT_EQ(states.length() > entries, backend.rank() != 1 && may_extend_slepc(backend));
 
   const std::vector<Complex> common = states.random();
   Dense basis(states.length(), 0);
@@ -48,6 +49,12 @@ TEST(RanksStateSpace, FactorsIllConditionedStates) {
     for (int i = 0; i < gram.columns(); ++i) EXPECT_LT(std::abs(gram(i, j) - (i == j ? 1.0 : 0.0)), 1e-12);
   }
   EXPECT_TRUE(states.extend(basis, common, 1e-6).empty());
+}
+
+TEST(StateSpace, HasNoSketchUnderThePublicInterfaceOfSlepc) {
+  Backend backend({"-public_interfaces"});
+  VectorSpace space(backend);
+  EXPECT_EQ(StateSpace(space, long_part, 0).length(), long_part);
 }
 
 // States with one entry each are the hardest for a sparse sketch, and modes of corners come close to them.

@@ -1,9 +1,12 @@
 #include "Kernel/Spectrum/Krylov/KrylovBasis.h"
 
+#if RESONA_KNOWN_SLEPC
+
 #include <slepc/private/bvimpl.h>
 
 #include <optional>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/Petsc.h"
 
 namespace resona::spectral {
@@ -38,7 +41,10 @@ class BasisEntries {
 }  // namespace
 
 KrylovBasis::KrylovBasis(BV basis, const StateSpace& states, VectorList deflated)
-    : basis_(basis), states_(states), deflated_(std::move(deflated)) {
+    : states_(states), deflated_(std::move(deflated)) {
+  PetscBool contiguous = PETSC_FALSE;
+  RESONA_PETSC(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(basis), BVCONTIGUOUS, &contiguous));
+  RESONA_ASSERT(contiguous == PETSC_TRUE && basis->n == states.length() && basis->nc == 0);
   petsc::Handle<PetscContainer, PetscContainerDestroy> container;
   RESONA_PETSC(PetscContainerCreate(PETSC_COMM_SELF, container.out()));
   RESONA_PETSC(PetscContainerSetPointer(container, this));
@@ -46,10 +52,6 @@ KrylovBasis::KrylovBasis(BV basis, const StateSpace& states, VectorList deflated
                                   reinterpret_cast<PetscObject>(container.get())));
   basis->ops->gramschmidt = orthogonalise;
   basis->ops->multinplace = rotate;
-}
-
-std::span<const Complex> KrylovBasis::column(PetscInt j) const {
-  return BasisEntries(basis_).column(j);
 }
 
 const KrylovBasis& KrylovBasis::of(BV basis) {
@@ -101,3 +103,5 @@ PetscErrorCode KrylovBasis::rotate(BV basis, Mat rotation, PetscInt begin, Petsc
 }
 
 }  // namespace resona::spectral
+
+#endif

@@ -2,20 +2,19 @@
 
 #include <slepcbv.h>
 
+#include "Kernel/Runtime/PrivateInterfaces.h"
 #include "Kernel/Spectrum/Operator/StateSpace.h"
 
 namespace resona::spectral {
 
 /// Has a basis of SLEPc's, of type BVCONTIGUOUS and with its sizes set, work with states: it is orthonormal in their
 /// inner product and orthogonal to `deflated`, and all threads share its restarts. This object must outlive the use of
-/// the basis.
+/// the basis. It writes into a private table of SLEPc's, so it is defined only for RESONA_KNOWN_SLEPC.
 class KrylovBasis {
  public:
   KrylovBasis(BV basis, const StateSpace& states, VectorList deflated);
   KrylovBasis(const KrylovBasis&) = delete;
   KrylovBasis& operator=(const KrylovBasis&) = delete;
-
-  [[nodiscard]] std::span<const Complex> column(PetscInt j) const;
 
  private:
   static const KrylovBasis& of(BV basis);
@@ -23,7 +22,6 @@ class KrylovBasis {
                                       PetscScalar* step, PetscReal* norm_before, PetscReal* norm);
   static PetscErrorCode rotate(BV basis, Mat rotation, PetscInt begin, PetscInt end);
 
-  BV basis_;
   const StateSpace& states_;
   VectorList deflated_;
 };

@@ -117,6 +117,41 @@ std::vector<Complex> usable_start(const StateSpace& states, const Dense& schur, 
   return states.orthogonalise(schur.list(), start).norm > independent * length ? std::move(start) : states.random();
 }
 
+/// Solves outside the span of `deflated`, in the inner product of `states`.
+void solve_deflated(EPS eps, const StateSpace& states, const Dense& deflated) {
+#if RESONA_KNOWN_SLEPC
+  if (may_extend_slepc(states.backend())) {
+    BV basis = nullptr;
+    RESONA_PETSC(EPSGetBV(eps, &basis));
+    RESONA_PETSC(EPSSetUp(eps));
+    const KrylovBasis of_states(basis, states, deflated.list());
+    RESONA_PETSC(EPSSolve(eps));
+    return;
+  }
+#endif
+  // SLEPc's own orthogonalisation knows only the Euclidean inner product, and copies what it deflates.
+  RESONA_ASSERT(!states.sketched());
+  std::vector<petsc::VecHandle> owners(deflated.columns());
+  for (int j = 0; j < deflated.columns(); ++j) {
+    RESONA_PETSC(VecCreateMPIWithArray(PetscObjectComm(reinterpret_cast<PetscObject>(eps)), 1,
+                                       static_cast<PetscInt>(states.length()), PETSC_DETERMINE,
+                                       deflated.column(j).data(), owners[j].out()));
+  }
+  std::vector<Vec> vectors(owners.begin(), owners.end());
+  RESONA_PETSC(EPSSetDeflationSpace(eps, deflated.columns(), vectors.data()));
+  RESONA_PETSC(EPSSolve(eps));
+}
+
+void append_columns(BV basis, PetscInt count, Dense& block) {
+  block.reserve(block.columns() + count);
+  for (PetscInt j = 0; j < count; ++j) {
+    Vec column = nullptr;
+    RESONA_PETSC(BVGetColumn(basis, j, &column));
+    block.append(petsc::ReadEntries(column).span());
+    RESONA_PETSC(BVRestoreColumn(basis, j, &column));
+  }
+}
+
 }  // namespace
 
 KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> start, const KrylovRun& run) {
@@ -162,15 +197,12 @@ KrylovOutcome krylov_schur(ShiftInvert& op, Dense& schur, std::vector<Complex> s
   Vec initial = first;
   RESONA_PETSC(EPSSetInitialSpace(eps, 1, &initial));
   first.reset();
-  RESONA_PETSC(EPSSetUp(eps));
-  const KrylovBasis of_states(basis, states, schur.list());
-  RESONA_PETSC(EPSSolve(eps));
+  solve_deflated(eps, states, schur);
 
   // Until eigenvectors are asked for, the basis starts with the Schur vectors.
   PetscInt converged = 0;
   RESONA_PETSC(EPSGetConverged(eps, &converged));
-  schur.reserve(schur.columns() + converged);
-  for (PetscInt j = 0; j < converged; ++j) schur.append(of_states.column(j));
+  append_columns(basis, converged, schur);
   EPSConvergedReason reason = EPS_CONVERGED_ITERATING;
   RESONA_PETSC(EPSGetConvergedReason(eps, &reason));
   progress.outcome.stalled = reason != EPS_CONVERGED_USER;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Kernel/Algebra/Sketch.h"
+#include "Kernel/Runtime/PrivateInterfaces.h"
 
 namespace resona::spectral {
 namespace {
@@ -27,7 +28,7 @@ Dense rows_from(const Dense& block, std::size_t first) {
 StateSpace::StateSpace(VectorSpace& space, std::size_t entries, int vectors) : space_(space), entries_(entries) {
   const std::size_t wanted = std::max(sketch_entries_for_a_vector * vectors, least_sketch_length);
   const std::size_t length = (wanted + sketch_granule - 1) / sketch_granule * sketch_granule;
-  if (entries >= least_shortening * length) sketch_length_ = length;
+  if (entries >= least_shortening * length && may_extend_slepc(backend())) sketch_length_ = length;
   std::array sums{static_cast<double>(entries), static_cast<double>(sketch_length_)};
   backend().sum(sums);
   dimension_ = static_cast<std::int64_t>(sums[0]);

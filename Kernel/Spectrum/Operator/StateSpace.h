@@ -14,7 +14,7 @@ namespace resona::spectral {
 /// coefficients, so the sketch affects only the condition of the basis, which stays below about 3.
 ///
 /// This rank's part of a state ends in its sketch, which linear combinations keep right. A short part is its own
-/// sketch. All ranks must make the same calls.
+/// sketch, and so is any part if SLEPc cannot be given this inner product. All ranks must make the same calls.
 class StateSpace {
  public:
   /// For states with `entries` on this rank, and bases of about `vectors` of them.
@@ -23,6 +23,7 @@ class StateSpace {
   [[nodiscard]] const Backend& backend() const { return space_.backend(); }
   /// With the sketch.
   [[nodiscard]] std::size_t length() const { return entries_ + sketch_length_; }
+  [[nodiscard]] bool sketched() const { return sketch_length_ > 0; }
   /// Over all ranks, and without the sketches.
   [[nodiscard]] std::int64_t dimension() const { return dimension_; }
   /// Whether the sketches can tell this many vectors apart.
