@@ -54,6 +54,14 @@ function(resona_add_subfolders)
   endforeach()
 endfunction()
 
+# The libraries leave the process as they find it. So the tests get from their environment what `solver` sets for
+# itself: a BLAS that does not compete for the cores, and an MPI that starts quickly and shares no folder.
+set(RESONA_LONE_ENVIRONMENT OPENBLAS_NUM_THREADS=1 OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_orte_create_session_dirs=0
+                            OMPI_MCA_pml=ob1 OMPI_MCA_btl=self)
+set(RESONA_RANKS_ENVIRONMENT OPENBLAS_NUM_THREADS=1 OMPI_MCA_mpi_yield_when_idle=1
+                             OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                             OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
+
 # resona_test(<name> <library>...): the GoogleTest program test_<name>, of the .cpp files in the current folder.
 function(resona_test name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
@@ -62,6 +70,7 @@ function(resona_test name)
   target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_compile_options(test_${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${RESONA_LONE_ENVIRONMENT}")
 endfunction()
 
 # resona_test_on_ranks(<name>): runs the Ranks* tests of test_<name> under MPI too, where each rank keeps its share of
@@ -70,7 +79,7 @@ function(resona_test_on_ranks name)
   foreach(ranks 2 3)
     add_test(NAME ${name}.ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
              $<TARGET_FILE:test_${name}> --gtest_brief=1 --gtest_filter=Ranks*)
-    set_tests_properties(${name}.ranks${ranks} PROPERTIES RUN_SERIAL ON TIMEOUT 600 ENVIRONMENT
-      "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+    set_tests_properties(${name}.ranks${ranks} PROPERTIES RUN_SERIAL ON TIMEOUT 600
+                         ENVIRONMENT "${RESONA_RANKS_ENVIRONMENT}")
   endforeach()
 endfunction()

@@ -5,15 +5,16 @@
 #include <slepcsys.h>
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <thread>
 
+#include "Kernel/Base/Assert.h"
+#include "Kernel/Base/Signals.h"
 #include "Kernel/Runtime/BackendState.h"
+#include "Kernel/Runtime/Blas.h"
 #include "Kernel/Runtime/Exchange.h"
-#include "Kernel/Runtime/Heap.h"
 #include "Kernel/Runtime/Machine.h"
 #include "Kernel/Runtime/Petsc.h"
 #include "Kernel/Runtime/PrivateInterfaces.h"
@@ -28,49 +29,19 @@ constexpr auto notice_delay = 200ms;
 /// How long a failed rank waits to be ended by the one that prints.
 constexpr auto abort_delay = 10s;
 
+/// Whether a launcher holds a rank for this process, even the only one. Its children would each claim that rank.
+bool has_rank() {
+  return std::getenv("OMPI_COMM_WORLD_RANK") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
+         std::getenv("PMI_RANK") != nullptr;
+}
+
 /// Whether mpirun, srun or the like started this process as one of several.
 bool launched() {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
     if (const char* size = std::getenv(name)) return std::atoi(size) > 1;
   }
-  return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr;
+  return has_rank();
 }
-
-using Setting = std::pair<const char*, const char*>;
-
-/// A lone process needs no daemon, no network and no map of the hardware, which are most of Open MPI's start. Nor does
-/// it need a session folder, whose parent another run may be removing just then.
-constexpr std::array<Setting, 10> lone_settings{{{"OMPI_MCA_ess_singleton_isolated", "1"},
-                                                 {"OMPI_MCA_orte_create_session_dirs", "0"},
-                                                 {"OMPI_MCA_pml", "ob1"},
-                                                 {"OMPI_MCA_btl", "self"},
-                                                 {"OMPI_MCA_coll", "self,basic,libnbc"},
-                                                 {"OMPI_MCA_osc", "sm"},
-                                                 {"OMPI_MCA_op", "^avx"},
-                                                 {"OMPI_MCA_shmem", "mmap"},
-                                                 {"HWLOC_COMPONENTS", "no_os,stop"},
-                                                 {"HWLOC_PLUGINS_PATH", ""}}};
-/// On a busy machine, a rank that spins keeps the one that it waits for from running.
-constexpr std::array<Setting, 1> launched_settings{{{"OMPI_MCA_mpi_yield_when_idle", "1"}}};
-
-/// Sets the variables that the user has not, only while MPI starts, so that programs which the model runs do not
-/// inherit them.
-class StartSettings {
- public:
-  explicit StartSettings(std::span<const Setting> settings) {
-    for (const auto& [name, value] : settings) {
-      if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) added_.push_back(name);
-    }
-  }
-  ~StartSettings() {
-    for (const char* name : added_) unsetenv(name);
-  }
-  StartSettings(const StartSettings&) = delete;
-  StartSettings& operator=(const StartSettings&) = delete;
-
- private:
-  std::vector<const char*> added_;
-};
 
 bool mpi_runs() {
   int flag = 0;
@@ -79,13 +50,37 @@ bool mpi_runs() {
 }
 
 /// MPI cannot start twice, so it outlives the Backend that started it.
-void start_mpi() {
-  if (mpi_runs()) return;
-  const StartSettings settings(launched() ? std::span<const Setting>(launched_settings) : lone_settings);
+void initialise_mpi() {
   int provided = 0;
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided), "MPI_Init_thread");
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
   std::atexit([] { MPI_Finalize(); });
+}
+
+void start_mpi(const ProcessPolicy& policy) {
+  if (mpi_runs()) return;
+  if (policy.start_mpi) return policy.start_mpi(!launched(), initialise_mpi);
+  const KeptSignalHandlers handlers;
+  initialise_mpi();
+}
+
+/// What PETSc would otherwise decide for the whole process as it starts.
+void restrain_petsc() {
+  RESONA_PETSC(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  if (const std::optional<int> threads = blas_threads()) {
+    RESONA_PETSC(PetscOptionsSetValue(nullptr, "-blas_num_threads", std::to_string(*threads).c_str()));
+  }
+}
+
+/// Left to itself, PETSc would end by listing as unused the options that Resona has read or set.
+void finalise_petsc(const Backend::State& state) {
+  PetscBool found = PETSC_FALSE;
+  if (!state.options.source_of("-options_left")) static_cast<void>(PetscOptionsSetValue(nullptr, "-options_left", "0"));
+  static_cast<void>(PetscOptionsHasName(nullptr, nullptr, "-blas_num_threads", &found));
+  for (const OptionTable::Entry& entry : state.options.effective()) {
+    if (entry.used) static_cast<void>(PetscOptionsHasName(nullptr, nullptr, entry.name.c_str(), &found));
+  }
+  static_cast<void>(SlepcFinalize());
 }
 
 /// PETSc then installs an allocator of its own, and refuses to start if there is another.
@@ -140,12 +135,12 @@ bool notice_from_below(const Backend::State& state, int bound) {
 
 void Backend::State::start() {
   if (running) return;
-  start_mpi();
+  start_mpi(policy);
   use_group(*this, MPI_COMM_WORLD);
   owns_petsc = PetscInitializeCalled == PETSC_FALSE;
   if (owns_petsc) {
     if (!traces_memory(options)) petsc::use_huge_pages();
-    RESONA_PETSC(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+    restrain_petsc();
     RESONA_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }
   publish_all(*this);
@@ -179,10 +174,8 @@ void Backend::State::collect_used() {
   }
 }
 
-Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<State>()) {
-  // Threads are ours to hand out: a BLAS with its own would compete with them, and with the other ranks.
-  set_blas_threads(1);
-  prepare_heap();
+Backend::Backend(std::vector<std::string> options, ProcessPolicy policy) : state_(std::make_unique<State>()) {
+  state_->policy = std::move(policy);
   state_->options.add(options, OptionTable::Source::CommandLine);
   state_->options.add_ambient();
   state_->public_interfaces = option("-public_interfaces").has_value();
@@ -198,7 +191,7 @@ Backend::Backend(std::vector<std::string> options) : state_(std::make_unique<Sta
 Backend::~Backend() {
   if (!state_->running || petsc::abandoning_ranks()) return;
   if (state_->owns_petsc) {
-    static_cast<void>(SlepcFinalize());
+    finalise_petsc(*state_);
   } else {
     for (const auto& entry : state_->published) static_cast<void>(PetscOptionsClearValue(nullptr, entry.first.c_str()));
   }
@@ -240,6 +233,7 @@ bool Backend::on_any_rank(bool condition) const {
 }
 
 void Backend::broadcast(std::string& bytes, int root) const {
+  RESONA_ASSERT(root >= 0 && root < rank_count());
   if (rank_count() == 1) return;
   std::uint64_t size = bytes.size();
   check_mpi(MPI_Bcast(&size, 1, MPI_UINT64_T, root, state_->group), "MPI_Bcast");
@@ -291,7 +285,7 @@ bool Backend::failed_together() {
 }
 
 bool Backend::started() const {
-  return mpi_runs();
+  return mpi_runs() || has_rank();
 }
 
 // The other ranks may be anywhere, so nothing here is collective. A rank that fails first tells the others. Of those

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,12 +13,21 @@
 
 namespace resona {
 
+/// The changes to the whole process that its owner allows, and makes. With none, the process keeps its settings.
+struct ProcessPolicy {
+  /// Gives the BLAS this many threads. A large factorisation by MUMPS asks for the team's, and then for 1.
+  std::function<void(int count)> set_blas_threads;
+  /// Calls `start`, which starts MPI, for a process that is `alone` or one of several. MPI then keeps whatever signal
+  /// handlers it installs.
+  std::function<void(bool alone, const std::function<void()>& start)> start_mpi;
+};
+
 /// MPI, PETSc and SLEPc, for the life of the process. Make one. Without a launcher they start on first use, so that a
 /// run which needs none of them does not wait for them.
 class Backend {
  public:
   /// `options` are the words of the command line that are meant for PETSc and SLEPc.
-  explicit Backend(std::vector<std::string> options);
+  explicit Backend(std::vector<std::string> options, ProcessPolicy policy = {});
   ~Backend();
 
   [[nodiscard]] int rank() const;
@@ -44,7 +54,7 @@ class Backend {
   /// For a rank that has failed after `split`: whether the rest of its group calls this too, within some seconds. If
   /// so, the group may go on with other work.
   [[nodiscard]] bool failed_together();
-  /// Whether MPI runs. Until it does, the process may fork.
+  /// Whether the process is part of an MPI job, since MPI runs or a launcher started it. If not, it may fork.
   [[nodiscard]] bool started() const;
 
   /// Reports a failure on this rank. Returns whether this rank is the one to print it; `abort` must follow.

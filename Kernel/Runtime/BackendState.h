@@ -20,6 +20,7 @@ struct Backend::State {
   /// Tells `options` which of them PETSc has read.
   void collect_used();
 
+  ProcessPolicy policy;
   OptionTable options;
   std::map<std::string, std::string> published;  ///< each name in PETSc's table, and the option that it stands for
   Team team;

@@ -1,6 +1,5 @@
 #include "Kernel/Runtime/Heap.h"
 
-#include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -9,40 +8,11 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "Kernel/Runtime/Machine.h"
-
 namespace resona {
-namespace {
 
-constexpr std::size_t megabyte = 1 << 20;
-/// A larger block has a mapping of its own, which goes back to the system when it is freed.
-constexpr std::size_t largest_on_heap = 32 * megabyte;
-/// A smaller block is not worth a call to the system.
-constexpr std::size_t worth_advice = megabyte / 2;
-
-/// For a block on the heap, this covers the free room at its end too.
 void ask_for_huge_pages(void* block, std::size_t bytes) {
-  const auto start = reinterpret_cast<std::uintptr_t>(block), heap_end = reinterpret_cast<std::uintptr_t>(sbrk(0));
-  const std::uintptr_t first_page = start - start % sysconf(_SC_PAGESIZE);
-  madvise(reinterpret_cast<void*>(first_page), (start < heap_end ? heap_end : start + bytes) - first_page,
-          MADV_HUGEPAGE);
-}
-
-}  // namespace
-
-void prepare_heap() {
-#ifdef __GLIBC__
-  if (free_address_space()) return;
-  // With Debian's libraries loaded, mappings are off, and freed memory would never leave the heap.
-  constexpr int usual_mappings = 65536;
-  mallopt(M_MMAP_MAX, usual_mappings);
-  mallopt(M_MMAP_THRESHOLD, largest_on_heap);
-  mallopt(M_TOP_PAD, largest_on_heap * 7 / 8);
-  mallopt(M_TRIM_THRESHOLD, 2 * largest_on_heap);
-  mallopt(M_ARENA_MAX, 1);
-  void* volatile first_step = allocate(megabyte, 1);
-  std::free(first_step);
-#endif
+  const std::size_t lead = reinterpret_cast<std::uintptr_t>(block) % sysconf(_SC_PAGESIZE);
+  madvise(static_cast<char*>(block) - lead, lead + bytes, MADV_HUGEPAGE);
 }
 
 void* allocate(std::size_t bytes, std::size_t alignment) {
@@ -56,7 +26,7 @@ void* allocate(std::size_t bytes, std::size_t alignment) {
   } else if (posix_memalign(&block, alignment, bytes) != 0) {
     return nullptr;
   }
-  if (block != nullptr && bytes >= worth_advice) ask_for_huge_pages(block, bytes);
+  if (block != nullptr && bytes >= least_in_huge_pages) ask_for_huge_pages(block, bytes);
   return block;
 }
 

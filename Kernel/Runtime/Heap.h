@@ -11,14 +11,17 @@ namespace resona {
 // systems give huge pages only where a program asks for them.
 
 inline constexpr std::size_t huge_page_bytes = 2 << 20;
+/// A smaller block is not worth a call to the system.
+inline constexpr std::size_t least_in_huge_pages = huge_page_bytes / 4;
+/// A larger block should have a mapping of its own, which goes back to the system when it is freed.
+inline constexpr std::size_t largest_on_heap = 16 * huge_page_bytes;
 
 /// Rounds up.
 constexpr std::size_t whole_huge_pages(std::size_t bytes) {
   return (bytes + huge_page_bytes - 1) / huge_page_bytes * huge_page_bytes;
 }
 
-/// Has the heap grow in long steps, of which the first is in huge pages.
-void prepare_heap();
+void ask_for_huge_pages(void* block, std::size_t bytes);
 
 /// Like `aligned_alloc`, but asks for huge pages. Returns null if there is no memory; `free` releases the block.
 void* allocate(std::size_t bytes, std::size_t alignment);

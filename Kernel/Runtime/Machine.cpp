@@ -1,6 +1,5 @@
 #include "Kernel/Runtime/Machine.h"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <sched.h>
 #include <sys/resource.h>
@@ -14,13 +13,6 @@
 #include <optional>
 #include <string_view>
 #include <thread>
-#include <vector>
-
-/// Takes the place of OpenBLAS's reading of OPENBLAS_NUM_THREADS. It would otherwise start a thread for each core as it
-/// loads, before `main` can say otherwise, and each would spin and map a buffer.
-extern "C" int openblas_num_threads_env() {
-  return 1;
-}
 
 namespace resona {
 namespace {
@@ -32,12 +24,6 @@ std::optional<double> read_number(const char* path, std::string_view key = {}) {
   }
   double number = 0;
   return file >> number ? std::optional(number) : std::nullopt;
-}
-
-/// The BLAS is chosen when the program loads, so what only some of them have is looked up by name.
-template <class Function>
-Function* optional_function(const char* name) {
-  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
 }
 
 }  // namespace
@@ -80,33 +66,6 @@ std::size_t available_memory() {
 
 std::string format_bytes(double bytes) {
   return bytes < 1e9 ? fmt::format("{:.0f} MB", std::ceil(bytes / 1e6)) : fmt::format("{:.1f} GB", bytes / 1e9);
-}
-
-void set_blas_threads(int count) {
-  auto* get = optional_function<int()>("openblas_get_num_threads");
-  auto* set = optional_function<void(int)>("openblas_set_num_threads");
-  if (get == nullptr || set == nullptr || get() == count) return;
-  set(count);
-  if (auto* stop = optional_function<int()>("blas_thread_shutdown_"); stop != nullptr && count == 1) stop();
-}
-
-int reserve_blas_callers(int wanted) {
-  constexpr double buffer_bytes = 136e6, share_for_buffers = 0.2;
-  const std::optional<double> space = free_address_space();
-  auto* take = optional_function<void*(int)>("blas_memory_alloc");
-  auto* give_back = optional_function<void(void*)>("blas_memory_free");
-  if (!space || take == nullptr || give_back == nullptr) return wanted;
-  if (*space < buffer_bytes) return 0;
-  std::vector<void*> buffers(
-      static_cast<int>(std::clamp<double>(share_for_buffers * *space / buffer_bytes, 1, wanted)));
-  for (void*& buffer : buffers) buffer = take(0);
-  for (void* buffer : buffers) give_back(buffer);
-  return static_cast<int>(buffers.size());
-}
-
-std::string describe_blas() {
-  auto* describe = optional_function<const char*()>("openblas_get_config");
-  return describe != nullptr ? describe() : "the system's";
 }
 
 }  // namespace resona

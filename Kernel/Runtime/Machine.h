@@ -19,14 +19,4 @@ std::optional<double> free_address_space();
 /// Such as "3.2 GB".
 std::string format_bytes(double bytes);
 
-/// Sets the threads of the BLAS, if it is one that has any. At 1 its idle threads end, since they wait by spinning.
-void set_blas_threads(int count);
-
-/// How many of `wanted` threads may call the BLAS at once. OpenBLAS maps a buffer for each, and waits for ever if a
-/// limit on the address space refuses it. So under such a limit the buffers are mapped now, as far as they fit.
-int reserve_blas_callers(int wanted);
-
-/// The name and build of the BLAS, if it tells them.
-std::string describe_blas();
-
 }  // namespace resona

@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <random>
 
+#include "Kernel/Runtime/BackendState.h"
 #include "Kernel/Runtime/Exchange.h"
-#include "Kernel/Runtime/Machine.h"
 #include "Kernel/Runtime/Petsc.h"
 
 namespace resona {
@@ -164,12 +165,21 @@ void create_ksp(Solver& solver, const SolverOptions& options, TinyPivots tiny_pi
   RESONA_PETSC(MatMumpsSetIcntl(solver.mumps, mumps::sequential_root, 1));
 }
 
+/// Lends the team's threads to the BLAS for a large matrix, if the owner of the process allows that.
 class BlasThreads {
  public:
-  explicit BlasThreads(int count) { set_blas_threads(count); }
-  ~BlasThreads() { set_blas_threads(1); }
+  explicit BlasThreads(const Distribution& rows) {
+    if (rows.size() >= unknowns_for_blas_threads) set_ = rows.backend().state().policy.set_blas_threads;
+    if (set_) set_(rows.backend().threads());
+  }
+  ~BlasThreads() {
+    if (set_) set_(1);
+  }
   BlasThreads(const BlasThreads&) = delete;
   BlasThreads& operator=(const BlasThreads&) = delete;
+
+ private:
+  std::function<void(int)> set_;
 };
 
 /// Throws if MUMPS has failed for the limit that the user gave it, of which the machine is innocent.
@@ -204,7 +214,7 @@ void check_preconditioner(const Solver& solver, const Backend& backend) {
 
 /// Returns false if MUMPS ran out of workspace and `may_retry`.
 bool set_up(Solver& solver, const Distribution& rows, bool may_retry) {
-  const BlasThreads threads(rows.size() < unknowns_for_blas_threads ? 1 : rows.backend().threads());
+  const BlasThreads threads(rows);
   RESONA_PETSC(KSPSetOperators(solver.ksp, solver.matrix, solver.matrix));
   RESONA_PETSC(KSPSetUp(solver.ksp));
   const PetscInt status = solver.mumps != nullptr ? mumps_report(solver.mumps, mumps::status) : 0;

@@ -1,0 +1,1 @@
+resona_test(host resona_linear_solver)
