@@ -28,6 +28,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What the libraries do not show: Open MPI starts its own programs even for one process.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, libopenblas0")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, libopenblas0-pthread")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview")
 include(CPack)

@@ -1,2 +1,7 @@
 resona_test(spectrum resona_spectrum SLEPc::SLEPc)
 resona_test_on_ranks(spectrum)
+
+# The path that a version of SLEPc takes if Kernel/Runtime/PrivateInterfaces.h does not know it.
+add_test(NAME spectrum.public COMMAND test_spectrum --gtest_brief=1
+         --gtest_filter=Property.*:Copies.*:Regions.*:RanksStateSpace.*)
+set_tests_properties(spectrum.public PROPERTIES ENVIRONMENT "${RESONA_LONE_ENVIRONMENT};PETSC_OPTIONS=-public_interfaces")
