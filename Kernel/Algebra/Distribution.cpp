@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/BackendState.h"
 #include "Kernel/Runtime/Exchange.h"
 
@@ -34,6 +35,7 @@ std::vector<int> choose_owners(const Backend& backend, std::span<const SparseMat
 
 Distribution::Distribution(Backend& backend, std::span<const SparseMatrix* const> matrices)
     : backend_(&backend), rank_(backend.rank()), starts_(backend.rank_count() + 1, 0) {
+  RESONA_ASSERT(std::ranges::all_of(matrices, [&](const SparseMatrix* a) { return a->size() == matrices[0]->size(); }));
   rows_.resize(matrices.empty() ? 0 : matrices.front()->size());
   if (backend.rank_count() == 1 || rows_.empty()) {
     std::iota(rows_.begin(), rows_.end(), 0);
@@ -54,14 +56,17 @@ std::vector<Index> Distribution::places() const {
 }
 
 int Distribution::owner(Index place) const {
+  RESONA_ASSERT(place >= 0 && place < size());
   return static_cast<int>(std::ranges::upper_bound(starts_, place) - starts_.begin()) - 1;
 }
 
 void Distribution::scatter(std::span<const Complex> whole, std::span<Complex> local) const {
+  RESONA_ASSERT(whole.size() == size() && local.size() == local_size());
   std::ranges::transform(rows(), local.begin(), [&](Index row) { return whole[row]; });
 }
 
 void Distribution::gather(std::span<const Complex> local, std::span<Complex> whole) const {
+  RESONA_ASSERT(whole.size() == size() && local.size() == local_size());
   if (backend_->rank_count() == 1) {
     if (local.data() != whole.data()) std::ranges::copy(local, whole.begin());
     return;
@@ -76,6 +81,7 @@ void Distribution::gather(std::span<const Complex> local, std::span<Complex> who
 }
 
 Complex Distribution::dot(std::span<const Complex> x, std::span<const Complex> y) const {
+  RESONA_ASSERT(x.size() == y.size());
   Complex total = 0;
   for (std::size_t i = 0; i < x.size(); ++i) total += std::conj(x[i]) * y[i];
   backend_->sum(std::span(&total, 1));

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "Kernel/Algebra/Pack.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -109,6 +110,7 @@ double Projection::whole_norm() const {
 
 void subtract_combination(const Backend& backend, const VectorList& vectors, std::span<const Complex> coefficients,
                           std::span<Complex> x) {
+  RESONA_ASSERT(coefficients.size() == vectors.size());
   backend.team().for_parts(x.size(), std::max(least_rows(vectors), most_slab_rows / 2), [&](Team::Part part) {
     for (std::size_t row = part.begin; row < part.end; row += most_slab_rows) {
       subtract({vectors, x.data(), row, std::min(row + most_slab_rows, part.end)}, coefficients.data());

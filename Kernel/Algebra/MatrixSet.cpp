@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "Kernel/Algebra/Patterns.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/Exchange.h"
 
 namespace resona {
@@ -99,6 +100,23 @@ void add_magnitude_product(const SparseMatrix& matrix, double factor, std::span<
   }
 }
 
+/// Whether the matrix is as SparseMatrix and Pattern describe it.
+bool well_formed(const SparseMatrix* matrix) {
+  const Pattern& pattern = *matrix->pattern;
+  const std::size_t entries = pattern.columns.size();
+  if (pattern.row_starts.back() != entries || matrix->real.size() != entries) return false;
+  if (!matrix->imag.empty() && matrix->imag.size() != entries) return false;
+  for (Index row = 0; row < pattern.size(); ++row) {
+    Index last = -1;
+    for (Offset entry = pattern.row_starts[row]; entry < pattern.row_starts[row + 1]; ++entry) {
+      if (pattern.columns[entry] <= last) return false;
+      last = pattern.columns[entry];
+    }
+    if (last >= pattern.size()) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 /// The rows of one of several ranks, and the plan that brings it the ghost entries of a vector.
@@ -163,12 +181,14 @@ MatrixSet::Shared::Shared(const Distribution& distribution, std::span<const Spar
 
 MatrixSet::MatrixSet(Backend& backend, std::vector<const SparseMatrix*> matrices)
     : matrices_(std::move(matrices)), distribution_(backend, matrices_) {
+  RESONA_ASSERT(std::ranges::all_of(matrices_, well_formed));
   if (backend.rank_count() > 1) shared_ = std::make_unique<Shared>(distribution_, matrices_);
 }
 
 MatrixSet::~MatrixSet() = default;
 
 const SparseMatrix& MatrixSet::local_rows(std::size_t k) const {
+  RESONA_ASSERT(k < count());
   return shared_ ? shared_->rows[k] : *matrices_[k];
 }
 
@@ -178,6 +198,7 @@ std::span<const Index> MatrixSet::column_places() const {
 
 void MatrixSet::add_products(std::span<const ScaledMatrix> terms, std::span<const Complex> x, std::span<Complex> y,
                              Apply apply) const {
+  RESONA_ASSERT(x.size() == distribution_.local_size() && y.size() == x.size());
   const auto product = [&](std::span<const Complex> from, std::span<Complex> to) {
     if (apply == Apply::Adjoint) {
       for (const ScaledMatrix& term : terms) resona::multiply_add(*term.matrix, term.factor, from, to, apply);
@@ -205,6 +226,7 @@ void MatrixSet::multiply_add(std::size_t k, Complex factor, std::span<const Comp
 
 void MatrixSet::multiply(std::span<const Complex> factors, std::span<const Complex> x, std::span<Complex> y,
                          Apply apply) const {
+  RESONA_ASSERT(factors.size() == count());
   std::vector<ScaledMatrix> terms;
   for (std::size_t k = 0; k < count(); ++k) {
     if (factors[k] == 0.0) continue;
@@ -216,6 +238,7 @@ void MatrixSet::multiply(std::span<const Complex> factors, std::span<const Compl
 
 void MatrixSet::multiply_add_magnitudes(std::size_t k, double factor, std::span<const double> x, std::span<double> y,
                                         Apply apply) const {
+  RESONA_ASSERT(x.size() == distribution_.local_size() && y.size() == x.size());
   const auto product = [&](std::span<const double> from, std::span<double> to) {
     add_magnitude_product(local_rows(k), factor, from, to, apply);
   };

@@ -4,6 +4,8 @@
 #include <iterator>
 #include <numeric>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
@@ -78,7 +80,8 @@ void for_each_run(const Pattern& whole, const Pattern& part, Add add) {
       continue;
     }
     for (Offset from = begin; from < end; ++from) {
-      while (whole.columns[to] != part.columns[from]) ++to;
+      while (to < whole.row_starts[row + 1] && whole.columns[to] != part.columns[from]) ++to;
+      RESONA_ASSERT(to < whole.row_starts[row + 1]);  // `whole` holds `part`
       add(to, from, 1);
     }
   }
@@ -87,6 +90,8 @@ void for_each_run(const Pattern& whole, const Pattern& part, Add add) {
 }  // namespace
 
 std::shared_ptr<const Pattern> unite(std::span<const std::shared_ptr<const Pattern>> patterns) {
+  RESONA_ASSERT(!patterns.empty());
+  RESONA_ASSERT(std::ranges::all_of(patterns, [&](const auto& other) { return other->size() == patterns[0]->size(); }));
   auto result = *std::ranges::max_element(patterns, {}, [](const auto& pattern) { return pattern->columns.size(); });
   for (const auto& pattern : patterns) {
     if (!holds(*result, *pattern)) result = merge(*result, *pattern);
@@ -125,6 +130,7 @@ SymmetricPattern::SymmetricPattern(std::shared_ptr<const Pattern> source) : patt
 }
 
 Offset find_entry(const Pattern& pattern, Index row, Index column) {
+  RESONA_ASSERT(row >= 0 && row < pattern.size());
   const std::span<const Index> columns = row_of(pattern, row);
   const auto found = std::ranges::lower_bound(columns, column);
   return found != columns.end() && *found == column ? pattern.row_starts[row] + (found - columns.begin()) : -1;

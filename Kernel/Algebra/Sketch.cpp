@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "Kernel/Algebra/Pack.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -74,6 +75,7 @@ RESONA_VECTORISED std::vector<Complex> fold(std::span<const Complex> x, Team::Pa
 }  // namespace
 
 void make_sketch(Team& team, std::span<const Complex> x, std::span<Complex> sketch) {
+  RESONA_ASSERT(sketch.size() % sketch_granule == 0);
   constexpr std::size_t pieces_for_a_thread = 48;
   const std::size_t length = sketch.size() / sketch_quarters;
   if (length == 0) return;

@@ -2,6 +2,7 @@
 
 #include "Kernel/Algebra/Pack.h"
 #include "Kernel/Algebra/Patterns.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -55,6 +56,7 @@ RESONA_VECTORISED void multiply_add_rows(const SparseMatrix& matrix, Complex fac
 
 void multiply_add(const SparseMatrix& matrix, Complex factor, std::span<const Complex> x, std::span<Complex> y,
                   Apply apply) {
+  RESONA_ASSERT((apply == Apply::Plain ? y : x).size() >= matrix.size());
   if (apply == Apply::Plain) {
     multiply_add_rows(matrix, factor, x, y, 0, matrix.size());
   } else {

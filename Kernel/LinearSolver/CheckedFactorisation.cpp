@@ -6,6 +6,8 @@
 #include <limits>
 #include <random>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
@@ -188,6 +190,7 @@ std::optional<Complex> CheckedFactorisation::log_determinant() const {
 
 // The scaled matrix is S = R P T C, where P holds the row factors. So T^-1 = C S^-1 R P, and T^-H = P^H R S^-H C.
 void CheckedFactorisation::solve(std::span<Complex> x, int count, Apply apply) {
+  RESONA_ASSERT(count >= 0 && x.size() == static_cast<std::size_t>(count) * matrix_.size());
   if (count == 0) return;
   const Stage stage(reporter_, "solves");
   if (apply == Apply::Plain) multiply_rows(x, row_factors_, apply);
@@ -204,6 +207,7 @@ void CheckedFactorisation::solve(std::span<Complex> x, int count, Apply apply) {
 }
 
 Factorisation::Accuracy CheckedFactorisation::solve_accurately(std::span<const Complex> b, std::span<Complex> x) {
+  RESONA_ASSERT(b.size() == matrix_.size() && x.size() == b.size());
   const Stage stage(reporter_, "solves");
   std::vector<Complex> source(b.begin(), b.end());
   multiply_rows(source, row_factors_, Apply::Plain);

@@ -7,6 +7,7 @@
 
 #include "Kernel/Algebra/Patterns.h"
 #include "Kernel/Algebra/Symmetriser.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/LinearSolver/CheckedFactorisation.h"
 #include "Kernel/LinearSolver/Frontal/Analysis.h"
 #include "Kernel/LinearSolver/Frontal/Multifrontal.h"
@@ -96,6 +97,8 @@ Factoriser::~Factoriser() = default;
 
 std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, std::span<const Complex> factors,
                                                      std::span<const double> row_scales) {
+  RESONA_ASSERT(factors.size() == matrices.count());
+  RESONA_ASSERT(row_scales.empty() || row_scales.size() == matrices.distribution().local_size());
   State& state = *state_;
   if (matrices.distribution().size() == 0) throw Error("the system has no unknowns");
   const Stage stage(state.reporter, "factorisation");

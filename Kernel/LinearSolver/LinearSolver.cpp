@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/LinearSolver/Factorisation.h"
 #include "Kernel/LinearSolver/SolverOptions.h"
 
@@ -154,6 +155,7 @@ void LinearSolver::set_matrix(const SparseMatrix& matrix) {
 LinearSolver::Outcome LinearSolver::solve(std::span<const Complex> b, std::span<Complex> x) {
   State& state = *state_;
   if (!state.set) throw Error("there is no matrix to solve with yet");
+  RESONA_ASSERT(b.size() == state.matrix.size() && x.size() == b.size());
   if (b.empty()) return {};
   if (!std::ranges::all_of(b, [](Complex entry) { return std::isfinite(entry.real() + entry.imag()); })) {
     throw Error("the right-hand side has an entry that is not finite");

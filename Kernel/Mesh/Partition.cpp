@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/CallMetis.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Element/ReferenceCell.h"
@@ -85,6 +86,7 @@ int part_nearby(const Mesh& mesh, const Topology& topology, const std::vector<in
 }  // namespace
 
 std::vector<int> partition_cells(const Mesh& mesh, int parts) {
+  RESONA_ASSERT(parts >= 1);
   std::vector<int> result(mesh.cell_count(), parts > 1 ? no_part : 0);
   if (parts <= 1) return result;
 

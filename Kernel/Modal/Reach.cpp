@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "Kernel/Base/Assert.h"
+
 // In one dimension a mode is a exp(ikx) + b exp(-ikx) outside the structure, with x complex in the layer. The far end
 // makes the two waves equal there. So the intensity at the far end measures |ab|, which is the same everywhere, and the
 // intensity at the structure |a|^2 + |b|^2. Neither depends on where the layer starts. The intensity between them does,
@@ -99,6 +101,7 @@ bool belongs_to_layer(double reach, double share) {
 }
 
 std::vector<double> reaches_of(const ModeFields& fields, std::span<const Complex> omegas, const Layer& layer) {
+  RESONA_ASSERT(omegas.size() == fields.size() && layer.thickness > 0);
   std::vector<ModeProfile> profiles(omegas.size());
   fields.integrate_squares(layer.normals, [&](Index number, bool of_derivative, auto integrals) {
     const Layer::Cell& cell = layer.cells[number];

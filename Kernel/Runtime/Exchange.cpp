@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Runtime/BackendState.h"
 
@@ -38,6 +39,7 @@ int narrow_count(std::size_t count, const char* what) {
 }
 
 Exchange::Exchange(const Backend& backend, std::span<const std::size_t> send_counts) : ranks_(backend.state().group) {
+  RESONA_ASSERT(send_counts.size() == backend.rank_count());
   for (const std::size_t count : send_counts) send_.counts.push_back(narrow_count(count, "a message between ranks"));
   receive_.counts.resize(send_counts.size());
   check_mpi(MPI_Alltoall(send_.counts.data(), 1, MPI_INT, receive_.counts.data(), 1, MPI_INT, ranks_), "MPI_Alltoall");

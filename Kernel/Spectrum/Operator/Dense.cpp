@@ -9,6 +9,7 @@
 #include <limits>
 #include <string>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Runtime/Exchange.h"
 
@@ -54,6 +55,7 @@ Dense multiply(const char* transpose, const Dense& a, const Dense& b, PetscBLASI
 }
 
 Eigensystem solve_eigenproblem(Dense& a, bool with_vectors) {
+  RESONA_ASSERT(a.rows() == a.columns());
   require_finite(a);
   PetscBLASInt n = a.columns(), stride = stride_of(a), work_size = work_per_row * stride, info = 0;
   Eigensystem result{std::vector<Complex>(n), Dense(n, with_vectors ? n : 1)};
@@ -80,6 +82,7 @@ void Dense::resize(int columns) {
 }
 
 void Dense::append(std::span<const Complex> column) {
+  RESONA_ASSERT(column.size() == rows_);
   entries_.insert(entries_.end(), column.begin(), column.end());
   ++columns_;
 }
@@ -119,6 +122,7 @@ void multiply_tall(Team& team, std::size_t rows, TallBlock<const Complex> a, con
 }
 
 Dense product(const Dense& a, const Dense& b) {
+  RESONA_ASSERT(a.columns() == b.rows());
   return multiply("N", a, b, rows_of(a));
 }
 
@@ -131,6 +135,7 @@ std::vector<Complex> eigenvalues(Dense a) {
 }
 
 std::vector<Complex> eigenvalues(Dense a, Dense b) {
+  RESONA_ASSERT(a.rows() == a.columns() && b.rows() == a.rows() && b.columns() == a.columns());
   require_finite(a);
   PetscBLASInt n = a.columns(), work_size = work_per_row * n, info = 0;
   std::vector<Complex> above(n), below(n), work(work_size), values;
@@ -147,6 +152,7 @@ std::vector<Complex> eigenvalues(Dense a, Dense b) {
 }
 
 Dense left_divide(Dense a, Dense b) {
+  RESONA_ASSERT(a.rows() == a.columns() && b.rows() == a.rows());
   PetscBLASInt n = a.columns(), count = b.columns(), info = 0;
   if (n == 0 || count == 0) return b;
   std::vector<PetscBLASInt> pivots(n);
@@ -156,6 +162,7 @@ Dense left_divide(Dense a, Dense b) {
 }
 
 Dense least_squares(Dense a, const Dense& b) {
+  RESONA_ASSERT(b.rows() == a.rows());
   require_finite(a);
   PetscBLASInt m = rows_of(a), n = a.columns(), count = b.columns(), stride = std::max(m, n), rank = 0, info = 0;
   Dense sides(stride, count), solution(n, count);
@@ -172,6 +179,7 @@ Dense least_squares(Dense a, const Dense& b) {
 }
 
 std::vector<Complex> least_singular_vector(Dense a) {
+  RESONA_ASSERT(a.rows() >= a.columns());
   require_finite(a);
   PetscBLASInt m = rows_of(a), n = a.columns(), work_size = work_per_row * (m + n), info = 0;
   Dense right_adjoint(n, n);
@@ -201,12 +209,14 @@ double VectorSpace::normalise(std::span<Complex> x) const {
 }
 
 Dense VectorSpace::inner(const Dense& a, const Dense& b) const {
+  RESONA_ASSERT(a.rows() == b.rows());
   Dense c = multiply("C", a, b, a.columns());
   backend_.sum(c.entries());
   return c;
 }
 
 Dense VectorSpace::combine(const Dense& a, const Dense& b) const {
+  RESONA_ASSERT(a.columns() == b.rows());
   Dense c(a.rows(), b.columns());
   multiply_tall(backend_.team(), a.rows(), {a.entries().data(), a.rows()}, b, {c.entries().data(), c.rows()});
   return c;

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona::spectral {
 
 Linearisation::Linearisation(const Tile& tile, std::span<const MatrixSize> sizes, Complex shift, double unit)
     : shift_(shift), unit_(unit), constants_(tile.pieces.size()), shares_(tile.pieces.size()) {
+  RESONA_ASSERT(sizes.size() == tile.pieces.size() && unit > 0);
   std::vector<RawShare> shares;
   for (std::size_t k = 0; k < tile.pieces.size(); ++k) {
     for (const RationalFunction& piece : tile.pieces[k]) {
@@ -26,6 +29,7 @@ int Linearisation::link_for(int parent, Complex nu) {
 }
 
 void Linearisation::add_piece(std::size_t term, const RationalFunction& piece, std::vector<RawShare>& shares) {
+  RESONA_ASSERT(std::ranges::count(piece.poles, shift_) == 0);
   using Wide = std::complex<long double>;
   // z - a = ((shift - a) theta + unit) / theta, so the piece is P(theta) / ((theta - nu_1) ... (theta - nu_d)).
   const std::size_t degree = std::max(piece.zeros.size(), piece.poles.size());

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Kernel/Algebra/Sketch.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Runtime/PrivateInterfaces.h"
 
 namespace resona::spectral {
@@ -43,6 +44,7 @@ std::vector<Complex> StateSpace::random() const {
 }
 
 void StateSpace::renew_sketch(std::span<Complex> x) const {
+  RESONA_ASSERT(x.size() == length());
   make_sketch(backend().team(), x.first(entries_), x.subspan(entries_));
 }
 

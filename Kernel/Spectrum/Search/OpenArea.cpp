@@ -5,6 +5,8 @@
 #include <cmath>
 #include <queue>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona::spectral {
 namespace {
 
@@ -68,6 +70,7 @@ struct OpenArea::Quest {
 
 OpenArea::OpenArea(const SearchRegion& region, std::vector<Box> boxes) : region_(region), boxes_(std::move(boxes)) {
   std::erase_if(boxes_, [&](const Box& box) { return box.empty() || left_out(box); });
+  RESONA_ASSERT(std::ranges::all_of(boxes_, &Box::bounded));
 }
 
 bool OpenArea::left_out(const Box& box) const {

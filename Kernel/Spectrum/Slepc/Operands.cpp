@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona::spectral {
 namespace {
 
@@ -110,6 +112,7 @@ std::vector<petsc::MatHandle> SlepcOperands::powers(TermPieces pieces, ScaledVar
   extend_to(degree + 1);
   for (std::size_t k = 0; k < matrices_.size(); ++k) {
     for (const RationalFunction& piece : pieces[k]) {
+      RESONA_ASSERT(piece.poles.empty());
       const std::vector<Complex> coefficients = coefficients_in(variable, piece).first;
       extend_to(coefficients.size());
       for (std::size_t power = 0; power < coefficients.size(); ++power) {
