@@ -5,8 +5,10 @@
 
 #include <atomic>
 #include <csignal>
+#include <filesystem>
 #include <thread>
 
+#include "Interface/Driver/Model.h"
 #include "Kernel/LinearSolver/Factorisation.h"
 #include "Kernel/LinearSolver/Frontal/Graph.h"
 #include "Kernel/Runtime/Blas.h"
@@ -65,6 +67,16 @@ double solve(Backend& backend, const Entries& matrix) {
   return distance(x, random_vector(matrix.size));
 }
 
+/// Meshes and solves a model, in `folder`.
+std::size_t count_modes(Backend& backend, const std::filesystem::path& folder) {
+  for (const char* file : {"../Driver/string.pro", "../Driver/string.geo"}) std::filesystem::copy(file, folder);
+  Recorder recorder;
+  ParameterServer no_server;
+  const Installation installation{.mesher = RESONA_MESHER};
+  Model model({.path = folder / "string.pro"}, {backend, recorder, no_server, installation});
+  return model.solve().modes().modes.size();
+}
+
 frontal::Graph graph_of(const Entries& matrix) {
   return frontal::Graph(*matrix.part(Backend({})).pattern);
 }
@@ -91,6 +103,9 @@ class Host : public testing::Test {
 };
 
 void solve_in_a_host() {
+  std::string folder = std::filesystem::temp_directory_path() / "resona-XXXXXX";
+  ASSERT_NE(mkdtemp(folder.data()), nullptr);
+  setenv("XDG_CACHE_HOME", folder.c_str(), 1);
   if (auto* set = blas_function<void(int)>("openblas_set_num_threads")) set(2);
   install_handler(SIGTERM);
   changes_of_malloc = 0;  // some libraries make theirs as they load
@@ -105,6 +120,7 @@ void solve_in_a_host() {
     EXPECT_EQ(all_variables(), variables);  // until MPI starts, which adds some of its own
     EXPECT_EQ(changes_of_malloc, 0);
 
+    EXPECT_EQ(count_modes(backend, folder), 2);
     backend.add_model_options("-pc_factor_mat_solver_type mumps");
     EXPECT_LT(solve(backend, grid(25'000, 2, 1, 1)), 1e-13);
     EXPECT_TRUE(backend.started());
@@ -113,6 +129,7 @@ void solve_in_a_host() {
   }
   EXPECT_EQ(blas_threads(), threads);
   EXPECT_EQ(all_handlers(), handlers);
+  std::filesystem::remove_all(folder);
 }
 
 TEST_F(Host, KeepsItsMallocItsBlasThreadsItsSignalHandlersAndItsEnvironment) {
