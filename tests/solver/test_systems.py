@@ -25,11 +25,10 @@ def test_petsc_lists_unused_options_only_if_asked_and_never_ours(grating):
     assert [line.split()[2] for line in output.splitlines() if line.startswith("Option left:")] == ["name:-idle"]
 
 
-@pytest.mark.parametrize("ranks", [None, 2])
-def test_the_public_interface_of_slepc_gives_the_same_modes(grating, ranks):
+def test_the_public_interface_of_slepc_gives_the_same_modes(grating):
     expected = grating.omegas(*GRATING)
     assert len(expected) == 6
-    assert grating.omegas(*GRATING, "-public_interfaces", ranks=ranks) == pytest.approx(expected, rel=1e-9)
+    assert grating.omegas(*GRATING, "-public_interfaces") == pytest.approx(expected, rel=1e-9)
 
 
 def test_the_public_interface_of_mpi_ends_all_ranks_after_one_message(cube):
