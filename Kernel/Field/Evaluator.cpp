@@ -85,6 +85,10 @@ std::optional<Complex> Evaluator::constant(std::size_t request, int component) c
   return evaluation_->results[request][component].constant();
 }
 
+bool Evaluator::are_same(std::size_t request, int component, int other) const {
+  return evaluation_->results[request][component].id == evaluation_->results[request][other].id;
+}
+
 bool Evaluator::is_real(std::size_t request) const {
   return evaluation_->results[request].is_real();
 }

@@ -65,6 +65,8 @@ class Evaluator {
   [[nodiscard]] bool is_constant() const;
   /// A component that is the same at every point. The zeros of a diagonal tensor are such.
   [[nodiscard]] std::optional<Complex> constant(std::size_t request, int component) const;
+  /// Whether two components are known to be equal at every point, as those of a symmetric tensor are.
+  [[nodiscard]] bool are_same(std::size_t request, int component, int other) const;
   /// Whether a result is known to have no imaginary part.
   [[nodiscard]] bool is_real(std::size_t request) const;
 

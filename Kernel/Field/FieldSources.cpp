@@ -22,6 +22,20 @@ struct TraceSide {
   std::unique_ptr<Evaluation> evaluation;
 };
 
+/// Hands on the zeros and the mirrored entries that a traced tensor has off its diagonal on all sides.
+void keep_symmetry(const std::map<Index, TraceSide>& sides, std::vector<symbolic::Scalar>& entries) {
+  for (const auto& [upper, lower] : {std::pair{1, 3}, {2, 6}, {5, 7}}) {
+    bool mirrored = true, zero = true;
+    for (const auto& side : sides) {
+      const symbolic::Symbol& tensor = side.second.evaluation->results[0];
+      mirrored = mirrored && tensor[upper].id == tensor[lower].id;
+      zero = zero && tensor[upper].is(0);
+    }
+    if (zero) entries[upper] = entries[upper].graph->constant(0);
+    if (mirrored) entries[lower] = entries[upper];
+  }
+}
+
 }  // namespace
 
 const Quantity& RunEnvironment::quantity_at(const Site& site, std::size_t index) const {
@@ -231,10 +245,12 @@ symbolic::Symbol RunEnvironment::trace(const Site& site, const Expr& operand, co
       }
     }
   };
-  return site.graph.add({.kind = Task::Kind::Reading,
-                         .result_count = component_count(*shape),
-                         .real = !site.context.complex,
-                         .fill = fill});
+  std::vector<symbolic::Scalar> components = site.graph.add({.kind = Task::Kind::Reading,
+                                                             .result_count = component_count(*shape),
+                                                             .real = !site.context.complex,
+                                                             .fill = fill});
+  if (shape == Shape::Tensor) keep_symmetry(*sides, components);
+  return components;
 }
 
 }  // namespace resona

@@ -46,6 +46,18 @@ void gather(const Evaluator& evaluator, std::span<const double> weights, std::si
   }
 }
 
+/// The symmetry in which a tensor is `written`, as far as it holds in all steps. The text alone does not tell that.
+ResultShape::Symmetry confirmed(ResultShape::Symmetry written, const Evaluator& evaluator, std::size_t steps) {
+  using enum ResultShape::Symmetry;
+  for (std::size_t step = 0; step < steps; ++step) {
+    for (const auto& [upper, lower] : {std::pair{1, 3}, {2, 6}, {5, 7}}) {
+      if (!evaluator.are_same(step, upper, lower)) return None;
+      if (evaluator.constant(step, upper) != 0.0) written = std::max(written, Symmetric);
+    }
+  }
+  return written;
+}
+
 [[noreturn]] void refuse_local(const PostQuantity& quantity, const PostTerm& term) {
   throw Error(term.position, fmt::format("'{}' has a value at each point, and none for a whole region: print it "
                                          "OnElementsOf or OnPoint, or integrate it with an Integral term",
@@ -111,7 +123,8 @@ QuantityEvaluator::Compiled& QuantityEvaluator::compile(Part& part, Index block,
       }
     }
     if (compiled.shape.shape == Shape::Tensor) {
-      compiled.shape.symmetry = written_symmetry(state.problem, term.value, cells.region);
+      compiled.shape.symmetry =
+          confirmed(written_symmetry(state.problem, term.value, cells.region), *compiled.evaluator, steps_.size());
     }
     if (context_.scope.rehearsal && term.integral && kind != nullptr) {
       if (const auto warning = projection_warning(state.mesh, block, *kind)) state.reporter.warning(*warning);
@@ -238,7 +251,8 @@ Samples QuantityEvaluator::term_on_region(const Part& part, int region) {
   if (!part.global && !support_ && evaluator.dependence().position) refuse_local(quantity_, *part.term);
   Samples result = zeros(1, {evaluator.shape(0)});
   if (result.shape.shape == Shape::Tensor) {
-    result.shape.symmetry = written_symmetry(context_.state.problem, part.term->value, region);
+    result.shape.symmetry =
+        confirmed(written_symmetry(context_.state.problem, part.term->value, region), evaluator, steps_.size());
   }
   if (context_.scope.rehearsal) return result;
   evaluator.evaluate();

@@ -71,6 +71,16 @@ def test_points_lines_planes_and_grids(work, post):
     same(work.numbers("cells")[1:], [[tag, u(*NODES[tag])] for tag in (4, 5, 6)])
 
 
+def test_tables_leave_out_only_what_a_symmetry_repeats(work, post):
+    post("".join(f'Print[tensor_{k}, OnElementsOf Top, Depth 0, Format SimpleTable, File "{k}"];' for k in range(6)))
+    place, full = np.array([0.5, 1, 0]), np.arange(1, 10)
+    symmetric = np.linalg.inv([[0.5, 1, 0], [1, 3, 1], [0, 1, 2]]) + np.outer(place, place)
+    columns = [[4, 1, 0.5], symmetric[np.triu_indices(3)], [1, 2, 0.5, 4, 5, 6], [1, 0.5, 3],
+               np.eye(3).ravel() + full, full]
+    for k, expected in enumerate(columns):
+        same(work.numbers(str(k))[0], [*place, *(u(*place) * np.array(expected))])
+
+
 def test_regions_and_integrals(work, post):
     formats = ["Table", "FrequencyTable", "RegionTable", "RegionValue", "GetDP"]
     post("".join(f'Print[label, OnRegion Body, Format {name}, File "{name}"];' for name in formats) + """

@@ -5,6 +5,14 @@ Group { Left = #1; Right = #2; Body = #{Left, Right}; Top = #3; }
 Function {
   shape[] = 1 + X[] + 2 * Y[] + 3 * Z[] + bend * X[] * Y[];
   weight[Left] = 1;  weight[Right] = 10;
+  full[] = Tensor[1, 2, 3, 4, 5, 6, 7, 8, 9];
+  layer[Top] = TensorDiag[1, 1, 1];  layer[Body] = full[];
+  tensor_0[] = Complex[2, 0] * Inv[TensorDiag[X[], 2, 4]];
+  tensor_1[] = Inv[TensorSym[X[], 1, 0, 3, 1, 2]] + Conj[SquDyadicProduct[XYZ[]]];
+  tensor_2[] = Trace[TensorSym[1, 2, X[], 4, 5, 6], Body];
+  tensor_3[] = Trace[TensorDiag[1, X[], 3], Body];
+  tensor_4[] = TensorDiag[1, 1, 1] + Complex[full[], 0 * full[]];
+  tensor_5[] = Trace[layer[], Body];
 }
 Jacobian { { Name Vol; Case { { Region Top; Jacobian Sur; } { Region All; Jacobian Vol; } } } }
 Integration {
@@ -46,6 +54,9 @@ PostProcessing {
       { Name slope;    Value { Term { [ {d u} ]; In Body; Jacobian Vol; } } }
       { Name weight;   Value { Term { [ weight[] ]; In Body; Jacobian Vol; } } }
       { Name diagonal; Value { Term { [ {u} * TensorDiag[1, 2, 3] ]; In Body; Jacobian Vol; } } }
+      For k In {0:5}
+        { Name tensor~{k}; Value { Term { [ {u} * tensor~{k}[] ]; In #{Body, Top}; Jacobian Vol; } } }
+      EndFor
       { Name label;    Value { Term { Type Global; [ weight[] * $factor ]; In Body; } } }
       { Name wave;     Value { Term { Type Global; [ 3 + 2 * Cos[Pi * $Time - 0.5] ]; In Body; } } }
       { Name total;    Value { Integral { [ {u} ]; In Body; Jacobian Vol; Integration Gauss; } } }
