@@ -184,7 +184,7 @@ void execute(const op::GetNorm& operation, Run& run) {
 void execute(const op::FourierTransform& operation, Run& run) {
   const Equations& source = run.equations(operation.system);
   SystemState& transform = run.equations(operation.destination).system();
-  const Vector values = transform.dofs->unknowns_from(source.dofs(), source.earlier(0).dofs);
+  const Vector values = transform.dofs->dofs_from(source.dofs(), source.earlier(0).dofs);
   const Clock& clock = run.state.clock;
   for (std::size_t k = 0; k < operation.frequencies.size(); ++k) {
     const double frequency = operation.frequencies[k];
@@ -195,7 +195,7 @@ void execute(const op::FourierTransform& operation, Run& run) {
     sum.resize(values.size());
     const Complex weight = clock.time_increment * std::polar(1.0, -2 * std::numbers::pi * frequency * clock.time);
     for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += weight * values[i];
-    transform.solutions[k].dofs = transform.dofs->expand(sum, {});
+    transform.solutions[k].dofs = transform.dofs->expand(std::span(sum).first(transform.dofs->unknown_count()), sum);
     transform.current = k;
   }
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Space/Links.h"
 #include "Kernel/Space/Network.h"
@@ -171,21 +172,26 @@ void DofMap::take_solution(const DofMap& source, std::span<const Complex> source
   }
 }
 
-std::vector<Complex> DofMap::unknowns_from(const DofMap& source, std::span<const Complex> source_dofs) const {
-  std::vector<Complex> unknowns(unknown_count_);
+std::vector<Complex> DofMap::dofs_from(const DofMap& source, std::span<const Complex> source_dofs) const {
+  RESONA_ASSERT(source_dofs.size() == source.dof_count());
+  std::vector<Complex> values(dof_count());
   for (const auto& [index, space] : tables_->spaces) {
     const SpaceLayout* theirs = source.layout(index);
     for (std::size_t family = 0; theirs && family < space.families.size(); ++family) {
       const std::vector<Index>& dofs = space.families[family].dofs;
       for (Index key = 0; key < dofs.size(); ++key) {
         const Index from = theirs->families[family].dof_of(key);
-        if (dofs[key] != no_index && dofs[key] < unknown_count_ && from != no_index) {
-          unknowns[dofs[key]] = source_dofs[from];
-        }
+        if (dofs[key] != no_index && from != no_index) values[dofs[key]] = source_dofs[from];
       }
     }
   }
-  return unknowns;
+  return values;
+}
+
+std::vector<Complex> DofMap::unknowns_from(const DofMap& source, std::span<const Complex> source_dofs) const {
+  std::vector<Complex> values = dofs_from(source, source_dofs);
+  values.resize(unknown_count_);
+  return values;
 }
 
 bool DofMap::update_constraints(ConstraintEvaluator& evaluator) {

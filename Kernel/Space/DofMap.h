@@ -69,7 +69,9 @@ class DofMap {
   [[nodiscard]] std::vector<const ConstraintCase*> awaited_cases() const;
   /// Gives the dofs that wait on a resolution the values that they have in another system.
   void take_solution(const DofMap& source, std::span<const Complex> source_dofs);
-  /// [unknown], from the dofs of the same functions in another system; 0 where that has none.
+  /// [dof], from the dofs of the same functions in another system; 0 where that has none.
+  [[nodiscard]] std::vector<Complex> dofs_from(const DofMap& source, std::span<const Complex> source_dofs) const;
+  /// [unknown], likewise.
   [[nodiscard]] std::vector<Complex> unknowns_from(const DofMap& source, std::span<const Complex> source_dofs) const;
   /// Evaluates all values and pairs all links again. The numbering stays. Returns whether a link changed, and with
   /// it the matrices and perhaps their patterns.

@@ -161,6 +161,20 @@ def test_harmonics_of_unequal_time_steps(work):
     assert [row[1] for row in work.numbers("harmonics.txt")] == approx([3, 2], abs=5e-3)
 
 
+def test_a_fourier_transform_holds_the_fixed_values_too(work):
+    """u = x cos(2 pi t), whose Fourier integral over one period at the frequency 1 is x / 2."""
+    rod.write(work, STIFFNESS, system="} { Name B; NameOfFormulation F; Type Complex;",
+              constraints="{ Region Start; Value 0; } { Region End; Value 1; TimeFunction Cos[2 * Pi * $Time]; }",
+              operations="""InitSolution[A];
+                  TimeLoopTheta[0, 1, 0.125, 1] { Generate[A]; Solve[A]; FourierTransform[A, B, {1}]; }
+                  SaveSolutions[B];""")
+    model = (work / "rod.pro").read_text().replace("Name P;", "Name P; NameOfSystem B;")
+    work.write("rod.pro", model.replace("{0.5, 0, 0}", "{0.99, 0, 0}"))
+    assert rod.middle(work) == [(1, approx(0.99 / 2))]
+    work.run("rod.pro", "-pos", "middle")
+    assert work.numbers("middle.txt")[0][5:] == approx([0.99 / 2, 0])
+
+
 def test_system_command_needs_permission(work):
     rod.write(work, operations=rod.SOLVE + 'SystemCommand["touch done"];')
     assert "-allow_system" in work.run("rod.pro", "-solve", "R", status=1).output
