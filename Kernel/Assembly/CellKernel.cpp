@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Simd.h"
 
 namespace resona {
@@ -69,6 +70,7 @@ RESONA_VECTORISED
 void CellKernel::integrate(const BasisTable& test, const BasisTable& trial,
                            std::span<const CoefficientEntry> coefficient, int points, std::span<double> real,
                            std::span<double> imag) {
+  RESONA_ASSERT(test.components <= 3 && (imag.empty() || imag.size() == real.size()));
   // The depth of the product runs over the points of the test components that some entry reaches.
   std::array<int, 3> depth_of{-1, -1, -1};
   offsets_.clear();

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "Kernel/Assembly/TermCoefficient.h"
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Runtime/Heap.h"
@@ -153,6 +154,9 @@ class CellPass::Worker {
 
 CellPass::CellPass(const AssemblyContext& context, std::vector<const Task*> tasks)
     : context_(context), tasks_(std::move(tasks)) {
+  RESONA_ASSERT(!tasks_.empty());
+  RESONA_ASSERT(std::ranges::all_of(
+      tasks_, [&](const Task* task) { return task == tasks_.front() || can_share(*tasks_.front(), *task); }));
   workers_.push_back(std::make_unique<Worker>(context_, tasks_));
 }
 

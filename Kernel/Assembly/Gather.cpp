@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Simd.h"
 #include "Kernel/Runtime/Heap.h"
 
@@ -250,6 +251,9 @@ void Gatherer::sum_rows(std::vector<CellMatrices> sets, Part& part) {
 
 void Gatherer::gather(std::vector<CellMatrices> sets, Part& part, bool with_matrix) {
   for (const CellMatrices& set : sets) {
+    RESONA_ASSERT(set.real.size() == set.test_dofs.size() * set.columns);
+    RESONA_ASSERT(set.imag.empty() || set.imag.size() == set.real.size());
+    RESONA_ASSERT(set.is_source() ? set.columns == 1 : set.trial_dofs.size() * set.rows == set.real.size());
     if (set.is_source()) add_source(set, dofs_, part.source);
   }
   if (!with_matrix) return;

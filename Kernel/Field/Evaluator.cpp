@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Expression/Compiler.h"
 #include "Kernel/Field/Evaluation.h"
 
@@ -37,6 +38,7 @@ void Evaluation::compile(std::span<const Request> requests, Use use, const std::
 }
 
 void Evaluation::run(std::span<const Vec3> positions, std::span<const Index> nodes) {
+  RESONA_ASSERT(nodes.empty() || nodes.size() == positions.size());
   environment->begin_run(positions, nodes);
   program->run(environment->batch() != nullptr ? environment->batch()->size() : positions.size());
 }
@@ -125,6 +127,7 @@ Value Evaluator::value(std::size_t request, std::size_t point) const {
 }
 
 void Evaluator::rebind(const CellBatch& batch) {
+  RESONA_ASSERT(evaluation_->environment->batch() != nullptr);
   evaluation_->environment->rebind(batch);
 }
 

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <numeric>
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Element/ShapeFunctions.h"
 #include "Kernel/Geometry/Jacobian.h"
@@ -65,6 +66,7 @@ void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std
                             step_size * data_->step_count));
   }
   Layer& layer = data_->layers[shape];
+  RESONA_ASSERT(!layer.locator);  // it would not find the new cell
   std::vector<CellBlock>& blocks = layer.mesh.blocks;
   const std::size_t block =
       std::find_if(blocks.begin(), blocks.end(), [&](const CellBlock& b) { return b.type == type; }) - blocks.begin();
@@ -89,6 +91,7 @@ bool View::holds(Shape shape) const {
 }
 
 bool View::sample(const Place& place, Shape shape, int step, bool gradient, std::span<double> result) const {
+  RESONA_ASSERT(step >= 0 && step < step_count() && result.size() >= component_count(shape) * (gradient ? 3 : 1));
   const auto entry = data_->layers.find(shape);
   if (entry == data_->layers.end()) return false;
   Layer& layer = entry->second;

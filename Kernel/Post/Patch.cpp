@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
@@ -31,6 +33,7 @@ Value Samples::value(std::size_t point, std::size_t step) const {
 }
 
 void Samples::append(const Samples& source, std::size_t point) {
+  RESONA_ASSERT(source.steps == steps && source.shape.components() <= shape.components());
   for (std::size_t step = 0; step < steps; ++step) {
     const Complex* first = source.at(point, step);
     data.insert(data.end(), first, first + source.shape.components());

@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 
 const PointLocator& Locators::get(const Mesh& mesh, std::optional<int> dimension) {
@@ -24,6 +26,7 @@ const PointLocator& Locators::get(const Mesh& mesh, std::optional<int> dimension
 }
 
 Samples Probed::gather(std::span<const std::size_t> chosen) const {
+  RESONA_ASSERT(!chosen.empty());
   Samples result{shape_at(chosen.front()), sources.front().steps};
   for (const std::size_t point : chosen) {
     const ResultShape& shape = shape_at(point);

@@ -6,6 +6,8 @@
 #include <numbers>
 #include <utility>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
@@ -32,6 +34,7 @@ double Series::time(std::size_t step, std::size_t part) const {
 }
 
 void Series::append_frames(const Patch& patch, std::size_t element, std::vector<double>& result) const {
+  RESONA_ASSERT(element < patch.size());
   const int components = patch.values.shape.components();
   for (std::size_t step = 0; step < patch.values.steps; ++step) {
     for (std::size_t k = 0; k < parts(); ++k) {
@@ -44,6 +47,7 @@ void Series::append_frames(const Patch& patch, std::size_t element, std::vector<
 }
 
 std::vector<Harmonic> harmonics_of(const Samples& signal, const std::vector<Step>& steps, int count) {
+  RESONA_ASSERT(!steps.empty() && signal.steps == steps.size());
   const int samples = static_cast<int>(steps.size()) - 1;
   const int resolved = samples / 2 - 1;
   if (resolved < count || steps.back().time == steps.front().time) {

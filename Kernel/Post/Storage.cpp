@@ -1,5 +1,6 @@
 #include "Kernel/Post/Storage.h"
 
+#include "Kernel/Base/Assert.h"
 #include "Kernel/Field/View.h"
 
 namespace resona {
@@ -28,6 +29,7 @@ bool Storage::wants_anything(const PrintStorage& wanted) {
 }
 
 void Storage::add(const Patch& patch) {
+  RESONA_ASSERT(!patch.positions.empty() && patch.values.steps > 0);
   last_ = patch.values.value(patch.positions.size() - 1, patch.values.steps - 1);
   if (wants_extremes(wanted_)) add_extremes(patch);
   if (view_) add_to_view(patch);

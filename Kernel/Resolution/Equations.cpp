@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
@@ -116,6 +118,7 @@ void Equations::add(const Parts& parts, const TimeScheme& scheme, bool to_matric
 }
 
 Vector Equations::product(std::span<const Complex> x) const {
+  RESONA_ASSERT(x.size() == dofs().unknown_count());
   Vector y(x.size());
   for (const auto& [part, factor] : matrix.summands) multiply_add(part->matrix, factor, x, y);
   backend_.sum(y);
@@ -140,6 +143,7 @@ void Equations::factorise(const PartSum& sum) {
 }
 
 void Equations::solve(std::span<const Complex> b, std::span<Complex> x) {
+  RESONA_ASSERT(b.size() == x.size() && x.size() == dofs().unknown_count() && (x.empty() || has_factors()));
   const LinearSolver::Outcome outcome = x.empty() ? LinearSolver::Outcome() : solver_.solve(b, x);
   state_.clock.linear_size = static_cast<double>(x.size());
   state_.clock.linear_iterations = outcome.iterations;

@@ -133,6 +133,7 @@ std::vector<Complex> DofMap::fixed_values(ConstraintEvaluator& evaluator) const 
 }
 
 std::vector<Complex> DofMap::expand(std::span<const Complex> unknowns, std::span<const Complex> fixed) const {
+  RESONA_ASSERT(unknowns.size() == unknown_count_ && (fixed.empty() || fixed.size() == dof_count()));
   std::vector<Complex> dofs;
   dofs.reserve(dof_count());
   dofs.assign(unknowns.begin(), unknowns.end());
@@ -144,6 +145,7 @@ std::vector<Complex> DofMap::expand(std::span<const Complex> unknowns, std::span
 }
 
 void DofMap::apply_initial_values(std::span<Complex> unknowns, int which) const {
+  RESONA_ASSERT(unknowns.size() == unknown_count_ && (which == 0 || which == 1));
   for (const AppliedCase& applied : tables_->cases) {
     if (!applied.is_initial()) continue;
     const std::vector<Complex>& values =
@@ -161,6 +163,7 @@ std::vector<const ConstraintCase*> DofMap::awaited_cases() const {
 }
 
 void DofMap::take_solution(const DofMap& source, std::span<const Complex> source_dofs) {
+  RESONA_ASSERT(source_dofs.size() == source.dof_count());
   for (AppliedCase& applied : tables_->cases) {
     const SpaceLayout* theirs = source.layout(applied.space);
     for (std::size_t member = 0; theirs && member < applied.waiting.size(); ++member) {
@@ -276,6 +279,7 @@ std::vector<const GlobalFunction*> DofMap::awaited_functions() const {
 }
 
 void DofMap::take_function(const GlobalFunction& function, const DofMap& source, std::span<const Complex> source_dofs) {
+  RESONA_ASSERT(source_dofs.size() == source.dof_count());
   const Quantity& quantity = tables_->problem.formulations[function.formulation].quantities[function.quantity];
   ComputedFunction computed{source.layout(quantity.space), &quantity};
   for (const Complex value : source_dofs) computed.coefficients.push_back(value.real());

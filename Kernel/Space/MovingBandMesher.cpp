@@ -5,12 +5,19 @@
 #include <algorithm>
 #include <map>
 
+#include "Kernel/Base/Assert.h"
+
 namespace resona {
 namespace {
 
 /// The cotangent of the angle under which `apex` sees the segment from `a` to `b`. Infinite on their line.
 double cotangent(const Vec3& a, const Vec3& b, const Vec3& apex) {
   return dot(a - apex, b - apex) / length(cross(a - apex, b - apex));
+}
+
+const MovingBand& band_of(const Group& group) {
+  RESONA_ASSERT(group.band != nullptr);
+  return *group.band;
 }
 
 }  // namespace
@@ -22,7 +29,7 @@ Index MovingBandMesher::Curve::node(Index place) const {
 }
 
 MovingBandMesher::MovingBandMesher(const Group& group, const Mesh& mesh)
-    : group_(group), inner_(trace(group.band->inner, mesh)), outer_(trace(group.band->outer, mesh)) {
+    : group_(group), inner_(trace(band_of(group).inner, mesh)), outer_(trace(group.band->outer, mesh)) {
   if (group.regions.tags.size() != 1) throw Error(group.position, "a moving band must be a single region");
   if (group.band->periods < 1 || outer_.segment_count() % group.band->periods != 0) {
     throw Error(group.position,
