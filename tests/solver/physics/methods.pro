@@ -1,4 +1,4 @@
-// The regions of the meshes that test_physics.py writes, and the methods that all the models share.
+// The regions of the meshes that simplices.py writes, and the methods that all the models share.
 Group {
   Near = Region[1]; Far = Region[2]; Domain = Region[{Near, Far}];  // on either side of x = 1/2
   Left = Region[10]; Right = Region[11]; Bottom = Region[12]; Top = Region[13]; Middle = Region[16];
