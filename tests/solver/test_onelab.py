@@ -21,8 +21,8 @@ class Parameter:
             count = int(next(fields))
             return [next(fields) for _ in range(width * count)]
 
-        _, kind, self.name, self.label, self.help, _, _, read_only = (next(fields) for _ in range(8))
-        self.read_only = read_only == "1"
+        _, kind, self.name, self.label, self.help, _, visible, read_only = (next(fields) for _ in range(8))
+        self.visible, self.read_only = visible == "1", read_only == "1"
         attributes = take(2)
         self.attributes = dict(zip(attributes[::2], attributes[1::2]))
         take(2)
@@ -100,6 +100,19 @@ def test_values_from_gmsh_reach_the_geometry_and_the_problem_over_tcp(string):
     assert parameters["Output/Expected"].values == pytest.approx([1.5 * math.pi])
     assert parameters["Output/Twice"].values == [6]
     assert 'View "form"' in (string / "u.pos").read_text()
+
+
+def test_a_result_is_sent_with_its_looks_and_a_file_is_shown_on_request(string):
+    edit(string, "string.pro", 'Units "m2" ];', '''Color "Ivory", Closed "1" ];
+        Print[ area[String], OnGlobal, Format Table, SendToServer "Output/Unseen", Highlight "Red", Hidden 1 ];
+        Echo[ 'Printf("merged on request");', SendToServer "No", File "note.geo" ];
+        SendMergeFileRequest[ "note.geo" ];''')
+    preset(string, {"GetDP/1ResolutionChoices": "sag"})
+    log, parameters = gmsh(string)
+    assert {"Highlight": "Ivory", "Closed": "1"}.items() <= parameters["Output/Area"].attributes.items()
+    assert parameters["Output/Unseen"].attributes["Highlight"] == "Red"
+    assert parameters["Output/Area"].visible and not parameters["Output/Unseen"].visible
+    assert "merged on request" in log
 
 
 def test_loop_meshes_again_and_collects_results(string):

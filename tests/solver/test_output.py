@@ -7,6 +7,9 @@ import meshio
 import numpy as np
 import pytest
 
+import rod
+from conftest import ROOT
+
 NODES = {1: (0, 0, 0), 2: (1, 0, 0), 3: (2, 0, 0), 4: (0, 1, 0), 5: (1, 1, 0), 6: (2, 1, 0)}
 
 
@@ -116,6 +119,90 @@ def test_choice_of_steps(work, post):
     same(work.numbers("harmonics")[1][2], 0.5)
 
 
+@pytest.mark.parametrize("option", ["FourierTransform", "CosineTransform"])
+def test_a_fourier_transform_has_all_the_harmonics_that_the_steps_resolve(work, post, option):
+    post(f'Print[wave, OnRegion Left, Format Table, {option}, File "spectrum"];', solve="transient_0")
+    same([row[:2] for row in work.numbers("spectrum")], [[0, 3], [0.5, 2], [1, 0], [1.5, 0]])
+    same(work.numbers("spectrum")[1][2], 0.5)
+
+
+def test_other_names_of_actions_places_and_formats(work, post):
+    post("""CreateDirectory["out"];
+        Print[u, OnCut {{0, 0.25, 0}{1, 0.25, 0}{0, 0.25, 1}}, Distributed, File "out/cut"];
+        Print[u, OnPoint {1, 1, 0}, HarmonicToTime 3, Format HarmonicToTimeTable, File "out/instants"];
+        Print[u, OnElementsOf Body, Format NodeVTU, File "out/u.vtu"];""", solve="harmonic")
+    lines = elements(work / "out/cut")
+    same(sorted(sorted(nodes[:, 0]) for _, nodes, _ in lines), [[0, 0.25], [0.25, 1], [1, 1.25], [1.25, 2]])
+    for _, nodes, values in lines:
+        same(values, np.outer([1, 2], u(nodes[:, 0], 0.25)).ravel())
+    same([[row[1], row[-1]] for row in work.numbers("out/instants")], [[0, 4], [0.1, -4], [0.2, 4]])
+    mesh = meshio.read(work / "out/u.vtu")
+    same(mesh.point_data["u_im"].ravel(), 2 * u(*mesh.points.T))
+
+
+def test_every_word_of_a_post_operation_occurs_in_a_test():
+    """The actions, places, formats and options in the tables of the parser."""
+    tables = "".join((ROOT / "Parser/Bind" / name).read_text() for name in ("PostOperation.cpp", "PrintOptions.cpp"))
+    words = set(re.findall(r'\{"(\w[\w >]*)",', tables))
+    assert len(words) > 100, "the tables have moved"
+    tests = "".join((ROOT / "tests/solver" / name).read_text() for name in ("test_output.py", "test_onelab.py"))
+    assert {word for word in words if not re.search(rf"\b{word}(?!\w)", tests)} == set()
+
+
+def test_options_that_shape_the_text(work, post):
+    post("""Print[label, OnRegion Body, Format FrequencyRegionValue, NoTitle, File "sum"];
+        Print[label, OnRegion Body, Format Table, Comma, File "comma"];
+        Print[label, OnRegion Left, Format Table, Comma ";", NoNewLine, File "line"];
+        Print[label, OnRegion Right, Format Table, File "line", AppendToExistingFile 2];
+        Print[label, OnRegion Right, Format Table, File "line", AppendToExistingFile 1];
+        Print[label, OnRegion Left, Format GetDP, ValueName "mass", File "named"];
+        Print[u, OnPoint {1, 1, 0}, Format ValueOnly, ValueName "v", ValueIndex 7, File "indexed"];""",
+         solve="harmonic")
+    assert (work / "sum").read_text() == " 5 (11,22)"
+    assert (work / "comma").read_text() == " 0, 1, 2, 10, 20,\n"
+    assert (work / "line").read_text() == " 0; 1; 2; \n\n 0 10 20\n 0 10 20\n"
+    assert (work / "named").read_text() == "mass~{1}() = { 1, 2 };\n"
+    same([float(number) for number in re.findall(r"v_0_7 = (\S+)", (work / "indexed").read_text())], [4, 8])
+
+
+def test_names_of_files_take_values(work, post):
+    post("""Echo["a", File "plain", AppendExpressionToFileName $Time + 0.5];
+        Echo["b", File "padded", AppendExpressionToFileName 3 * $TimeStep, AppendExpressionFormat "_%05.1f",
+             AppendStringToFileName ".txt"];
+        Echo["c", File "step", AppendTimeStepToFileName, OverrideTimeStepValue 12];
+        Echo["d", File "litter"]; DeleteFile["litter"];""", solve="transient_0")
+    written = {path.name for path in work.folder.iterdir() if path.suffix not in (".pro", ".msh", ".res")}
+    assert written == {"plain2.5", "padded_024.0.txt", "step_012"}
+
+
+def test_views_carry_labels_and_legends(work, post):
+    post("""Print[u, OnElementsOf Left, Format GmshParsed, Label "heat", TimeLegend {10, 20, 3}, TimeStep {1, 6},
+                  File "parsed"];
+        Print[u, OnElementsOf Left, LastTimeStepOnly, NoMesh, OverrideTimeStepValue 40, File "data"];""",
+         "-v2", solve="transient_0")
+    text = (work / "parsed").read_text()
+    assert 'View "heat"' in text and 'T2(10,20,3){"Step 1/2: Time = 0.25","Step 2/2: Time = 1.5"}' in text
+    same(elements(work / "parsed")[0][2], [0.25, 0.5, 1, 1.5, 3, 6])
+    # The name, the time, the step, one component on two cells; and then those cells.
+    header, cells = re.fullmatch(r'.*\$EndMeshFormat\n\$ElementNodeData\n1\n"u"\n((?:\S+\n){7})(.*)\$End\w+\n',
+                                 (work / "data").read_text(), re.S).groups()
+    assert header.split() == ["1", "2", "4", "40", "1", "2", "0"]
+    same(np.array(cells.split(), float), [11, 3, 2, 4, 8, 13, 3, 2, 8, 6])
+
+
+def test_a_mode_is_chosen_and_captioned_by_its_eigenvalue(work):
+    """The first mode of this string is overdamped: lambda^2 + 7 lambda + pi^2 = 0 has two real roots."""
+    rod.write(work, rod.STIFFNESS + rod.INERTIA + rod.HEAT.replace("Dof{u}", "7 * Dof{u}"), system="Type Complex;",
+              operations="GenerateSeparate[A]; EigenSolve[A, 2, -3, 0];")
+    omegas = work.omegas("rod.pro", "-solve", "R")
+    assert omegas == pytest.approx(-1j * np.roots([1, 7, np.pi**2])[::-1], rel=1e-5)
+    text = (work / "rod.pro").read_text()
+    work.write("rod.pro", text.replace("Format TimeTable", f"EigenvalueLegend, TimeImagValue {{{omegas[1].imag!r}}}"))
+    work.run("rod.pro", "-solve", "R", "-pos", "middle")
+    captions = re.findall(r'"Eigenvalue 1/1: \S+ \+ i \* (\S+) \((\w+) Part\)"', (work / "middle.txt").read_text())
+    assert captions == [(f"{omegas[1].imag:g}", part) for part in ("Real", "Imaginary")]
+
+
 def test_files_of_a_time_loop(work, post):
     work.write("prints.pro", """CreateDir["res"];
         Print[total[Body], OnGlobal, Format Table, LastTimeStepOnly, File > "res/history"];
@@ -162,6 +249,29 @@ def test_stored_results_serve_later_prints(work, post):
     same(work.numbers("relative"), [[0.5]])
     same(work.numbers("stored"), [[u(0.3, 0.6)]])
     same(work.numbers("extremes"), [[5, 2, 1]])
+
+
+def test_registers_tables_and_fields_on_the_mesh_are_stored(work, post):
+    post("""Print[u, OnElementsOf Body, ChangeOfCoordinates {$X + 3, $Y + 7, $X + 20},
+              StoreMinXinRegister 10, StoreMinYinRegister 11, StoreMinZinRegister 12,
+              StoreMaxXinRegister 13, StoreMaxYinRegister 14, StoreMaxZinRegister 15];
+        Print[u, OnPoint {1, 1, 0}, StoreInRegister 1]; Print[u, OnPoint {2, 1, 0}, Store 2];
+        Print[{#1, #2, #10, #11, #12, #13, #14, #15}, Format "%g %g %g %g %g %g %g %g", File "registers"];
+        Print[u, OnElementsOf Body, StoreInMeshBasedField 7];
+        Print[stored, OnPoint {0.3, 0.6, 0}, Format ValueOnly, File "stored"];
+        Print[weight, OnElementsOf Body, Depth 0, Format ElementTable, File ""];
+        Print[listed, OnElementsOf Region[{Body, Top}], Depth 0, Format SimpleTable, File "listed"];""")
+    same(work.numbers("registers"), [[4, 5, 3, 7, 20, 5, 8, 22]])
+    same(work.numbers("stored"), [[u(0.3, 0.6)]])
+    same([row[3] for row in work.numbers("listed")], [-1, -1, 1, 10, 1, 10])
+
+
+def test_cells_are_chosen_by_dimension_and_sorted_by_position(work, post):
+    post("""Print[u, OnPoint {1.5, 1, 0}, Dimension 1, Format Table, File "line"];
+        Print[u, OnPoint {1.5, 1, 0}, Dimension 2, Format Table, File "surface"];
+        Print[u, OnElementsOf Body, Sort Position, Format Table, File "sorted"];""")
+    same(work.numbers("line") + work.numbers("surface"), [[15, tag, 1.5, 1, 0, 0, 0, 0, 4.5] for tag in (2, 14)])
+    assert [row[1] for row in work.numbers("sorted")] == [13, 11, 14, 12]
 
 
 @pytest.mark.parametrize("flags", [[], ["-bin"], ["-v2"], ["-v2", "-bin"]])
@@ -259,6 +369,12 @@ def test_curved_cells_keep_their_nodes_in_vtk(work, post, shape, name):
     ("Print[u, OnRegion Body];", "none for a whole region"),
     ("Print[total[Body], OnGlobal, Format FrequencyTable];", "needs a complex system"),
     ("Print[u, OnElementsOf Body, Iso 5];", "the option 'Iso' is not supported"),
+    *[(f"Print[u, OnElementsOf Body, {option} {value}];", f"the option '{option}' is not supported")
+      for option, value in [("Adapt", "P1"), ("Target", 1), ("Value", 1), ("Frequency", 5), ("NewCoordinates", '"a"'),
+                            ("ResampleTime", "{0, 1, 1}")]],
+    *[(f"Print[u, OnElementsOf Body, Format {name}];", f"the format '{name}' is not supported")
+      for name in ("Unv", "NX", "Adaptation", "NodeVTUComponent")],
+    ("Print[u, OnRegion Body WithArgument weight[] {0, 1} {2}];", "'WithArgument' is not supported"),
     ("Print[u, OnElementsOf Body, Depth 40];", "the limit is"),
     ("Print[slop, OnElementsOf Body];", "did you mean 'slope'"),
     ("Print[u, OnElementOf Body];", "did you mean 'OnElementsOf'"),

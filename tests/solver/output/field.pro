@@ -62,6 +62,7 @@ PostProcessing {
       { Name total;    Value { Integral { [ {u} ]; In Body; Jacobian Vol; Integration Gauss; } } }
       { Name relative; Value { Term { [ {u} / $scale ]; In Body; Jacobian Vol; } } }
       { Name stored;   Value { Term { [ ScalarField[XYZ[]]{7} ]; In Body; Jacobian Vol; } } }
+      { Name listed;   Value { Term { [ ValueFromTable[-1]{"weight"} ]; In #{Body, Top}; Jacobian Vol; } } }
       { Name infinite; Value { Term { [ 1 / X[] ]; In Body; Jacobian Vol; } } }
       { Name no_rule;  Value { Integral { [ {u} ]; In Body; Jacobian Vol; Integration OnLines; } } }
       { Name mixed;    Value { Term { [ {u} + {d u} ]; In Body; Jacobian Vol; } } }
