@@ -2,8 +2,11 @@
 import cmath
 import math
 
+import numpy
 import pytest
 from scipy.optimize import newton
+
+from views import amplitude, distance, film_plasmon, read_view
 
 ELECTRIC = ["nep", "pep", "aux", "lag"]
 ROUNDED, SLAB = 1, 2
@@ -60,9 +63,17 @@ def test_the_slab_has_its_exact_plasmon(modes, formulation, order):
 
 
 @pytest.mark.parametrize("formulation", [*ELECTRIC, "h"])
-def test_each_formulation_has_views_of_both_fields(work, modes, formulation):
-    modes(formulation, "-pos", f"views_{formulation}", N=2, fe_order=1)
-    assert "VT(" in (work / "e.pos").read_text() and "ST(" in (work / "hz.pos").read_text()
+def test_each_formulation_has_both_fields_of_the_plasmon(work, modes, formulation):
+    omega = slab_plasmon(1.9, 0.7 - 0.02j)
+    modes(formulation, "-pos", f"views_{formulation}", N=6, shape=SLAB, b=0.2, kx=-0.1, pml=0.5,
+          target_omega=omega.real, target_decay=-omega.imag)
+    e, h = read_view(work / "e.pos"), read_view(work / "hz.pos")
+    wave = omega, numpy.array([1.9 * math.pi, 0, 0]), numpy.array([0, 1, 0]), 0.2
+    exact_e, exact_h = film_plasmon(e, *wave)[0], film_plasmon(h, *wave)[1][..., 2:]
+    scale = amplitude(e.values, exact_e)
+    assert distance(e.values, scale * exact_e) < 0.03
+    # The curl of an edge element is constant in its cell, and stands for the mean there.
+    assert distance(h.values.mean(axis=1), scale * exact_h.mean(axis=1)) < 0.02
 
 
 def test_an_impossible_geometry_is_refused(work):
