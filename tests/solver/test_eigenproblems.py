@@ -1,6 +1,7 @@
 """The eigensolver as a user meets it: on a string with closed-form modes, and on the grating with its clusters."""
 import cmath
 import math
+import re
 
 import pytest
 from scipy.optimize import newton
@@ -125,3 +126,52 @@ def test_ranks_find_the_modes_of_one_process(grating, formulation, ranks):
     # Ranks that spin while they wait starve each other on a busy machine.
     shared, _ = grating(formulation, *region, ranks=ranks, env={"OMPI_MCA_mpi_yield_when_idle": "1"})
     assert_same(shared, serial, 1e-9)
+
+
+def plain(text):
+    return f"Integral {{ {text}; In Rod; Jacobian J; Integration G; }}"
+
+
+@pytest.mark.parametrize("options, orders", [(["-nep_ncv", 6, "-nep_max_it", 1], [1, 2, 3, 4]),
+                                             (["-eps_interval", "30,170"], [2, 3, 4])])
+def test_a_cramped_search_and_an_interval_lose_no_mode(work, options, orders):
+    model = string(work, rod.STIFFNESS + rod.INERTIA, "EigenSolve[A, 4, 0, 0]")
+    assert_same(work.omegas(*model, *options), [n * math.pi for n in orders], 1e-7)
+
+
+def test_a_search_that_cannot_converge_names_where_modes_may_be_missing(work):
+    """-u'' + 100 u' has the eigenvalues 50^2 + (n pi)^2, whose condition numbers are near exp(50)."""
+    model = string(work, rod.STIFFNESS + rod.INERTIA + plain("[ 100 * CompX[Dof{d u}], {u} ]"), cells=40)
+    output = work.run(*model, "-nep_all", "-rg_interval_endpoints", "2500,2600,-10,10").output
+    discs = re.findall(r"rod.pro:\d+:\d+: warning: eigenvalues may be missing within (\S+) of omega\^2 = (\S+)i, "
+                       r".* for the search to converge", output)
+    for n in (1, 2, 3):
+        assert any(abs(50**2 + (n * math.pi)**2 - complex(f"{centre}j")) < float(radius) for radius, centre in discs)
+
+
+def test_a_solver_of_slepc_that_does_not_converge_says_so(work):
+    model = string(work, rod.STIFFNESS + rod.INERTIA, "EigenSolve[A, 1, 0, 0]")
+    run = work.run(*model, "-nep_type", "rii", "-nep_max_it", 1, "-modes", "modes.csv")
+    assert "warning: SLEPc's NEP rii ran, but its iteration did not converge" in run.output
+    assert [float(row["omega_re"]) for row in work.rows("modes.csv")] == pytest.approx([math.pi], rel=1e-7)
+
+
+def test_a_mode_that_misses_the_tolerance_is_marked(work):
+    model = string(work, rod.STIFFNESS + rod.INERTIA, "EigenSolve[A, 2, 0, 0]")
+    output = work.run(*model, "-nep_tol", 1e-30, "-modes", "modes.csv").output
+    assert "warning: 2 of 2 modes miss the tolerance 1e-30" in output and output.count("not converged") == 2
+    assert [row["converged"] for row in work.rows("modes.csv")] == ["0", "0"]
+
+
+def test_an_expansion_refuses_a_defective_eigenvalue(work):
+    """With the damping 2 omega_1, the two eigenvalues of the first mode meet, and have one vector between them."""
+    [omega] = work.omegas(*string(work, rod.STIFFNESS + rod.INERTIA, "EigenSolve[A, 1, 0, 0]", cells=20))
+
+    def expand(damping):
+        terms = rod.STIFFNESS + rod.INERTIA + rod.LOAD + plain(f"DtDof[ {damping!r} * Dof{{u}}, {{u}} ]")
+        return string(work, terms, "GenerateListOfRHS[A, Rod, 1]; EigenSolveAndExpand[A, 2, -3, 0, {}, {}, 1, A]", 20)
+
+    output = work.run(*expand(2 * omega.real), status=1).output
+    assert re.search(r"rod.pro:\d+:\d+: error: the eigenvalue omega = \S+\+3.14159i is defective", output)
+    # Beside that point the expansion holds: the load 2 has the share 8 / pi of sin(pi x).
+    assert rod.middle(work, *expand(6.3)[1:])[-1][1] == pytest.approx(8 / math.pi / (math.pi**2 + 6.3j - 1), rel=1e-5)
