@@ -1,0 +1,1 @@
+resona_test(assembly resona_assembly resona_parser)

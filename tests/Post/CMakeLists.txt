@@ -1,0 +1,1 @@
+resona_test(post resona_post resona_parser)
