@@ -252,6 +252,12 @@ Operation bind_operation(Binder& binder, const Resolution& resolution, const syn
 
 }  // namespace
 
+std::vector<std::string> operation_names() {
+  std::vector<std::string> names;
+  for (const Form& form : forms) names.emplace_back(form.name);
+  return names;
+}
+
 OperationList OperationText::body(std::size_t block) const {
   OperationList list;
   if (block < entry.blocks.size()) bind_operations(binder, resolution, entry.blocks[block], list);

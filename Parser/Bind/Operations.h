@@ -8,6 +8,9 @@ namespace resona {
 /// The place of a system in its resolution.
 std::size_t system_named(const Resolution& resolution, const syntax::Node& node);
 
+/// The operations that work, with their synonyms.
+std::vector<std::string> operation_names();
+
 /// Appends the operations of a block, which act on the systems of `resolution`.
 void bind_operations(Binder& binder, const Resolution& resolution, const syntax::Block& block, OperationList& list);
 

@@ -116,6 +116,12 @@ def test_a_sum_that_a_term_keeps_is_flagged_under_mpi(work):
     assert "the cells of one rank alone" in work.run("rod", "-solve", "R", ranks=2).output
 
 
+def test_what_would_part_the_ranks_is_refused(work):
+    rod.write(work, operations="MPI_Barrier; MPI_SetCommSelf;" + rod.SOLVE)
+    output = work.run("rod", "-solve", "R", ranks=2, status=1).output
+    assert "MPI_SetCommSelf is not supported on several ranks" in output
+
+
 def test_control_flow(work):
     rod.write(work, operations='''Evaluate[$i = 0];
         While[1] { Evaluate[$i = $i + 1]; Test[$i % 2] { Print[{$i}, Format "> %g"]; } { Test[$i > 3] { Break[]; } } }
@@ -129,6 +135,39 @@ def test_stored_vectors_and_norms(work):
         CopySolution["y", A]; GetNormSolution[A, $top, LinfNorm]; GetResidual[A, $r]; GetNormRHS[A, $b];
         Print[{$top, $r / $b}, Format "> %.12g %.12g"];''')
     assert printed(work) == [approx([0.5, 1])]
+
+
+def test_a_jacobian_of_a_time_derivative_shortens_the_step(work):
+    """du/dt = 2 from 0. One Newton step, with a Jacobian that is 1 + 3 times too large, goes a quarter of the way."""
+    rod.write(work, HEAT + LOAD + term("DtDofJacNL[ 3 * Dof{u}, {u} ]"), constraints="",
+              operations="InitSolution[A]; TimeLoopTheta[0, 0.1, 0.1, 0.7] { GenerateJac[A]; SolveJac[A]; }")
+    assert rod.middle(work)[-1] == (0.1, approx(0.2 / 4))
+
+
+def view(*slopes):
+    return "".join(f'View "ramp" {{ SL(0,0,0, 1,0,0){{0,{slope}}}; }};\n' for slope in slopes)
+
+
+@pytest.mark.parametrize("flags, operations, tags", [
+    (["-gmshread", "a.pos", "b.pos"], "", (0, 1, 2)),
+    (["-gmshread", "a.pos", "b.pos", "-gmshtag", 7, 3], "", (7, 8, 3)),
+    (["-gmshread", "a.pos", "-gmshtag", 4], 'GmshRead["b.pos"];', (4, 5, 6)),
+    ([], 'GmshRead["b.pos", 9]; GmshRead["a.pos", 1];', (1, 2, 9))])
+def test_views_are_read_under_their_tags(work, flags, operations, tags):
+    """-u'' = s x has u(1/2) = s / 16."""
+    work.write("a.pos", view(1, 2))
+    work.write("b.pos", view(3))
+    source = " + ".join(f"{10**k} * ScalarField[XYZ[]]{{{tag}}}" for k, tag in enumerate(tags))
+    rod.write(work, STIFFNESS + term(f"[ -({source}), {{u}} ]"), operations + rod.SOLVE)
+    assert rod.middle(work, "-solve", "R", *flags) == [(0, approx(321 / 16))]
+
+
+def test_files_are_made_read_moved_and_removed(work):
+    rod.write(work, operations='''CreateDir["out"]; Print[{4, 2.5}, Format "%g %g", File "out/old_1"];
+        Print[{1}, File "out/litter"]; DeleteFile["out/litter"]; RenameFile["out/old_1", "out/new_1"];
+        ReadTable["out/new_%g", "table", 1]; Print[{ValueFromMap[4]{"table"}}, Format "> %g"];''')
+    assert printed(work) == [[2.5]]
+    assert [path.name for path in (work / "out").iterdir()] == ["new_1"]
 
 
 def test_change_of_coordinates(work):

@@ -1,0 +1,1 @@
+resona_test(resolution resona_resolution resona_parser SLEPc::SLEPc)
