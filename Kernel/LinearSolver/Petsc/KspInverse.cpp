@@ -249,7 +249,7 @@ class KspInverse final : public Inverse {
       solve_block(x, count);
     } else {
       const std::size_t size = x.size() / count;
-      for (int k = 0; k < count; ++k) solve_one(x.subspan(k * size, size), transposed);
+      for (int k = 0; k < count; ++k) solve_one({x.data() + k * size, size}, transposed);
     }
     if (apply == Apply::Adjoint) conjugate(x);
   }
