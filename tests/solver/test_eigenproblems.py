@@ -108,7 +108,7 @@ def grating(work):
 
 
 def test_the_formulations_agree_on_every_mode_around_the_zero_of_the_permittivity(grating):
-    region = ("-nep_all", "-rg_interval_endpoints", "0,0.1,0.95,1.25")
+    region = ("-nep_all", "-rg_interval_endpoints", "0,0.12,0.95,1.25")
     reference, _ = grating("nep", *region)
     assert len(reference) > 3
     for formulation in ("nep", "pep", "aux", "lag"):
