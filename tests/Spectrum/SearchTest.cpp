@@ -144,6 +144,40 @@ TEST(Scales, CloseButDistinctValuesAreNotOneEigenvalue) {
   EXPECT_EQ(answer.warnings, "");
 }
 
+TEST(Scales, AWeakCouplingDoesNotDependOnTheUnitOfAField) {
+  constexpr int size = 20;
+  constexpr double coupling = 1e-6;
+  Values expected;
+  for (const double side : {-coupling, coupling})
+    expected.emplace_back(0, std::sqrt(string_values(size).front() + side));
+  for (const double unit : {1.0, 1e5, 1e9, 1e-13}) {
+    Model model = string_model(size, power(0), power(2));
+    const Entries mass = model.terms[1].entries;
+    model.append(string_model(size, power(0), power(2)));
+    for (const auto& [place, value] : mass) {
+      model.terms[0].entries[{place.first, place.second + size}] = coupling * unit * value;
+      model.terms[0].entries[{place.first + size, place.second}] = coupling / unit * value;
+    }
+    const Answer answer = solve(model, 2, 3i);
+    EXPECT_TRUE(same_values(answer.lambdas, expected, 1e-11)) << unit;
+    EXPECT_EQ(answer.warnings, "");
+  }
+}
+
+TEST(Scales, ValuesThatAreAlmostCopiesNeedNoWarning) {
+  for (const double splitting : {3e-9, 1e-8, 3e-8, 5e-8}) {
+    Model model = multiple_of_identity(1, ratio({-40.0, 1.0}));
+    Values expected;
+    for (int k = 0; k < 20; ++k) {
+      expected.emplace_back(0, 1 + splitting * std::cos(0.15 * (k + 1)));
+      model.append(multiple_of_identity(1, ratio({-expected.back(), 1.0})));
+    }
+    const Answer answer = solve(model, 1, Complex(0.04, 0.85));
+    EXPECT_TRUE(same_values(nearest(answer.lambdas, 0.85i, 1), {expected.back()}, 1e-13)) << splitting;
+    EXPECT_EQ(answer.warnings, "") << splitting;
+  }
+}
+
 TEST(Scales, ALowModeOfAStiffProblemIsNotNull) {
   // A mode 1e7 times slower than the rest, beside a true null vector.
   Model model = string_model(100, ratio({1e12}), power(2));

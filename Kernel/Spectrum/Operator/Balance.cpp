@@ -13,6 +13,9 @@ namespace {
 
 /// Sums along rows or columns that are within this factor of each other count as balanced.
 constexpr double balanced = 30;
+/// Cost: an entry and its mirror image that are within the first factor count as equal. Where the sums are balanced, a
+/// weak coupling may still be out of scale, and then only the second factor shows units and not physics.
+constexpr double equal_entries = 1.5, equal_units = 1e3;
 
 /// The sums along the rows of R W C, or along its columns.
 std::vector<double> sums(const MatrixSet& matrices, std::span<const double> weights, const Balance& scaling,
@@ -58,8 +61,7 @@ void for_each_mirrored(const SparseMatrix& w, Visit visit) {
 }
 
 /// Names each row's block by its last row. Rows are in one block if a chain of symmetric entries joins them.
-std::vector<double> symmetric_blocks(const Backend& backend, const SparseMatrix& w) {
-  constexpr double symmetric = 1.5;
+std::vector<double> symmetric_blocks(const Backend& backend, const SparseMatrix& w, double symmetric) {
   std::vector<Index> parents(w.size());
   std::iota(parents.begin(), parents.end(), 0);
   const auto root = [&](Index i) {
@@ -92,12 +94,12 @@ struct Coupling {
 };
 
 /// A factor for each equation that makes W symmetric between its blocks, as far as a spanning tree of them can.
-std::vector<double> symmetrising_factors(const MatrixSet& matrices, std::span<const double> weights) {
+std::vector<double> symmetrising_factors(const MatrixSet& matrices, std::span<const double> weights, double symmetric) {
   // A matrix that drifts along a chain, as with strong convection, must not overflow.
   constexpr double widest = 1e100;
   const Backend& backend = matrices.distribution().backend();
   const SparseMatrix w = magnitudes(matrices, weights);
-  const std::vector<double> blocks = symmetric_blocks(backend, w);
+  const std::vector<double> blocks = symmetric_blocks(backend, w, symmetric);
 
   std::map<Index, std::map<Index, Coupling>> couplings;
   const auto add = [&](Index from, Index to, double forth, double back) {
@@ -167,14 +169,17 @@ Balance balance(const MatrixSet& matrices, std::span<const double> weights) {
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     const std::vector<double> rows = sums(matrices, weights, scaling, Apply::Plain);
     const std::vector<double> columns = sums(matrices, weights, scaling, Apply::Adjoint);
-    bool lopsided = false, large = false;
+    constexpr double rounding = 1e-13;
+    bool unsymmetric = false, lopsided = false, large = false;
     for (std::size_t i = 0; i < size; ++i) {
+      unsymmetric = unsymmetric || std::abs(rows[i] - columns[i]) > rounding * rows[i];
       lopsided = lopsided || rows[i] > balanced * columns[i] || columns[i] > balanced * rows[i];
       large = large || std::max(rows[i], columns[i]) > balanced * balanced;
     }
-    if (!backend.on_any_rank(large || (lopsided && sweep == 0))) break;
+    if (!backend.on_any_rank(large || (unsymmetric && sweep == 0))) break;
     if (sweep == 0) {
-      scaling = unit_diagonal(matrices, weights, symmetrising_factors(matrices, weights));
+      const double symmetric = backend.on_any_rank(large || lopsided) ? equal_entries : equal_units;
+      scaling = unit_diagonal(matrices, weights, symmetrising_factors(matrices, weights, symmetric));
       continue;
     }
     for (std::size_t i = 0; i < size; ++i) {

@@ -142,15 +142,24 @@ class Admitter {
     return std::sqrt(error_level) * radius;
   }
 
-  /// Finds a large disc for the group, so that another search's view of its eigenvalues falls inside too. It takes in
-  /// the neighbours that the errors cannot tell from it.
+  /// Values that agree well enough to be copies share a disc, unless the shift is so near that it sees them apart.
   bool isolate(Group& group) const {
-    std::vector<int> others = neighbours(group);
+    const Group alone = group;
+    const std::vector<int> others = neighbours(group);
     for (const int copy : std::span(others).first(count_copies(group, others))) {
       if (pending_[copy] != nullptr) group.members.push_back(copy);
     }
+    const bool has_copies = group.members.size() > 1;
+    if (enclose(group)) return true;
+    if (!has_copies || room(group.disc.centre) >= least_radius(group)) return false;
+    return enclose(group = alone);
+  }
+
+  /// Finds a large disc for the group, so that another search's view of its eigenvalues falls inside too. It takes in
+  /// the neighbours that the errors cannot tell from it.
+  bool enclose(Group& group) const {
     while (true) {
-      others = neighbours(group);
+      const std::vector<int> others = neighbours(group);
       const double least = least_radius(group);
       const double limit = room(group.disc.centre);
       double& radius = group.disc.radius = std::min(group.gap / 4, limit);
