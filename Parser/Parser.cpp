@@ -37,6 +37,7 @@ ParsedModel parse(Script& script, std::shared_ptr<const SourceFile> file) {
   export_symbols(script.symbols, model.problem);
   bind_objects(binder, model.problem);
   model.problem.tables = std::move(script.tables);
+  model.faults = std::move(script.faults);
   model.unused_settings = std::move(script.unused_settings);
   for (const auto& [name, constant] : script.changed_by_server) {
     if (!constant.is_text) model.changed_numbers[name] = constant.numbers;

@@ -27,12 +27,15 @@ struct ParseSettings {
   std::vector<std::string> include_folders;
   /// The bytes of the file at a path, or none if there is no such file. Where this is empty, the disk is read.
   std::function<std::optional<std::string>(const std::string& path)> read_file;
+  /// A fault in an object, a function or a group then spoils only that and what needs it, as `unsupported` does.
+  bool defers_faults = false;
   /// Lowers the limit on the work of a script.
   std::optional<std::int64_t> repeated_tokens;
 };
 
 struct ParsedModel {
   Problem problem;
+  std::vector<Diagnostic> faults;  ///< those that were deferred
   /// Those of the settings' names that the text never read, or overwrote before it did.
   std::set<std::string> unused_settings;
   /// The constants to which the front end gave other values than the text does.

@@ -178,6 +178,32 @@ void settle_study(Options& options) {
   options.backend.insert(options.backend.end(), {"-nep_target", study.target_from});
 }
 
+/// Refuses an option in omega beside its twin of SLEPc's, since one of the two would be dropped.
+void settle_omega_options(Options& options) {
+  OmegaOptions& search = options.search;
+  const auto typed = [&](std::initializer_list<std::string_view> names) -> const std::string* {
+    const auto found = std::ranges::find_first_of(options.backend, names);
+    return found == options.backend.end() ? nullptr : &*found;
+  };
+  const auto refuse_pair = [](bool given, const char* name, const std::string* twin, const char* what) {
+    if (given && twin) throw Error(fmt::format("{} and {} both set the {}", name, *twin, what));
+  };
+  if (!search.target.empty() && options.study.target_count)
+    throw Error("-target and -sweep_target both set the target");
+  refuse_pair(!search.target.empty(), "-target", typed({"-nep_target", "-pep_target", "-eps_target", "-st_shift"}),
+              "target");
+  refuse_pair(!search.region.empty(), "-region",
+              typed({"-rg_type", "-rg_interval_endpoints", "-rg_ellipse_center", "-rg_ellipse_radius",
+                     "-rg_polygon_vertices", "-rg_ring_center", "-rg_ring_radius", "-rg_complement", "-eps_interval"}),
+              "region");
+  if (!search.count) return;
+  if (search.all) throw Error("-count and -all both set the number of modes");
+  refuse_pair(true, "-count",
+              typed({"-nep_nev", "-pep_nev", "-eps_nev", "-nep_all", "-pep_all", "-eps_all", "-eps_interval"}),
+              "number of modes");
+  search.all = false;
+}
+
 /// GetDP's options that have no meaning here.
 void ignore(Arguments& a) {
   if (!a.help->arguments.empty()) a.text();
@@ -207,6 +233,9 @@ struct Option {
   void (*read)(Arguments&);  ///< null for an option of the backend or the front end
 };
 
+/// The section of the options that have a twin in omega. The help only names them.
+constexpr std::string_view twins = "Eigenvalues, as SLEPc has them";
+
 // clang-format off
 constexpr Option table[] = {
     {{"Running", "-solve", "[NAME]", "run a resolution; #1 is the first, and the default"}, read_solve},
@@ -232,14 +261,21 @@ constexpr Option table[] = {
      [](Arguments& a) { std::ranges::move(a.texts(), std::back_inserter(a.options.view_files)); }},
     {{"Input", "-gmshtag", "TAG...", "the tags of those views"}, read_tags},
 
-    {{"Eigenvalues", "-nep_target", "Z", "search near lambda = i omega = Z, such as 0.016+0.49i"}, nullptr},
-    {{"Eigenvalues", "-nep_nev", "N", "how many to find"}, nullptr},
-    {{"Eigenvalues", "-nep_all", "", "find all of those in the region"}, nullptr},
+    {{"Eigenvalues", "-target", "OMEGA", "search near this omega, such as 0.49-0.016i"},
+     [](Arguments& a) { a.options.search.target = a.text(); }},
+    {{"Eigenvalues", "-count", "N", "how many modes to find"}, [](Arguments& a) { a.options.search.count = a.integer(1); }},
+    {{"Eigenvalues", "-region", "RE0,RE1,IM0,IM1", "search this rectangle of omega"},
+     [](Arguments& a) { a.options.search.region = a.text(); }},
+    {{"Eigenvalues", "-all", "", "find every mode of the region"}, [](Arguments& a) { a.options.search.all = true; }},
     {{"Eigenvalues", "-nep_tol", "TOL", "bound on the backward error (default: 1e-9)"}, nullptr},
-    {{"Eigenvalues", "-rg_interval_endpoints", "A,B,C,D", "the region: Re lambda in [A, B], Im lambda in [C, D]"}, nullptr},
-    {{"Eigenvalues", "-rg_exclude", "RE,IM,RADIUS", "leave a disc out of the search; may be repeated"}, nullptr},
+    {{"Eigenvalues", "-rg_exclude", "RE,IM,RADIUS", "leave out a disc of lambda = i omega (if linear: omega^2)"}, nullptr},
     {{"Eigenvalues", "-verify", "", "count them again by the argument principle; fail if the counts differ"},
      [](Arguments& a) { a.options.backend.emplace_back("-verify"); }},
+
+    {{twins, "-nep_target", "Z", "SLEPc's target: lambda = i omega, or omega^2 if the problem is linear"}, nullptr},
+    {{twins, "-nep_nev", "N", "as -count"}, nullptr},
+    {{twins, "-nep_all", "", "as -all"}, nullptr},
+    {{twins, "-rg_interval_endpoints", "A,B,C,D", "SLEPc's region, in the variable of -nep_target"}, nullptr},
 
     {{"Sweeps", "-sweep", "NAME FROM TO COUNT", "vary a DefineConstant, and follow the bands"}, read_sweep},
     {{"Sweeps", "-sweep_workers", "N", "points at a time (default: the cores, or the ranks)"},
@@ -318,6 +354,7 @@ Options parse_options(std::span<const std::string> words) {
   for (Arguments arguments(words, options); !arguments.done();) read_word(arguments);
   if (words.empty()) options.query = Options::Query::Help;
   options.cal = options.cal || options.restart;
+  settle_omega_options(options);
   settle_study(options);
   return options;
 }
@@ -334,16 +371,17 @@ std::string help_text() {
   std::string text =
       "Examples:\n"
       "  solver grating.pro -solve res_nep -modes modes.csv\n"
-      "  solver grating.pro -solve res_nep -nep_all -rg_interval_endpoints 0,0.4,0.05,0.7\n"
+      "  solver grating.pro -solve res_nep -all -region 0.05,0.7,-0.4,0\n"
       "  solver grating.pro -solve res_nep -sweep kx 0 1 60 -pml Pml -report bands.html\n"
       "  mpirun -n 4 solver sphere.pro -solve modes -pos fields\n"
       "\nUsage: solver MODEL.pro [options]. With no -solve or -pos, the model is only parsed.\n";
   std::string_view section;
   for (const OptionHelp& option : option_help()) {
+    if (option.section == twins) continue;
     if (option.section != section) text += fmt::format("{}:\n", section = option.section);
     text += fmt::format("  {:<26} {}\n", fmt::format("{} {}", option.name, option.arguments), option.text);
   }
-  return text + "-pep_ and -eps_ serve as -nep_ does. Other options go to PETSc and SLEPc, and win over the model.\n";
+  return text + "Other options, such as -nep_target, -pep_nev and -rg_interval_endpoints, go to PETSc and SLEPc.\n";
 }
 
 std::string suggest_option(const std::string& name) {

@@ -27,6 +27,13 @@ struct StudyOptions {
   std::string report_file, plot_file;
 };
 
+/// The search, in omega. An empty word asks for nothing.
+struct OmegaOptions {
+  std::string target, region;
+  std::optional<int> count;
+  std::optional<bool> all;
+};
+
 /// What the command line asks for.
 struct Options {
   enum class Query { None, Help, Version, Info };
@@ -54,6 +61,7 @@ struct Options {
   bool binary = false, mesh_based_views = false, split_results = false;
   int view_order = 2;
 
+  OmegaOptions search;
   StudyOptions study;
 
   int verbosity = 3;

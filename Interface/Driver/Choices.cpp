@@ -58,7 +58,9 @@ const Resolution& choose_resolution(const Problem& problem, const std::string& n
 }
 
 bool suits(const PostOperation& operation, const Resolution& resolution, const Problem& problem) {
-  return solves(resolution, problem.post_processings[operation.post_processing].formulation);
+  // One whose post-processing is in doubt is not passed over, so that its fault shows.
+  return operation.post_processing >= problem.post_processings.size() ||
+         solves(resolution, problem.post_processings[operation.post_processing].formulation);
 }
 
 std::pair<const PostProcessing*, const PostQuantity*> choose_quantity(const Problem& problem,

@@ -6,12 +6,21 @@
 
 #include "Kernel/Base/Text.h"
 #include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Modal/ModeFields.h"
 
 namespace resona {
 namespace {
 
 std::filesystem::path folder_of(const ModelSettings& model) {
   return std::filesystem::path(model.path).parent_path();
+}
+
+/// As "2 x 0.5", without the last axes if the mesh is flat along them.
+std::string extent_of(const Mesh& mesh) {
+  const Bounds box = bounding_box(mesh);
+  const Vec3 size = box.high - box.low;
+  if (size.z > 0) return fmt::format("{:.4g} x {:.4g} x {:.4g}", size.x, size.y, size.z);
+  return size.y > 0 ? fmt::format("{:.4g} x {:.4g}", size.x, size.y) : fmt::format("{:.4g}", size.x);
 }
 
 ParsedModel parse_model(const ModelSettings& model, const Context& context, const OutputFiles& files) {
@@ -26,7 +35,8 @@ ParsedModel parse_model(const ModelSettings& model, const Context& context, cons
       .create_directory = [&](const std::string& name) { files.create_directory(name); },
       .remove_file = [&](const std::string& name) { files.remove(name); },
       .rename_file = [&](const std::string& from, const std::string& to) { files.rename(from, to); },
-      .include_folders = context.installation.include_folders};
+      .include_folders = context.installation.include_folders,
+      .defers_faults = true};
   return parse_file(model.path, settings, context.reporter, context.server);
 }
 
@@ -77,11 +87,13 @@ MeshRequest mesh_request(ModelSettings settings, const ParsedModel& model, const
 }
 
 std::shared_ptr<Domain> load_domain(const MeshRequest& request, Reporter& reporter) {
-  auto domain = std::make_shared<Domain>(obtain_mesh(request, reporter));
+  Mesh cells = obtain_mesh(request, reporter);
   const Stage stage(reporter, "checks");
+  if (const auto warning = check_cells(cells)) reporter.warning(*warning);
+  auto domain = std::make_shared<Domain>(std::move(cells));
   const Mesh& mesh = domain->mesh;
-  if (const auto warning = check_cells(mesh)) reporter.warning(*warning);
-  reporter.info(fmt::format("Mesh {}: {} nodes, {} cells", mesh.name, mesh.nodes.size(), mesh.cell_count()));
+  reporter.info(fmt::format("Mesh {}: {} nodes, {} cells, extent {}", mesh.name, mesh.nodes.size(), mesh.cell_count(),
+                            extent_of(mesh)));
   return domain;
 }
 

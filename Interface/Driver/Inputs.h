@@ -7,7 +7,7 @@
 #include "Interface/Driver/ModelSettings.h"
 #include "Interface/Meshing/MeshSource.h"
 #include "Interface/Output/OutputFiles.h"
-#include "Kernel/Mesh/Topology.h"
+#include "Kernel/Space/Conformity.h"
 #include "Parser/Parser.h"
 
 namespace resona {
@@ -23,12 +23,13 @@ struct LoadedModel {
 
 /// A checked mesh, with its edges and faces.
 struct Domain {
-  explicit Domain(Mesh cells) : mesh(std::move(cells)), topology(mesh) {}
+  explicit Domain(Mesh cells) : mesh(std::move(cells)), topology(mesh), loose_cells({mesh, topology}) {}
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
 
   Mesh mesh;
   Topology topology;
+  LooseCells loose_cells;
 };
 
 OutputFiles output_files(const ModelSettings& settings, const Backend& backend);

@@ -62,6 +62,10 @@ Job::Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::
 }
 
 void Job::check() {
+  for (const SystemState& system : state().systems) {
+    warn_of_loose_cells(domain_->loose_cells, {domain_->mesh, domain_->topology}, state().problem, *system.definition,
+                        context_.reporter);
+  }
   simulation_.check();
   for (const Resolution* resolution : simulation_.resolutions()) host_.check(*resolution, state());
 }

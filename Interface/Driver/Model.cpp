@@ -60,6 +60,7 @@ const std::shared_ptr<LoadedModel>& Model::loaded() {
 
 void Model::warn_of_unused_settings() const {
   const ParsedModel& model = loaded_->parsed;
+  if (!model.faults.empty()) return;  // the rest of a faulty part was not read
   const MeshRequest request = mesh_request(settings_, context_);
   for (const std::string& name : model.unused_settings) {
     if (geometry_depends_on(request, name)) continue;
@@ -114,7 +115,16 @@ Model::Plan Model::plan(const SolveRequest& request, Purpose purpose) {
                                    eigen_solver_);
   if (purpose == Purpose::Solving) plan.job->check();
   plan.check_posts();
+  for (Diagnostic fault : loaded()->parsed.faults) {
+    fault.notes.push_back({"the run goes on, unless it comes to need this part", {}});
+    context_.reporter.warning(fault);
+  }
   return plan;
+}
+
+void Model::check_text() {
+  const std::vector<Diagnostic>& faults = loaded()->parsed.faults;
+  if (!faults.empty()) throw Error(faults.front());
 }
 
 void Model::check(const Sorting& sorting) {
@@ -126,6 +136,7 @@ void Model::check(const SolveRequest& request) {
 }
 
 void Model::check_all(const SolveRequest& request) {
+  check_text();
   bool is_first = true;
   for (const Resolution& resolution : problem().resolutions) {
     if (!resolution.hidden) check_in_full(request, resolution, std::exchange(is_first, false), true);

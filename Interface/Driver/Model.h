@@ -35,6 +35,8 @@ class Model {
   /// Works on `domain` from now on, whatever the constants are. Null ends that.
   void use_mesh(std::shared_ptr<Domain> domain) { given_domain_ = std::move(domain); }
 
+  /// Throws for the first fault in the text, even of a part that no resolution uses. A run only warns of those.
+  void check_text();
   /// Throws for a sorting that does not suit the model. The calls below do so too.
   void check(const Sorting& sorting);
   /// Throws for all faults that need no solve, and prints a summary.

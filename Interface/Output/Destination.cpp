@@ -34,7 +34,7 @@ void print_to_console(std::string_view text) {
 
 Destination::Destination(PostSession& session, const PostContext& context, const PrintOptions& options)
     : session_(session), context_(context), options_(options), name_(options.file.name.value_or("")) {
-  if (name_.empty()) return;
+  if (!options.file.name) return;
   const PrintTarget& file = options.file;
   // What goes after the name of any other file goes before the extension of a VTK file, which ParaView needs.
   const bool moves_extension = options.format == PostFormat::Vtk && name_.ends_with(vtk_extension);

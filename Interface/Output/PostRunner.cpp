@@ -58,6 +58,7 @@ void carry_out(PostSession& session, const PostOperation& operation, State& stat
   if (!operation.refusals.empty()) throw Error(operation.refusals.front());
   PostContext context = make_post_context(state, state.problem.post_processings[operation.post_processing]);
   context.scope.rehearsal = rehearsal;
+  if (!rehearsal && !context.processing.system.empty()) state.read_spaces_from(*context.scope.system);
   for (const PostAction& action : operation.actions) {
     try {
       std::visit(Overloaded{[&](const post::PrintQuantity&) { print_quantity(session, context, action); },

@@ -79,6 +79,7 @@ void run_once(Model& model, const SolveRequest& request, const Options& options,
   if (options.pre) model.prepare(request);
   if (options.pos) model.load(request);
   if (options.pre || options.pos) return;
+  model.check_text();
   model.check(request.sorting);
   if (!has_front_end) context.reporter.info(options.model + " is well formed. Add -solve to run it.");
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "Kernel/Base/Split.h"
+
 namespace resona {
 namespace {
 
@@ -23,6 +25,26 @@ std::vector<Complex> further_targets(const StudyOptions& study) {
     targets.push_back(from + (to - from) * (k / (study.target_count - 1.0)));
   }
   return targets;
+}
+
+std::optional<Complex> omega_target(const std::string& word) {
+  if (word.empty()) return {};
+  const std::optional<Complex> omega = parse_complex(word);
+  if (omega && std::isfinite(std::abs(*omega))) return omega;
+  throw Error(fmt::format("-target needs a complex number such as 0.49-0.016i, not '{}'", word));
+}
+
+std::optional<spectral::Box> omega_region(const std::string& word) {
+  if (word.empty()) return {};
+  const Error refusal(fmt::format("-region needs RE0,RE1,IM0,IM1 with RE0 <= RE1 and IM0 <= IM1, not '{}'", word));
+  std::vector<double> ends;
+  for (const std::string& part : split_at_commas(word)) {
+    const std::optional<Complex> end = parse_complex(part);
+    if (!end || end->imag() != 0) throw Error(refusal);
+    ends.push_back(end->real());
+  }
+  if (ends.size() != 4 || ends[0] > ends[1] || ends[2] > ends[3]) throw Error(refusal);
+  return spectral::Box{ends[0], ends[1], ends[2], ends[3]};
 }
 
 }  // namespace
@@ -51,7 +73,11 @@ SolveRequest request_of(const Options& options) {
   return {.resolution = options.resolution,
           .saved_choice = !options.pre,
           .post_operations = options.pos ? std::optional(options.post_operations) : std::nullopt,
-          .search = {.further_targets = further_targets(study)},
+          .search = {.omega_target = omega_target(options.search.target),
+                     .omega_region = omega_region(options.search.region),
+                     .further_targets = further_targets(study),
+                     .count = options.search.count,
+                     .all = options.search.all},
           .sorting = {.pml_group = study.pml_group,
                       .pml_threshold = study.pml_threshold,
                       .stability = {study.stability_name, study.stability_value, study.stability_threshold},

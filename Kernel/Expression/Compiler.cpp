@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "Kernel/Expression/BuiltinTable.h"
 #include "Kernel/Expression/Builtins.h"
@@ -178,8 +179,7 @@ const ExprNode& Compiler::body_of(const Function& function, const ExprNode& call
   }
   if (function.elsewhere) return *function.elsewhere;
   const std::string cause = region ? "is undefined in region " + environment_.describe_region(*region)
-                            : function.pieces.empty() ? "is declared, but undefined"
-                                                      : "is defined by regions, and is undefined here, outside any";
+                                   : "is defined by regions, and is undefined here, outside any";
   Diagnostic diagnostic{call.position, fmt::format("function '{}' {}", function.name, cause)};
   if (function.position.file) diagnostic.notes.push_back({"the function is first named here", function.position});
   throw Error(diagnostic);
@@ -187,6 +187,18 @@ const ExprNode& Compiler::body_of(const Function& function, const ExprNode& call
 
 Symbol Compiler::lower(const expr::UserCall& call, const ExprNode& node, const Frame& frame) {
   const Function& function = problem_.functions[call.function];
+  if (function.unsupported) throw Error(*function.unsupported);
+  if (function.pieces.empty() && !function.elsewhere) {
+    graph_.add({.kind = Task::Kind::Check,
+                .at_point = [&environment = environment_, position = node.position, &function, warned = false](
+                                auto, auto) mutable {
+                  if (std::exchange(warned, true)) return;
+                  environment.warn(position,
+                                   fmt::format("function '{}' is declared, but has no definition; as in GetDP, it is 0",
+                                               function.name));
+                }});
+    return graph_.constant(0);
+  }
   const std::vector<Symbol> arguments = lower_operands(node, frame);
   const int effects_before = effect_count_;
   CallKey key{call.function, frame.context, {graph_.guard().id, effects_before}};

@@ -61,6 +61,8 @@ class Environment {
   virtual ~Environment() = default;
 
   virtual void warn(const SourcePosition& /*position*/, const std::string& /*text*/) {}
+  /// A table is interpolated at a point that is not a constant.
+  virtual void note_interpolation(const SourcePosition& /*position*/) {}
   virtual void print(const std::string& /*line*/) {}
   /// Uniform in [0, 1].
   virtual double random() { return 0; }

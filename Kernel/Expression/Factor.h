@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 
+#include "Kernel/Base/Error.h"
 #include "Kernel/Base/RationalFormula.h"
 #include "Kernel/Expression/Value.h"
 
@@ -13,6 +14,7 @@ struct FactorFunction {
   /// The expression itself, rational or not. Safe from several threads, while the state lives.
   std::function<Complex(Complex)> as_written;
   std::optional<RationalFormula> formula;  ///< if it is rational
+  std::optional<SourcePosition> table;     ///< of an interpolation that it looks the eigenvalue up in
   /// Equal for two regions in which the factor is the same expression, so that they can share a matrix.
   std::uint64_t fingerprint = 0;
   Dependence dependence;

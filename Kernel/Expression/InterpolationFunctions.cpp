@@ -86,8 +86,14 @@ Curve quotient_curve(const Call& call) {
   return broken_line(call, points);
 }
 
+void note_interpolation(const Call& call) {
+  if (std::ranges::all_of(call.operands, &Symbol::is_constant)) return;
+  call.environment().note_interpolation(call.site.position);
+}
+
 template <Curve (*make)(const Call&), bool derivative>
 Symbol on_curve(const Call& call) {
+  note_interpolation(call);
   const auto at_point = [curve = make(call), &name = call.source.name, position = call.site.position](auto in,
                                                                                                       auto out) {
     const double x = in[0].real(), first = curve.knots.front();
@@ -152,6 +158,7 @@ class Grid {
 
 template <bool gradient>
 Symbol on_grid(const Call& call) {
+  note_interpolation(call);
   Task task{.key = call.key(), .result_count = gradient ? 3 : 1};
   for (const Symbol& operand : call.operands) task.operands.push_back(operand[0]);
   task.at_point = [grid = Grid(call)](std::span<const Complex> in, std::span<Complex> out) {

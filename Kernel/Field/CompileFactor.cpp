@@ -40,7 +40,10 @@ class FactorEnvironment : public RunEnvironment {
     throw Error(site.position, "a Factor must not read a field, which varies in space");
   }
 
+  void note_interpolation(const SourcePosition& position) override { table = position; }
+
   Complex lambda;
+  std::optional<SourcePosition> table;
 };
 
 /// Hashes the operations that lead to `value`, whatever else its graph holds.
@@ -81,6 +84,7 @@ FactorFunction compile_factor(State& state, const Expr& factor, const Scope& sco
 
   FactorFunction function;
   function.formula = recognise_rational(result[0], environment->variable_in(*evaluation->graph), factor->position);
+  if (!function.formula) function.table = environment->table;
   function.dependence = evaluation->dependence;
   function.as_written = [evaluation, environment, mutex = std::make_shared<std::mutex>()](Complex lambda) {
     const std::scoped_lock lock(*mutex);

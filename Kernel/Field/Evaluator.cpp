@@ -26,7 +26,11 @@ void Evaluation::compile(std::span<const Request> requests, Use use, const std::
     carried.insert(compiler.updated_variables().begin(), compiler.updated_variables().end());
     if (use == Use::Repeated && carried.size() > before) continue;
     for (const auto& [name, position] : compiler.read_variables()) {
-      if (!carried.contains(name)) environment->warn_if_left_by_cells(name, position);
+      if (carried.contains(name)) continue;
+      environment->warn_if_left_by_cells(name, position);
+      for (const Request& request : requests) {
+        if (request.solution) environment->warn_if_left_by_steps(name, position, *request.solution);
+      }
     }
     break;
   }
@@ -155,8 +159,21 @@ double evaluate_real(State& state, const Expr& expression, const Scope& scope) {
 std::vector<Complex> SystemConstraintEvaluator::evaluate(const Expr& expression, int region,
                                                          std::span<const Vec3> positions, std::span<const Index> nodes,
                                                          int components) {
+  return evaluate_in({.system = system_, .region = region}, expression, positions, nodes, components);
+}
+
+std::vector<Complex> SystemConstraintEvaluator::link_coefficients(const ConstraintCase& link, int region,
+                                                                  std::span<const Vec3> positions,
+                                                                  std::span<const Index> nodes) {
+  const Scope scope{.system = system_, .region = region, .complex = link.type == ConstraintType::LinkCplx};
+  return evaluate_in(scope, link.coefficient, positions, nodes, 1);
+}
+
+std::vector<Complex> SystemConstraintEvaluator::evaluate_in(const Scope& scope, const Expr& expression,
+                                                            std::span<const Vec3> positions,
+                                                            std::span<const Index> nodes, int components) {
   const Request request{expression};
-  Evaluator evaluator(state_, {.system = system_, .region = region}, {&request, 1});
+  Evaluator evaluator(state_, scope, {&request, 1});
   std::vector<Complex> values(positions.size() * components);
   evaluator.evaluate(positions, nodes);
   if (!evaluator.is_known(0)) return values;
@@ -171,7 +188,7 @@ std::vector<Complex> SystemConstraintEvaluator::evaluate(const Expr& expression,
       values[p * components + c] = value.components[c];
       if (std::isfinite(value.components[c].real()) && std::isfinite(value.components[c].imag())) continue;
       throw Error(expression->position, fmt::format("this value is not finite at ({:g}, {:g}, {:g}), in region {}",
-                                                    positions[p].x, positions[p].y, positions[p].z, region));
+                                                    positions[p].x, positions[p].y, positions[p].z, *scope.region));
     }
   }
   return values;

@@ -30,6 +30,7 @@ struct Scope {
   /// a view or a variable that does not exist yet makes a result unknown.
   bool rehearsal = false;
   std::optional<int> sub_region;  ///< `BF{u}` is the basis function of u that belongs to this region
+  bool complex = false;           ///< arithmetic is complex even if the system is real
 };
 
 /// One result of an evaluator.
@@ -112,8 +113,13 @@ class SystemConstraintEvaluator : public ConstraintEvaluator {
 
   std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
                                 std::span<const Index> nodes, int components) override;
+  std::vector<Complex> link_coefficients(const ConstraintCase& link, int region, std::span<const Vec3> positions,
+                                         std::span<const Index> nodes) override;
 
  private:
+  std::vector<Complex> evaluate_in(const Scope& scope, const Expr& expression, std::span<const Vec3> positions,
+                                   std::span<const Index> nodes, int components);
+
   State& state_;
   std::size_t system_;
 };

@@ -60,12 +60,7 @@ std::size_t RunEnvironment::system_holding(const Site& site, const Quantity& qua
     return origins[*quantity.index_of_system];
   }
   if (scope_.system && holds(*scope_.system)) return *scope_.system;
-  std::optional<std::size_t> unsolved;
-  for (std::size_t system = 0; system < state_.systems.size(); ++system) {
-    if (holds(system) && !state_.systems[system].solutions.empty()) return system;
-    if (holds(system) && !unsolved) unsolved = system;
-  }
-  if (unsolved) return *unsolved;
+  if (const std::optional<std::size_t> source = state_.source_of(quantity.space)) return *source;
   throw Error(site.position, fmt::format("quantity '{}' has no value: no system of the resolution has unknowns in its "
                                          "space '{}'",
                                          quantity.name, space));

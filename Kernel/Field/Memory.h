@@ -20,6 +20,8 @@ struct Memory {
   std::set<std::string> warned;  ///< places and texts
   std::vector<Diagnostic> pending_warnings;
   std::map<std::string, Value> left_by_cells;  ///< variables that varied from point to point, with their last values
+  /// Variables that a print of several steps has stored, with the last of those and its value.
+  std::map<std::string, std::pair<std::size_t, Value>> left_by_steps;
   std::map<int, double> region_measures;
   std::map<int, PointLocator> locators;  ///< by dimension
   std::mt19937_64 random;

@@ -63,7 +63,7 @@ bool RunEnvironment::is_complex(std::size_t system, const Context& context) cons
 symbolic::Context RunEnvironment::initial_context(std::optional<std::size_t> solution) const {
   Context context{true, scope_.region, scope_.system, solution};
   if (batch_ != nullptr) context.region = state_.mesh.blocks[batch_->block()].region;
-  if (scope_.system) context.complex = is_complex(*scope_.system, context);
+  if (scope_.system && !scope_.complex) context.complex = is_complex(*scope_.system, context);
   return context;
 }
 
@@ -79,6 +79,7 @@ Clock RunEnvironment::clock_at(const Context& context) const {
     clock.time = solution->time;
     clock.time_imag = solution->time_imag;
     clock.step = solution->step;
+    clock.has_eigenvalue = clock.has_eigenvalue || solution->is_mode;
   }
   return clock;
 }
@@ -149,8 +150,14 @@ std::optional<symbolic::Symbol> RunEnvironment::current_value(const Site& site, 
     return probe(site, Probe::Position)[static_cast<int>(axis)];
   }
   if (main_name == "QuadraturePointIndex") return probe(site, Probe::PointIndex);
-  const std::optional<double> value = read_clock(clock_at(site.context), main_name);
+  const Clock clock = clock_at(site.context);
+  const std::optional<double> value = read_clock(clock, main_name);
   if (!value) return {};
+  if (name.starts_with("Eigenvalue") && !clock.has_eigenvalue && clock.time == 0 && !scope_.rehearsal) {
+    warn(site.position, fmt::format("${} is 0 here, since no mode has been found yet. A term depends on the "
+                                    "eigenvalue through a Factor, in $Omega",
+                                    name));
+  }
   site.dependence.time = true;
   if (!scope_.rehearsal) return site.graph.constant(*value);
   // The run may never see this value: as a constant it would choose branches, and fail below the start of a table.
@@ -185,6 +192,17 @@ void RunEnvironment::warn_if_left_by_cells(const std::string& name, const Source
   if (batch_ == nullptr || left == state_.memory->left_by_cells.end()) return;
   if (variable(name).value_or(Value()).components != left->second.components) return;
   warn(position, "another expression gave this a value at each point, but only its last is read here; use a function");
+}
+
+void RunEnvironment::warn_if_left_by_steps(const std::string& name, const SourcePosition& position,
+                                           std::size_t solution) {
+  const auto left = state_.memory->left_by_steps.find(name);
+  if (left == state_.memory->left_by_steps.end()) return;
+  const auto& [stored_at, value] = left->second;
+  if (stored_at == solution || variable(name).value_or(Value()).components != value.components) return;
+  warn(position, fmt::format("{}{} has the value that was stored for the last mode or step, and here it serves the "
+                             "others too; for each its own, repeat the prints in a For loop with TimeStep{{k}}",
+                             name.starts_with('#') ? "" : "$", name));
 }
 
 std::optional<double> RunEnvironment::parameter(const std::string& name) {

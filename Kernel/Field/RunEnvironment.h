@@ -33,6 +33,9 @@ class RunEnvironment : public symbolic::Environment {
   /// GetDP takes all terms cell by cell, so that one may leave a variable for the next. Here that does not work.
   void warn_if_left_by_cells(const std::string& name, const SourcePosition& position);
 
+  /// A print stores one value, however many steps it has, and that does not serve the others.
+  void warn_if_left_by_steps(const std::string& name, const SourcePosition& position, std::size_t solution);
+
   void warn(const SourcePosition& position, const std::string& text) override;
   void print(const std::string& line) override;
   double random() override;

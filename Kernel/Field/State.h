@@ -29,13 +29,15 @@ struct SystemState {
   std::optional<double> frequency;
   std::unique_ptr<DofMap> dofs;
   std::vector<Solution> solutions;
-  std::size_t current = 0;  ///< the solution that `{u}` reads; `{u}[1]` reads the one before
+  std::size_t current = 0;       ///< the solution that `{u}` reads; `{u}[1]` reads the one before
+  std::uint64_t precedence = 0;  ///< among the systems that hold a space
 };
 
 /// The `$values` that a resolution sets.
 struct Clock {
   double time = 0, time_imag = 0;  ///< also $EigenvalueReal and $EigenvalueImag
   double time_increment = 0;       ///< $DTime
+  bool has_eigenvalue = false;     ///< whether an EigenSolve has set the time
   int step = 0;
   double theta = 1;
   double breakpoint = -1;
@@ -66,6 +68,12 @@ struct State {
   /// What NodeTable and ElementTable printed or ReadTable read, by name and then by the tag of a node or cell.
   std::map<std::string, std::map<std::int64_t, std::vector<double>>> tables;
   std::shared_ptr<Memory> memory = make_memory();
+
+  /// From now on, the spaces of this system are read from it. As in GetDP, generating a system does that, and so does
+  /// the start and the end of a resolution for each of its systems in turn.
+  void read_spaces_from(std::size_t system);
+  /// The last of those that holds the space and has a solution, or else the last that holds it.
+  [[nodiscard]] std::optional<std::size_t> source_of(std::size_t space) const;
 
   /// Call it once nodes have moved or cells have changed: it forgets areas, volumes and search trees.
   void mesh_changed();

@@ -1,6 +1,8 @@
 #include "Kernel/Geometry/PointLocator.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <tuple>
 
 #include "Kernel/Element/ReferenceCell.h"
@@ -106,9 +108,67 @@ struct PointLocator::Search {
   }
 };
 
+/// A coarse grid that knows which of its boxes hold a point.
+class PointLocator::Sieve {
+ public:
+  explicit Sieve(std::span<const Vec3> points) : bounds_{points.front(), points.front()} {
+    for (const Vec3& point : points) bounds_ = {lowest(bounds_.low, point), highest(bounds_.high, point)};
+    const Vec3 size = bounds_.high - bounds_.low;
+    constexpr double boxes_per_point = 64;
+    const int axes = std::max(1, (size.x > 0 ? 1 : 0) + (size.y > 0 ? 1 : 0) + (size.z > 0 ? 1 : 0));
+    const int side = static_cast<int>(std::pow(boxes_per_point * static_cast<double>(points.size()), 1.0 / axes));
+    for (int axis = 0; axis < 3; ++axis) counts_[axis] = size[axis] > 0 ? side : 1;
+    marked_.resize(index_of({0, 0, counts_[2]}));
+    for (const Vec3& point : points) marked_[index_of(place_of(point))] = true;
+  }
+
+  [[nodiscard]] bool may_hold_a_point(const Box& box) const {
+    const Place low = place_of(box.low), high = place_of(box.high);
+    for (int k = low[2]; k <= high[2]; ++k) {
+      for (int j = low[1]; j <= high[1]; ++j) {
+        for (int i = low[0]; i <= high[0]; ++i) {
+          if (marked_[index_of({i, j, k})]) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+ private:
+  using Place = std::array<int, 3>;
+
+  [[nodiscard]] Place place_of(const Vec3& point) const {
+    Place place{};
+    for (int axis = 0; axis < 3; ++axis) {
+      if (counts_[axis] == 1) continue;
+      const double share = (point[axis] - bounds_.low[axis]) / (bounds_.high[axis] - bounds_.low[axis]);
+      place[axis] = static_cast<int>(std::clamp(share * counts_[axis], 0.0, counts_[axis] - 1.0));
+    }
+    return place;
+  }
+  [[nodiscard]] std::size_t index_of(const Place& place) const {
+    return (static_cast<std::size_t>(place[2]) * counts_[1] + place[1]) * counts_[0] + place[0];
+  }
+
+  Box bounds_;
+  Place counts_{};
+  std::vector<bool> marked_;
+};
+
 PointLocator::PointLocator(const Mesh& mesh) : PointLocator(mesh, highest_blocks(mesh)) {}
 
 PointLocator::PointLocator(const Mesh& mesh, std::span<const Index> blocks) : mesh_(&mesh) {
+  add_cells(blocks, nullptr);
+}
+
+PointLocator::PointLocator(const Mesh& mesh, std::span<const Vec3> points) : mesh_(&mesh) {
+  if (points.empty()) return;
+  const Sieve sieve(points);
+  add_cells(highest_blocks(mesh), &sieve);
+}
+
+void PointLocator::add_cells(std::span<const Index> blocks, const Sieve* sieve) {
+  const Mesh& mesh = *mesh_;
   for (const Index block : blocks) {
     const CellBlock& cells = mesh.blocks[block];
     for (Index cell = 0; cell < cells.size(); ++cell) {
@@ -120,7 +180,8 @@ PointLocator::PointLocator(const Mesh& mesh, std::span<const Index> blocks) : me
       const double margin =
           (cells.type.order > 1 ? bulge : near_enough) * length(box.high - box.low) + round_off * length(first);
       const Vec3 all_round{margin, margin, margin};
-      leaves_.push_back({{box.low - all_round, box.high + all_round}, {block, cell}});
+      box = {box.low - all_round, box.high + all_round};
+      if (sieve == nullptr || sieve->may_hold_a_point(box)) leaves_.push_back({box, {block, cell}});
     }
   }
   if (!leaves_.empty()) build(0, 0, leaves_.size());

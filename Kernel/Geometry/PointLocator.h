@@ -24,6 +24,8 @@ class PointLocator {
   explicit PointLocator(const Mesh& mesh);
   /// Searches these blocks.
   PointLocator(const Mesh& mesh, std::span<const Index> blocks);
+  /// Searches the blocks of the highest dimension, for these points alone. For a few points it is made much sooner.
+  PointLocator(const Mesh& mesh, std::span<const Vec3> points);
 
   /// Of several cells that hold the point, takes one of the highest dimension, and of those `preferred` or else the
   /// first in the file. As in GetDP, a cell also holds the points within a millionth of its size.
@@ -38,7 +40,9 @@ class PointLocator {
     CellRef cell;
   };
   struct Search;
+  class Sieve;
 
+  void add_cells(std::span<const Index> blocks, const Sieve* sieve);
   void build(std::size_t branch, std::size_t begin, std::size_t end);
   void descend(std::size_t branch, std::size_t begin, std::size_t end, Search& search) const;
 

@@ -68,11 +68,11 @@ void measure_drifts(std::span<const SketchedMode> sketched, const ChangedSpectru
 }
 
 std::vector<Complex> targets_in_doubt(std::span<const FoundMode> modes, const ChangedSpectrum& changed,
-                                      bool had_one_target, double threshold) {
+                                      bool searched_a_disc, double threshold) {
   std::vector<Complex> targets;
   if (changed.spectrum.whole_region) return targets;
   for (const FoundMode& mode : modes) {
-    if (!has_moved(mode, threshold) || (had_one_target && covers(changed, mode.omega, threshold))) continue;
+    if (!has_moved(mode, threshold) || (searched_a_disc && covers(changed, mode.omega, threshold))) continue;
     targets.push_back(target_at(changed.kind, mode.omega));
     if (std::isfinite(*mode.drift) || !has_neighbour(changed, mode.omega, threshold)) continue;
     // Targets on both sides of a mode without a partner reach past the neighbour that has taken its place.

@@ -23,7 +23,7 @@ void measure_drifts(std::span<const SketchedMode> sketched, const ChangedSpectru
 /// Where to search the changed model again, before a mode is called unstable. A search for so many modes may leave out
 /// the partner of one near its edge, or part of a multiplet.
 std::vector<Complex> targets_in_doubt(std::span<const FoundMode> modes, const ChangedSpectrum& changed,
-                                      bool had_one_target, double threshold);
+                                      bool searched_a_disc, double threshold);
 
 /// Labels the true modes that have drifted by more than `threshold`.
 void label_unstable(double threshold, std::span<FoundMode> modes);

@@ -29,6 +29,7 @@ struct FoundMode {
   double residual = 0;
   bool converged = true;
   ModeKind kind = ModeKind::Mode;
+  bool lossless = false;  ///< whether Im omega is 0 but for rounding
   std::optional<double> pml_share, drift, pml_reach, q_drift;
   Signature signature;
   FieldPicture picture;

@@ -24,16 +24,12 @@ std::size_t find_system(const State& state, const PostProcessing& processing) {
     throw Error(processing.position, fmt::format("the resolution has no system '{}'{}", processing.system,
                                                  did_you_mean(processing.system, names)));
   }
-  for (std::size_t system = 0; system < systems.size(); ++system) {
-    const std::vector<std::size_t>& formulations = systems[system].definition->formulations;
-    if (std::find(formulations.begin(), formulations.end(), processing.formulation) != formulations.end())
-      return system;
-  }
   const Formulation& formulation = state.problem.formulations[processing.formulation];
   for (const Quantity& quantity : formulation.quantities) {
-    for (std::size_t system = 0; system < systems.size(); ++system) {
-      if (systems[system].dofs && systems[system].dofs->holds(quantity.space)) return system;
-    }
+    if (const std::optional<std::size_t> source = state.source_of(quantity.space)) return *source;
+  }
+  for (std::size_t system = 0; system < systems.size(); ++system) {
+    if (std::ranges::count(systems[system].definition->formulations, processing.formulation)) return system;
   }
   throw Error(processing.position,
               fmt::format("the post-processing '{}' reads the formulation '{}', which the resolution does not solve",
@@ -92,7 +88,8 @@ std::vector<Step> select_steps(const PostContext& context, const StepSelection& 
       if (index < solutions.size()) take(index);
     }
     if (steps.size() < selection.indices->size()) {
-      reporter.warn(position, fmt::format("the last TimeStep is {}; later ones are left out", solutions.size() - 1));
+      reporter.warn(position,
+                    fmt::format("the last TimeStep is {}, and the first 0; others are left out", solutions.size() - 1));
     }
   } else {
     for (std::size_t index = 0; index < solutions.size(); ++index) take(index);

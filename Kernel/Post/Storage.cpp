@@ -1,6 +1,7 @@
 #include "Kernel/Post/Storage.h"
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Field/Memory.h"
 #include "Kernel/Field/View.h"
 
 namespace resona {
@@ -30,7 +31,12 @@ bool Storage::wants_anything(const PrintStorage& wanted) {
 
 void Storage::add(const Patch& patch) {
   RESONA_ASSERT(!patch.positions.empty() && patch.values.steps > 0);
-  last_ = patch.values.value(patch.positions.size() - 1, patch.values.steps - 1);
+  const std::size_t point = patch.positions.size() - 1;
+  last_ = patch.values.value(point, patch.values.steps - 1);
+  varies_by_step_ = false;
+  for (std::size_t step = 0; step < patch.values.steps; ++step) {
+    varies_by_step_ = varies_by_step_ || patch.values.value(point, step).components != last_->components;
+  }
   if (wants_extremes(wanted_)) add_extremes(patch);
   if (view_) add_to_view(patch);
 }
@@ -66,7 +72,11 @@ void Storage::commit(State& state) {
   store(wanted_.minimum, minimum_);
   store(wanted_.maximum, maximum_);
   for (const std::string& name : wanted_.variables) {
-    if (last_) state.variables[name] = *last_;
+    if (!last_) continue;
+    state.variables[name] = *last_;
+    state.memory->left_by_steps.erase(name);
+    const std::optional<std::size_t> solution = series_.steps().back().solution;
+    if (varies_by_step_ && solution) state.memory->left_by_steps[name] = {*solution, *last_};
   }
   for (const int tag : wanted_.fields) state.views[tag] = view_;
 }

@@ -33,6 +33,7 @@ class Storage {
   const PrintStorage& wanted_;
   const Series& series_;
   std::optional<Value> last_;
+  bool varies_by_step_ = false;  ///< at the place of `last_`
   std::optional<Extremum> minimum_, maximum_;
   std::shared_ptr<View> view_;
 };

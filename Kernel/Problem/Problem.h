@@ -19,13 +19,14 @@ struct Function {
   std::map<int, Expr> pieces;  ///< by region
   Expr elsewhere;
   SourcePosition position;
+  std::optional<Diagnostic> unsupported;
 };
 
 struct PostOperation;
 
 /// A model, as its text describes it. Objects refer to each other by their places in these lists.
-/// An object that needs something out of scope, itself or through another object, has that in `unsupported`. It may
-/// then be empty but for its name, and a run that uses it is refused.
+/// An object that has a fault or needs something out of scope, itself or through another, has that in `unsupported`. It
+/// may then be empty but for its name, and a run that uses it is refused.
 struct Problem {
   std::vector<Group> groups;  ///< the named ones, as they stand at the end of the text
   std::vector<Function> functions;

@@ -17,6 +17,12 @@ SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) 
   const int index = part.role.index;
   if (part.role.kind == Role::Kind::Factor) {
     const FactorFunction& f = part.factor;
+    if (f.table) {
+      throw Error(Diagnostic{*f.table,
+                             "a table has no values at a complex frequency, so it cannot give modes: fit the data with "
+                             "the poles of Materials.pro (an option -fit that does so is planned)",
+                             {{"in this Factor", part.term->factor->position}}});
+    }
     return {
         .general = f.formula ? nullptr : f.as_written, .position = part.term->factor->position, .formula = f.formula};
   }

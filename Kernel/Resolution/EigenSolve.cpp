@@ -82,9 +82,10 @@ std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<Eigen
   std::vector<Mode> modes;
   Parameter real{.name = "GetDP/Re(Omega)", .read_only = true}, imaginary{.name = "GetDP/Im(Omega)", .read_only = true};
   for (EigenPair& pair : pairs) {
-    Mode& mode = modes.emplace_back(Mode{pair.omega, pair.residual, pair.converged});
+    Mode& mode = modes.emplace_back(Mode{pair.omega, pair.residual, pair.converged, pair.lossless});
     clock.time = pair.omega.real();
     clock.time_imag = pair.omega.imag();
+    clock.has_eigenvalue = true;
     if (operation.filter && run.number(operation.filter) == 0) continue;
     normalise(pair.vector);
     if (!system.definition->complex) keep_real_part(pair, run);

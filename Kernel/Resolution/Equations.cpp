@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Space/ListOrder.h"
 
 namespace resona {
 namespace {
@@ -63,6 +64,27 @@ std::span<const Complex> Equations::unknowns() const {
 void Equations::set_unknowns(std::span<const Complex> values) {
   Vector all = dofs().expand(values, earlier(0).dofs);
   system().solutions[system().current].dofs = std::move(all);
+}
+
+const std::vector<Index>& Equations::list_places() {
+  if (list_places_.empty()) {
+    list_places_.resize(dofs().unknown_count());
+    Index place = 0;
+    for (const Index unknown : list_order(dofs(), state_.problem)) list_places_[unknown] = place++;
+  }
+  return list_places_;
+}
+
+Vector Equations::to_list(std::span<const Complex> values) {
+  Vector list(values.size());
+  for (std::size_t unknown = 0; unknown < values.size(); ++unknown) list[list_places()[unknown]] = values[unknown];
+  return list;
+}
+
+Vector Equations::from_list(std::span<const Complex> list) {
+  Vector values(list.size());
+  for (std::size_t unknown = 0; unknown < list.size(); ++unknown) values[unknown] = list[list_places()[unknown]];
+  return values;
 }
 
 Vector Equations::fixed_values() const {

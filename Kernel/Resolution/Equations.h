@@ -43,6 +43,11 @@ class Equations {
   /// fixed dofs their present values.
   void open_step(int extrapolation_order);
 
+  /// [unknown], its place where a model sees the unknowns as a list.
+  [[nodiscard]] const std::vector<Index>& list_places();
+  [[nodiscard]] Vector to_list(std::span<const Complex> values);
+  [[nodiscard]] Vector from_list(std::span<const Complex> list);
+
   /// What one time level contributes besides its unknowns.
   struct Level {
     std::span<const Complex> dofs;
@@ -78,6 +83,7 @@ class Equations {
   Backend& backend_;
   LinearSolver solver_;
   PartSum factorised_;
+  std::vector<Index> list_places_;
 };
 
 }  // namespace resona

@@ -14,6 +14,7 @@ struct Mode {
   Complex omega;
   double residual = 0;
   bool converged = true;
+  bool lossless = false;                ///< whether Im omega is 0 but for rounding
   std::optional<std::size_t> solution;  ///< its place in the system's solutions; none if the filter dropped it
 };
 

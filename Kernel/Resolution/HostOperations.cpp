@@ -40,13 +40,14 @@ std::string octave_vector(const std::string& variable, std::span<const Complex> 
 }
 
 /// Each rank lists its own share, and `sparse` adds up the entries that repeat.
-std::string octave_matrix(const std::string& variable, const SparseMatrix& matrix, const Backend& backend) {
+std::string octave_matrix(const std::string& variable, const SparseMatrix& matrix, std::span<const Index> places,
+                          const Backend& backend) {
   std::string entries;
   const Pattern& pattern = *matrix.pattern;
   for (Index row = 0; row < matrix.size(); ++row) {
     for (Offset k = pattern.row_starts[row]; k < pattern.row_starts[row + 1]; ++k) {
       const Complex value(matrix.real[k], matrix.imag.empty() ? 0 : matrix.imag[k]);
-      entries += fmt::format("{} {} {}\n", row + 1, pattern.columns[k] + 1, octave_number(value));
+      entries += fmt::format("{} {} {}\n", places[row] + 1, places[pattern.columns[k]] + 1, octave_number(value));
     }
   }
   return fmt::format("entries = [\n{0}];\n{1} = sparse(entries(:, 1), entries(:, 2), entries(:, 3), {2}, {2});\n",
@@ -98,13 +99,14 @@ void execute(const op::PrintValues& operation, Run& run) {
 }
 
 void execute(const op::PrintSystem& operation, Run& run) {
-  const Equations& equations = run.equations(operation.system);
+  Equations& equations = run.equations(operation.system);
   const std::string& variable = equations.system().definition->name;
   const auto write = [&](const std::string& kind, const std::string& suffix, const std::string& text) {
     run.services.host.write_file(fmt::format("file_{}_{}{}.m", kind, operation.name, suffix), text, false);
   };
   const auto write_matrix = [&](const std::string& suffix, const PartSum& sum) {
-    write("mat", suffix, octave_matrix("mat_" + variable + suffix, sum.combined(), run.services.backend));
+    write("mat", suffix,
+          octave_matrix("mat_" + variable + suffix, sum.combined(), equations.list_places(), run.services.backend));
   };
   std::map<Role, PartSum> separate;
   for (const auto& part : equations.separate) {
@@ -120,8 +122,8 @@ void execute(const op::PrintSystem& operation, Run& run) {
   }
   if (equations.matrix.summands.empty()) return;
   write_matrix("", equations.matrix);
-  write("vec", "", octave_vector("vec_" + variable, equations.rhs));
-  write("sol", "", octave_vector("sol_" + variable, equations.unknowns()));
+  write("vec", "", octave_vector("vec_" + variable, equations.to_list(equations.rhs)));
+  write("sol", "", octave_vector("sol_" + variable, equations.to_list(equations.unknowns())));
 }
 
 void execute(const op::RunPostOperation& operation, Run& run) {

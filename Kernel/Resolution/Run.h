@@ -45,7 +45,7 @@ struct Run {
     bool damp_growth = false;
   } iteration;
 
-  std::map<std::string, Vector> vectors;
+  std::map<std::string, Vector> vectors;  ///< in the order of lists, since they may pass from one system to another
   std::map<std::string, std::vector<double>> lists;  ///< the constant lists that a copy has overwritten
   std::map<std::string, MovingBandMesher> bands;
 

@@ -89,19 +89,20 @@ void warn_of_idle_loop(const op::IterativeLoop& loop, const SourcePosition& posi
 }
 
 void check_operation(const Operation& operation, const Act& act, const Run& run) {
-  const auto require_unknowns = [&](std::size_t system) {
+  const auto lack_of_unknowns = [&](std::size_t system) {
     const SystemState& own = run.state.systems[act.first_system + system];
-    if (own.dofs->unknown_count() > 0) return;
-    throw Error(own.definition->position,
-                fmt::format("system '{}' has no unknowns: {}", own.definition->name,
-                            own.dofs->dof_count() > 0
-                                ? "constraints fix all of its dofs"
-                                : "no term has cells of " + run.state.mesh.name + " within the Support of its space"));
+    return Diagnostic{own.definition->position,
+                      fmt::format("system '{}' has no unknowns: {}", own.definition->name,
+                                  own.dofs->dof_count() > 0 ? "constraints fix all of its dofs"
+                                                            : "no term has cells of " + run.state.mesh.name +
+                                                                  " within the Support of its space")};
   };
+  const auto has_unknowns = [](const SystemState& system) { return system.dofs->unknown_count() > 0; };
   std::visit(Overloaded{[&](const op::EigenSolve& solve) {
                           check_eigen_solve(solve, run.state.problem, act.resolution->systems[solve.system],
                                             operation.position);
-                          require_unknowns(solve.system);
+                          if (has_unknowns(run.state.systems[act.first_system + solve.system])) return;
+                          throw Error(lack_of_unknowns(solve.system));
                         },
                         [&](const op::OnOneRank& only) {
                           if (run.services.backend.rank_count() == 1) return;
@@ -113,14 +114,20 @@ void check_operation(const Operation& operation, const Act& act, const Run& run)
     warn_of_idle_loop(*loop, operation.position, run.state.reporter);
   }
   // A library may solve a system that this model leaves empty, but not all that it solves.
-  const auto has_unknowns = [](const SystemState& system) { return system.dofs->unknown_count() > 0; };
   if (std::ranges::any_of(run.state.systems, has_unknowns)) return;
-  if (const auto* solve = std::get_if<op::Solve>(&operation.kind)) require_unknowns(solve->system);
-  if (const auto* solve = std::get_if<op::SolveJac>(&operation.kind)) require_unknowns(solve->system);
+  if (const auto* solve = std::get_if<op::Solve>(&operation.kind))
+    run.state.reporter.warning(lack_of_unknowns(solve->system));
+  if (const auto* solve = std::get_if<op::SolveJac>(&operation.kind))
+    run.state.reporter.warning(lack_of_unknowns(solve->system));
+}
+
+void read_spaces_from(const Act& act, State& state) {
+  for (std::size_t k = 0; k < act.resolution->systems.size(); ++k) state.read_spaces_from(act.first_system + k);
 }
 
 void perform(Run& run, const Act& act) {
   run.act = &act;
+  read_spaces_from(act, run.state);
   run.forget_last_system();
   for (std::size_t system = 0; system < act.resolution->systems.size(); ++system) {
     const SystemState& own = run.state.systems[run.index_of(system)];
@@ -129,6 +136,7 @@ void perform(Run& run, const Act& act) {
   }
   if (act.resolution->operations) execute(*act.resolution->operations, run);
   if (run.flow == Run::Flow::Break) run.flow = Run::Flow::Next;
+  read_spaces_from(act, run.state);
   for (const std::size_t system : act.served) {
     for (const ConstraintCase* awaited : run.state.systems[system].dofs->awaited_cases()) {
       if (awaited->resolution != act.resolution->name || run.flow == Run::Flow::Exit) continue;
@@ -191,6 +199,7 @@ Simulation::Simulation(const Problem& problem, const Resolution& resolution, Mes
   for (const auto& [name, pairs] : problem.tables) store_table(name, pairs, own);
   if (const int ranks = services.backend.rank_count(); ranks > 1) run_->cell_ranks = partition_cells(mesh, ranks);
   add_act(*run_, resolution, {});
+  for (const Act& act : run_->acts) read_spaces_from(act, own);
 }
 
 Simulation::~Simulation() = default;

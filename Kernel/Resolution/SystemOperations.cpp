@@ -81,6 +81,7 @@ void forget_geometry(Run& run) {
 
 void execute(const op::Generate& operation, Run& run) {
   Equations& equations = run.equations(operation.system);
+  run.state.read_spaces_from(run.index_of(operation.system));
   equations.open_step(run.extrapolation_order);
   if (!operation.cumulative) equations.rhs.clear();
   if (!operation.cumulative && !operation.rhs_only) clear_matrices(equations);
@@ -100,6 +101,7 @@ void execute(const op::Generate& operation, Run& run) {
 
 void execute(const op::GenerateSeparate& operation, Run& run) {
   Equations& equations = run.equations(operation.system);
+  run.state.read_spaces_from(run.index_of(operation.system));
   equations.open_step(0);
   equations.separate.clear();
   equations.separate = assemble_separately(equations.assembler);

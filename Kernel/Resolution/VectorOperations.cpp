@@ -55,7 +55,7 @@ Vector read(const op::VectorRef& from, Equations& equations, const Run& run) {
     throw Error(fmt::format("'{}' has {} values, and the system {} unknowns", from.name, values.size(),
                             equations.dofs().unknown_count()));
   }
-  return values;
+  return equations.from_list(values);
 }
 
 void write(const op::VectorRef& to, Vector values, Equations& equations, Run& run) {
@@ -63,9 +63,9 @@ void write(const op::VectorRef& to, Vector values, Equations& equations, Run& ru
   if (to.kind == Solution) {
     equations.set_unknowns(values);
   } else if (to.kind == Stored) {
-    run.vectors[to.name] = std::move(values);
+    run.vectors[to.name] = equations.to_list(values);
   } else if (to.kind == List) {
-    run.lists[to.name] = list_of_vector(values, equations.system().definition->complex);
+    run.lists[to.name] = list_of_vector(equations.to_list(values), equations.system().definition->complex);
   } else {
     own_vector(equations, to.kind) = std::move(values);
   }

@@ -105,8 +105,10 @@ std::vector<Partner> partners_of(const AppliedCase& applied, ConstraintEvaluator
                                            applied.family().coefficient));
   }
   std::vector<Partner> partners;
-  for (const Complex value : values_of(applied, link.coefficient ? link.coefficient : make_number(1), evaluator)) {
-    partners.push_back({target, {}, value});
+  const Vec3 nowhere;
+  for (const int region : applied.regions) {
+    partners.push_back(
+        {target, {}, link.coefficient ? evaluator.link_coefficients(link, region, {&nowhere, 1}, {}).front() : 1});
   }
   return partners;
 }

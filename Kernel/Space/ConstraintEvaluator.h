@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "Kernel/Base/Types.h"
-#include "Kernel/Problem/Expr.h"
+#include "Kernel/Problem/Constraint.h"
 
 namespace resona {
 
@@ -15,6 +15,11 @@ class ConstraintEvaluator {
   /// `expression` in `region`, at each position, as [position][component]. `nodes` is empty unless they are nodes.
   virtual std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
                                         std::span<const Index> nodes, int components) = 0;
+  /// [position]. That of a LinkCplx keeps its imaginary part in a real system too, so that it can be refused.
+  virtual std::vector<Complex> link_coefficients(const ConstraintCase& link, int region,
+                                                 std::span<const Vec3> positions, std::span<const Index> nodes) {
+    return evaluate(link.coefficient, region, positions, nodes, 1);
+  }
 };
 
 }  // namespace resona

@@ -139,7 +139,7 @@ void evaluate_coefficients(const Entities& entities, EntityKind kind, const Cons
     if (kind == EntityKind::Node) nodes.push_back(partner.entity);
   }
   if (!link.coefficient || places.empty()) return;
-  const std::vector<Complex> values = evaluator.evaluate(link.coefficient, region, places, nodes, 1);
+  const std::vector<Complex> values = evaluator.link_coefficients(link, region, places, nodes);
   auto value = values.begin();
   for (Partner& partner : partners) {
     if (partner.entity != no_index) partner.coefficient = *value++;

@@ -27,7 +27,7 @@ struct EigenProblem {
 
 /// omega at a point z of the plane of targets: z is omega^2 for a linear problem, and otherwise lambda = i omega.
 inline Complex omega_at(EigenProblem::Kind kind, Complex z) {
-  return kind == EigenProblem::Kind::Linear ? std::sqrt(z) : Complex(z.imag(), 0.0 - z.real());
+  return kind == EigenProblem::Kind::Linear ? std::sqrt(z + Complex(0.0, 0.0)) : Complex(z.imag(), 0.0 - z.real());
 }
 
 /// The inverse of `omega_at`.
@@ -49,6 +49,7 @@ struct EigenPair {
   std::vector<Complex> left_vector;  ///< if asked for: v_i^H T'(lambda) u_j = delta_ij among the copies of a value
   double residual = 0;               ///< the backward error of the problem as stated
   bool converged = true;             ///< false if the residual misses the tolerance
+  bool lossless = false;             ///< whether Im omega is 0 but for rounding
 };
 
 /// Eigenvalues that are not all listed, at or around one point.
@@ -69,6 +70,7 @@ struct Cluster {
 };
 
 struct Spectrum {
+  std::string sought;            ///< in words, for the log
   std::vector<EigenPair> pairs;  ///< nearest the target first
   std::vector<Cluster> clusters;
   std::vector<Complex> poles, zeros;    ///< of the terms' functions and materials, as omega

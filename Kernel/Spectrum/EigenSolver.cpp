@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "Kernel/Spectrum/Description.h"
 #include "Kernel/Spectrum/Pairs/InverseIteration.h"
 #include "Kernel/Spectrum/Pairs/ModeHistory.h"
 #include "Kernel/Spectrum/Slepc/SlepcSolver.h"
@@ -23,6 +24,27 @@ void require_eigenvalue(const SplitForm& form, const SourcePosition& position) {
     if (varies && form.support_size(k) > 0) return;
   }
   throw Error(position, "no term of this system depends on the eigenvalue, or the matrices of those that do are zero");
+}
+
+void warn_of_large_cells(const SplitForm& form, EigenProblem::Kind kind, const SearchOptions& options,
+                         const SourcePosition& position, Reporter& reporter) {
+  // Cost: the cutoff is rough where a formulation has multiplied its denominators out, and the highest root is not.
+  constexpr double beyond_cutoff = 100, beyond_highest = 10, near_share = 0.1;
+  const SpectrumEstimates& estimates = form.estimates();
+  if (estimates.cutoff == 0) return;
+  const auto in_omega = [&](Complex z) { return std::abs(omega_at(kind, z)); };
+  const Complex place = options.region.bounds().nearest_point(options.all ? 0.0 : options.targets.front());
+  // Beside a zero of a function the waves are long, however high the frequency is.
+  const auto is_near = [&](Complex zero) { return std::abs(zero - place) < near_share * std::abs(place); };
+  const auto vanishes = [&](const TermFunction& function) { return std::ranges::any_of(function.zeros(), is_near); };
+  if (std::ranges::any_of(form.functions(), vanishes)) return;
+  const double sought = in_omega(place);
+  const double cutoff = in_omega(estimates.cutoff);
+  if (sought <= std::min(beyond_cutoff * cutoff, beyond_highest * in_omega(estimates.highest))) return;
+  reporter.warn(position, fmt::format("the cells are far larger than the wavelength: they carry waves up to about "
+                                      "|omega| = {:.1e}, and the search is at {:.1e}. Are the mesh and the model in "
+                                      "the same unit of length? -msh_scaling changes that of the mesh",
+                                      cutoff, sought));
 }
 
 /// Counts the modes whose eigenvalue is among the pairs of SLEPc's solver, each of which stands for one.
@@ -69,12 +91,13 @@ EigenSolver::~EigenSolver() = default;
 Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& request, const SearchRequest& search) {
   Reporter& reporter = state_->reporter;
   const Stage stage(reporter, "eigensolver");
-  const SearchOptions options = settle_search(request, search);
+  const SearchOptions options = settle_search(problem.kind, request, search);
   if (problem.terms.empty() || problem.terms.front().matrix->size() == 0) {
     throw Error(request.position, "this system has no unknowns, and so no eigenvalues");
   }
   SplitForm form(state_->backend, state_->factoriser, problem, options);
   require_eigenvalue(form, request.position);
+  warn_of_large_cells(form, problem.kind, options, request.position, reporter);
 
   Findings findings;
   try {
@@ -94,6 +117,7 @@ Spectrum EigenSolver::solve(const EigenProblem& problem, const EigenRequest& req
   }
   const int searches = findings.searches;
   Spectrum spectrum = summarise(std::move(findings), form, problem.kind, options, request, reporter);
+  spectrum.sought = describe_search(problem.kind, options, search);
   reporter.detail(fmt::format("Eigensolver: {} searches, {} factorisations, {} solves", searches,
                               form.work.factorisations, form.work.solves));
   return spectrum;

@@ -67,6 +67,24 @@ double distance_from(const Ring& ring, Complex z) {
   return std::max(from_rims, sector_holds(ring, turn) ? -from_sides : from_sides);
 }
 
+/// For any root v of a point of the boundary, |z - v^2| = |w - v| |w + v|. Neither factor is below the depth of the
+/// root w of z, and their sum is at least 2 |w|.
+double distance_from(const SquaredBox& squared, Complex z) {
+  const Complex root = std::sqrt(z);
+  const double depth = std::min(distance_from(squared.roots, root), distance_from(squared.roots, -root));
+  return depth * std::max(std::abs(depth), 2 * std::abs(root) - std::abs(depth));
+}
+
+Box bounds_of(const SquaredBox& squared) {
+  const Box& roots = squared.roots;
+  const auto square = [](double x) { return x * x; };
+  const auto twice_product = [](double x, double y) { return x == 0 || y == 0 ? 0 : 2 * x * y; };
+  return {square(roots.re_min) - std::max(square(roots.im_min), square(roots.im_max)),
+          square(roots.re_max) - square(std::clamp(0.0, roots.im_min, roots.im_max)),
+          twice_product(roots.im_min < 0 ? roots.re_max : roots.re_min, roots.im_min),
+          twice_product(roots.im_max > 0 ? roots.re_max : roots.re_min, roots.im_max)};
+}
+
 Box bounds_of(const Box& box) {
   return box;
 }
@@ -112,6 +130,19 @@ std::vector<Complex> outline_of(const Box& box, int count) {
   if (!box.bounded()) return {};
   const Complex low{box.re_min, box.im_min}, high{box.re_max, box.im_max};
   return outline_of(Polygon{{low, {high.real(), low.imag()}, high, {low.real(), high.imag()}}}, count);
+}
+
+/// A side on the imaginary axis folds onto itself where it crosses 0, and the fold is no part of the boundary.
+std::vector<Complex> outline_of(const SquaredBox& squared, int count) {
+  const Box& roots = squared.roots;
+  const auto is_in_fold = [&](Complex root) {
+    return root.real() == 0 && root.imag() > roots.im_min && root.imag() < roots.im_max;
+  };
+  std::vector<Complex> points;
+  for (const Complex root : outline_of(roots, count)) {
+    if (!is_in_fold(root)) points.push_back(root * root);
+  }
+  return points;
 }
 
 std::vector<Complex> outline_of(const Ellipse& ellipse, int count) {

@@ -55,9 +55,14 @@ struct Ring {
   double start = 0, turns = 1;  ///< a / 2 pi runs from `start` to `start + turns`
 };
 
+/// The squares of the points of a rectangle that lies to the right of the imaginary axis, or touches it.
+struct SquaredBox {
+  Box roots;
+};
+
 /// The closed part of the plane in which eigenvalues are wanted: all of it by default.
 struct SearchRegion {
-  std::variant<Box, Ellipse, Polygon, Ring> shape;
+  std::variant<Box, Ellipse, Polygon, Ring, SquaredBox> shape;
   bool complement = false;
 
   /// Positive outside and negative inside, and in magnitude no more than the distance to the boundary.

@@ -35,13 +35,28 @@ bool is_valid(const Ring& ring) {
          ring.turns <= 1;
 }
 
+bool is_valid(const SquaredBox& squared) {
+  return is_valid(squared.roots);
+}
+
+SearchRegion region_of_omegas(Box omegas, EigenProblem::Kind kind) {
+  if (kind != EigenProblem::Kind::Linear)
+    return {Box{0.0 - omegas.im_max, 0.0 - omegas.im_min, omegas.re_min, omegas.re_max}};
+  if (omegas.re_max < 0 || (omegas.re_max == 0 && omegas.im_max <= 0)) {
+    throw Error("this problem is linear in omega^2, and gives the root with Re omega >= 0: the region has none");
+  }
+  omegas.re_min = std::max(omegas.re_min, 0.0);
+  return {SquaredBox{omegas}};
+}
+
 void check_area(const SearchOptions& options) {
   const SearchRegion& region = options.region;
   if (!std::visit([](const auto& shape) { return is_valid(shape); }, region.shape) ||
       (region.complement && SearchRegion{region.shape}.whole_plane())) {
     throw Error("the region of the search is empty, or has a size or a place that is not finite");
   }
-  if (options.all && !region.bounds().bounded()) throw Error("a search for all eigenvalues needs a bounded region");
+  if (options.all && !region.bounds().bounded())
+    throw Error("a search for all eigenvalues needs a bounded region, such as -region RE0,RE1,IM0,IM1");
   for (const Disc& disc : options.excluded) {
     if (!is_finite(disc.centre) || !is_size(disc.radius)) throw Error("an excluded disc needs a positive radius");
   }
@@ -64,14 +79,27 @@ std::string SlepcChoice::name() const {
   return (linear ? "EPS " : family == EigenProblem::Kind::Polynomial ? "PEP " : "NEP ") + type;
 }
 
-SearchOptions settle_search(const EigenRequest& model, const SearchRequest& search) {
+Complex SearchOptions::offset(Complex target, Complex z) const {
+  if (!ranks_roots) return z - target;
+  const Complex root = std::sqrt(z), centre = std::sqrt(target);
+  return Complex(0, 1) * ((std::norm(root - centre) <= std::norm(root + centre) ? root : -root) - centre);
+}
+
+double SearchOptions::reach(Complex target, double offset) const {
+  return ranks_roots ? offset * (2 * std::sqrt(std::abs(target)) + offset) : offset;
+}
+
+SearchOptions settle_search(EigenProblem::Kind kind, const EigenRequest& model, const SearchRequest& search) {
   SearchOptions options;
-  options.targets = {search.target.value_or(model.target)};
+  options.targets = {search.omega_target ? target_at(kind, *search.omega_target)
+                                         : search.target.value_or(model.target)};
+  options.ranks_roots = search.omega_target && kind == EigenProblem::Kind::Linear;
   options.targets.insert(options.targets.end(), search.further_targets.begin(), search.further_targets.end());
   if (!std::ranges::all_of(options.targets, is_finite)) throw Error(model.position, "the target is not finite");
 
   options.all = search.all.value_or(options.all);
-  options.region = search.region.value_or(options.region);
+  options.region =
+      search.omega_region ? region_of_omegas(*search.omega_region, kind) : search.region.value_or(options.region);
   options.excluded = search.excluded;
   check_area(options);
 

@@ -21,9 +21,15 @@ struct SearchOptions {
   std::optional<int> max_restarts;  ///< of one Krylov run
   bool verify = false;              ///< count the eigenvalues again, by another method
   std::optional<SlepcChoice> slepc_solver;
+  bool ranks_roots = false;  ///< "nearest" is between the square roots of eigenvalue and target
+
+  /// From a target to z. Its modulus ranks the eigenvalues, and its imaginary part grows with the frequency.
+  [[nodiscard]] Complex offset(Complex target, Complex z) const;
+  /// The radius of a disc around the target that holds every z whose offset is no longer than this.
+  [[nodiscard]] double reach(Complex target, double offset) const;
 };
 
 /// Throws an Error if the result makes no sense, as all the eigenvalues of an unbounded region do not.
-SearchOptions settle_search(const EigenRequest& model, const SearchRequest& search);
+SearchOptions settle_search(EigenProblem::Kind kind, const EigenRequest& model, const SearchRequest& search);
 
 }  // namespace resona::spectral

@@ -26,8 +26,11 @@ std::string option_prefix(EigenProblem::Kind family);
 
 }  // namespace spectral
 
-/// What a caller asks of a search, over and above the model. Points are in the plane of targets: see `omega_at`.
+/// What a caller asks of a search, over and above the model. Points are in the plane of targets (see `omega_at`), but
+/// for the two members in omega, which win over their twins.
 struct SearchRequest {
+  std::optional<Complex> omega_target;  ///< distances are then in omega too
+  std::optional<spectral::Box> omega_region;
   std::optional<Complex> target;
   std::vector<Complex> further_targets;  ///< searched too, and the modes merged without doubles
   std::optional<int> count;

@@ -307,7 +307,7 @@ SearchRequest with_slepc_options(SearchRequest search, Backend& backend, Reporte
   const auto all = options.shared("all");
   if (!search.all) {
     search.all = all ? all->flag() : options.named("-eps_interval").has_value();
-    if (*search.all && !search.region->bounds().bounded()) {
+    if (*search.all && !search.omega_region && !search.region->bounds().bounded()) {
       throw Error(fmt::format("{} needs a bounded region, such as -rg_interval_endpoints re_min,re_max,im_min,im_max",
                               all ? all->name : "-eps_interval"));
     }

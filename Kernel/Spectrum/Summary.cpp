@@ -39,6 +39,23 @@ class Summary {
  private:
   [[nodiscard]] bool linear() const { return kind_ == EigenProblem::Kind::Linear; }
 
+  /// Whether this part of an eigenvalue may be rounding alone.
+  [[nodiscard]] static bool is_rounding(double part, const Mode& mode) {
+    // Answers, for the sign of a root and a Q of `inf`: the uncertainty is an estimate, and this is its margin.
+    constexpr double margin = 10, least_share = 1e-15;
+    return std::abs(part) <= margin * std::max(mode.uncertainty, least_share * std::abs(mode.z));
+  }
+
+  /// Rounding must not choose the side of the cut that a negative omega^2 is on.
+  [[nodiscard]] Complex omega_of(const Mode& mode) const {
+    const bool is_negative = linear() && mode.z.real() < 0 && is_rounding(mode.z.imag(), mode);
+    return omega_at(kind_, is_negative ? Complex(mode.z.real(), std::abs(mode.z.imag())) : mode.z);
+  }
+
+  [[nodiscard]] bool is_lossless(const Mode& mode) const {
+    return linear() ? mode.z.real() > 0 && is_rounding(mode.z.imag(), mode) : is_rounding(mode.z.real(), mode);
+  }
+
   void add_point(std::vector<Complex>& points, Complex z) const {
     constexpr double same_share = 1e-6;  // Cost: these are marks in a plot.
     const Complex omega = omega_at(kind_, z);
@@ -136,7 +153,7 @@ class Summary {
       }
     }
     if (worst == nullptr) return;
-    const Complex omega = omega_at(kind_, worst->z);
+    const Complex omega = omega_of(*worst);
     reporter_.warn(
         request_.position,
         fmt::format("{} of {} eigenvalues are ill conditioned: rounding may have moved omega = {:.6g}{:+.6g}i "
@@ -154,7 +171,7 @@ class Summary {
   }
 
   void add_copies(std::span<Mode> copies) {
-    const Complex omega = omega_at(kind_, copies.front().z);
+    const Complex omega = omega_of(copies.front());
     const std::optional<Dense> left = request_.left_vectors ? left_vectors(form_, copies) : std::nullopt;
     // The caller's derivative is in lambda, and omega^2 = -lambda^2.
     const Complex chain = linear() ? Complex(0, -2) * omega : 1.0;
@@ -166,7 +183,8 @@ class Summary {
     }
     for (int j = 0; j < std::ssize(copies); ++j) {
       EigenPair& pair = spectrum_.pairs.emplace_back();
-      pair.omega = omega_at(kind_, copies[j].z);
+      pair.omega = omega_of(copies[j]);
+      pair.lossless = is_lossless(copies[j]);
       pair.vector = whole(std::move(copies[j].vector), form_.scaling().columns, 1.0);
       if (left)
         pair.left_vector =
@@ -178,7 +196,7 @@ class Summary {
 
   void add_pairs(std::vector<Mode> modes) {
     const Complex target = options_.targets.front();
-    std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return std::abs(mode.z - target); });
+    std::ranges::stable_sort(modes, {}, [&](const Mode& mode) { return std::abs(options_.offset(target, mode.z)); });
     for (const std::span<Mode> copies : group_copies(modes)) add_copies(copies);
     int missed = 0;
     double worst = 0;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Parser/Bind/Declarations.h"
+#include "Parser/Parser.h"
 #include "Parser/Script/Groups.h"
 
 namespace resona {
@@ -20,6 +21,22 @@ double finite(double value, const Node& node) {
 }
 
 }  // namespace
+
+std::optional<Diagnostic> Binder::try_part(const std::function<void()>& bind) {
+  // Each fault costs a search for a like name. A text with so many is no model.
+  constexpr std::size_t hopeless = 1000;
+  Script& script = evaluator_.script();
+  try {
+    bind();
+  } catch (const Unsupported& refusal) {
+    return refusal.diagnostic();
+  } catch (const Error& error) {
+    if (!script.settings.defers_faults) throw;
+    if (script.faults.size() == hopeless) throw Error(script.faults.front());
+    return script.faults.emplace_back(error.diagnostic());
+  }
+  return {};
+}
 
 double Binder::number(const Node& node) {
   return finite(evaluator_.number(node), node);

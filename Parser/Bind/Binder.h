@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -34,6 +35,10 @@ class Binder {
   [[nodiscard]] Reporter& reporter() const { return reporter_; }
   [[nodiscard]] ConstantEvaluator& evaluator() const { return evaluator_; }
   [[nodiscard]] const Declarations& declarations() const { return declarations_; }
+
+  /// Runs `bind` for one part of the model. Returns why that part cannot be used, if it is out of scope or has a fault
+  /// that may be deferred.
+  std::optional<Diagnostic> try_part(const std::function<void()>& bind);
 
   /// A finite number.
   double number(const syntax::Node& node);

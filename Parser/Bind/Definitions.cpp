@@ -27,13 +27,9 @@ void Definitions::assign_group(const Node& target, Assignment how, const Node& v
   Symbols& symbols = evaluator_.script().symbols;
   const std::string name = evaluator_.name(target);
   Group group;
-  std::optional<Diagnostic> unsupported;
-  try {
-    group = evaluate_group(evaluator_, value);
-  } catch (const Unsupported& refusal) {
-    unsupported = refusal.diagnostic();
-  }
+  std::optional<Diagnostic> unsupported = binder_.try_part([&] { group = evaluate_group(evaluator_, value); });
   const bool exists = symbols.find(name)->group != nullptr;
+  if (exists && how != Assignment::Set && symbols.find(name)->group->unsupported) return;
   if (how == Assignment::Set || unsupported || (how == Assignment::Add && !exists)) {
     group.name = name;
     group.position = target.position;
@@ -105,13 +101,20 @@ void Definitions::declare_functions(const Entry& entry) {
 
 void Definitions::define_function(const Node& target, const Node& value) {
   const std::string name = evaluator_.name(target.head());
+  const std::optional<Diagnostic> refusal = binder_.try_part([&] { define_piece(name, target, value); });
+  evaluator_.regions_of_piece.reset();
+  if (!refusal) return;
+  Function& function = functions_[declare_function(name, target.position)];
+  if (!function.unsupported) function.unsupported = refusal;
+}
+
+void Definitions::define_piece(const std::string& name, const Node& target, const Node& value) {
   const std::vector<Node>& groups = target.items();
   syntax::check_count(name, target.position, groups.size(), 0, 2);
   const Regions regions = groups.empty() ? Regions{true, {}} : evaluate_group(evaluator_, groups[0]).regions;
   if (!regions.all) evaluator_.regions_of_piece = regions.tags.size();
   // The body comes first, so that it cannot call a function that only this statement defines.
   Expr body = value.kind == Kind::Ellipsis ? nullptr : binder_.expression(value);
-  evaluator_.regions_of_piece.reset();
   const std::size_t index = declare_function(name, target.position);
   if (!body) return;
 

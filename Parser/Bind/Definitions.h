@@ -26,6 +26,7 @@ class Definitions {
  private:
   enum class Form { Declared, Global, Piecewise };
 
+  void define_piece(const std::string& name, const syntax::Node& target, const syntax::Node& value);
   std::size_t declare_function(const std::string& name, const SourcePosition& position);
   Regions regions_from_server(const syntax::Node& value);
 

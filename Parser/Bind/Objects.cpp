@@ -18,11 +18,7 @@ std::vector<Object> bind_each(Binder& binder, ObjectKind kind, Object (*bind)(Bi
   std::vector<Object> objects;
   for (const Declaration& declaration : binder.declarations().of(kind)) {
     Object& object = objects.emplace_back();
-    try {
-      object = bind(binder, declaration.block);
-    } catch (const Unsupported& refusal) {
-      mark(object, refusal.diagnostic());
-    }
+    if (const auto refusal = binder.try_part([&] { object = bind(binder, declaration.block); })) mark(object, *refusal);
     object.name = declaration.name;
     object.position = declaration.position;
   }

@@ -151,8 +151,7 @@ Operation::Kind bind_print(const OperationText& text) {
   for (std::size_t i = 1; text.has(i); ++i) {
     const std::optional<syntax::Entry> option = syntax::as_option(text.arguments[i]);
     if (!option || option->key == "TimeStep") {
-      throw Unsupported(text.arguments[i].position,
-                        "a Print of single dofs is not supported: their numbers are not GetDP's");
+      throw Unsupported(text.arguments[i].position, "a Print of single dofs is not supported");
     }
     if (option->key.starts_with("File")) {
       print.file = text.binder.text(option->value());

@@ -227,13 +227,12 @@ constexpr Word<PostAction (*)(const Surroundings&, const Entry&)> actions[] = {
 
 void bind_actions(const Surroundings& around, const syntax::Block& block, PostOperation& operation) {
   for (const Entry& entry : block.entries) {
-    try {
+    const auto refusal = around.binder.try_part([&] {
       PostAction action = look_up(actions, entry.key, entry.position, "post-operation").value(around, entry);
       action.position = entry.position;
       operation.actions.push_back(std::move(action));
-    } catch (const Unsupported& refusal) {
-      operation.refusals.push_back(refusal.diagnostic());
-    }
+    });
+    if (refusal) operation.refusals.push_back(*refusal);
   }
 }
 

@@ -58,15 +58,13 @@ PostQuantity bind_post_quantity(Binder& binder, const Block& block, const Formul
   const Node& name = fields.require("Name").value();
   PostQuantity quantity{Binder::name(name), {}, name.position, formulation.unsupported};
   if (quantity.unsupported) return quantity;
-  try {
+  quantity.unsupported = binder.try_part([&] {
     for (const Entry* value : fields.all("Value")) {
       const Fields terms(value->block(), "a Value", {"Local|Term", "Integral|Galerkin"});
       for (const Entry& term : value->block().entries)
         quantity.terms.push_back(bind_post_term(binder, term, formulation));
     }
-  } catch (const Unsupported& refusal) {
-    quantity.unsupported = refusal.diagnostic();
-  }
+  });
   return quantity;
 }
 

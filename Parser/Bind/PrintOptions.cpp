@@ -144,6 +144,13 @@ void set_server(const Option& o) {
   if (values.size() == 2) o.to.server.harmonics = whole_numbers(o.binder, values[1], 1);
 }
 
+/// A step that no system can have is left out with a warning when it is printed, like any other that is missing.
+void set_steps(const Option& o) {
+  std::vector<int>& indices = o.to.steps.indices.emplace();
+  for (const double step : o.numbers())
+    indices.push_back(step > -1 && step < INT32_MAX ? static_cast<int>(step) : INT32_MAX);
+}
+
 using O = const Option&;
 
 constexpr Word<void (*)(O)> option_table[] = {
@@ -170,7 +177,7 @@ constexpr Word<void (*)(O)> option_table[] = {
     {"EigenvalueLegend", set_legend<Legend::Kind::Eigenvalue>},
 
     {"LastTimeStepOnly", [](O o) { o.to.steps.last_only = o.flag(); }},
-    {"TimeStep", [](O o) { o.to.steps.indices = whole_numbers(o.binder, o.entry.value(), INT32_MAX); }},
+    {"TimeStep", set_steps},
     {"TimeValue", [](O o) { o.to.steps.times = o.numbers(); }},
     {"TimeImagValue", [](O o) { o.to.steps.imaginary_times = o.numbers(); }},
     {"TimeInterval", set_interval},

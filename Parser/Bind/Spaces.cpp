@@ -207,16 +207,14 @@ FunctionSpace bind_function_space(Binder& binder, const Block& block) {
 void bind_global_functions(Binder& binder, const Block& block, FunctionSpace& space) {
   if (space.unsupported) return;
   const std::vector<const Block*> records = space_fields(block).records("BasisFunction");
-  try {
+  space.unsupported = binder.try_part([&] {
     for (std::size_t i = 0; i < records.size(); ++i) {
       const Fields fields = basis_fields(*records[i]);
       const Entry& function = fields.require("Function");
       if (!function.blocks.empty())
         space.basis_sets[i].global_functions = bind_sources(binder, function.blocks.front());
     }
-  } catch (const Unsupported& refusal) {
-    space.unsupported = refusal.diagnostic();
-  }
+  });
 }
 
 }  // namespace resona

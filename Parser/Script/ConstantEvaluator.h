@@ -9,6 +9,12 @@
 
 namespace resona {
 
+/// An index that its list does not have.
+class OutsideList : public Error {
+ public:
+  using Error::Error;
+};
+
 /// A number or a list of numbers. A number takes no allocation.
 struct Numbers {
   Numbers(double value) : scalar(value) {}

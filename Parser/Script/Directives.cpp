@@ -40,7 +40,7 @@ bool is_past(double value, double last, double step) {
 void Expander::run(const Token& keyword, bool between_statements) {
   switch (keyword.kind) {
     case Kinds::IF:
-      return choose_branch(keyword);
+      return choose_branch(keyword, keyword);
     case Kinds::FOR:
       return start_loop(keyword, between_statements);
     case Kinds::END_FOR:
@@ -135,26 +135,33 @@ const Token& Expander::skip_to_branch(const Token& opener) {
   throw Error(position(opener), "this If has no EndIf");
 }
 
-void Expander::choose_branch(const Token& keyword) {
-  const Token* branch = &keyword;
+/// Enters the first branch, from `first` on, that holds.
+void Expander::choose_branch(const Token& opener, const Token& first) {
+  const Token* branch = &first;
   while (branch->kind != Kinds::ELSE && !evaluator_.condition(take_brackets(*branch, 1).front())) {
-    branch = &skip_to_branch(keyword);
+    branch = &skip_to_branch(opener);
     if (branch->kind == Kinds::END_IF) return;
   }
-  frames_.back().conditionals.push_back(&keyword);
+  frames_.back().conditionals.push_back({&opener, branch->kind == Kinds::ELSE});
   publish_level("LevelTest", ++test_level_);
 }
 
 /// The branch that ran has met its ElseIf, Else or EndIf.
 void Expander::end_branch(const Token& keyword) {
-  std::vector<const Token*>& conditionals = frames_.back().conditionals;
+  std::vector<Conditional>& conditionals = frames_.back().conditionals;
   if (conditionals.empty()) {
     if (keyword.kind == Kinds::END_IF) return script_.warn(position(keyword), "this EndIf has no If");
     throw Error(position(keyword), fmt::format("this {} has no If", keyword.text));
   }
-  for (const Token* branch = &keyword; branch->kind != Kinds::END_IF;) branch = &skip_to_branch(*conditionals.back());
+  const auto [opener, in_else] = conditionals.back();
   conditionals.pop_back();
   publish_level("LevelTest", --test_level_);
+  if (in_else && keyword.kind != Kinds::END_IF) {
+    script_.warn(position(keyword),
+                 fmt::format("this {} follows an Else; as in GetDP, both branches may run", keyword.text));
+    return choose_branch(*opener, keyword);
+  }
+  for (const Token* branch = &keyword; branch->kind != Kinds::END_IF;) branch = &skip_to_branch(*opener);
 }
 
 void Expander::start_loop(const Token& keyword, bool between_statements) {

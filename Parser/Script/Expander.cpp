@@ -89,7 +89,7 @@ void Expander::leave() {
   if (!frame.loops.empty()) throw Error(position(*frame.loops.back().keyword), "this For has no EndFor");
   if (!frame.conditionals.empty()) {
     // GetDP lets a true If run to the end of its file, and models have come to rely on it.
-    script_.warn(position(*frame.conditionals.back()), "this If has no EndIf");
+    script_.warn(position(*frame.conditionals.back().keyword), "this If has no EndIf");
     test_level_ -= static_cast<int>(frame.conditionals.size());
     frame.conditionals.clear();
     publish_level("LevelTest", test_level_);

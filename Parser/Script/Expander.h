@@ -34,6 +34,11 @@ class Expander final : public syntax::TokenStream {
     const Token* end = nullptr;
   };
 
+  struct Conditional {
+    const Token* keyword;
+    bool in_else;
+  };
+
   struct Loop {
     const Token* keyword;
     const Token* body;
@@ -51,7 +56,7 @@ class Expander final : public syntax::TokenStream {
     bool is_include;
     bool is_repeated;
     std::vector<Loop> loops;
-    std::vector<const Token*> conditionals;  ///< the Ifs whose branch is running
+    std::vector<Conditional> conditionals;  ///< the Ifs whose branch is running
   };
 
   [[nodiscard]] SourcePosition position(const Token& token) const;
@@ -69,7 +74,7 @@ class Expander final : public syntax::TokenStream {
   std::vector<syntax::Node> take_brackets(const Token& keyword, std::size_t count);
   syntax::Node take_operand(const Token& keyword);
   const Token& skip_to_branch(const Token& opener);
-  void choose_branch(const Token& keyword);
+  void choose_branch(const Token& opener, const Token& first);
   void end_branch(const Token& keyword);
   void start_loop(const Token& keyword, bool between_statements);
   void skip_loop(const Token& keyword);

@@ -104,8 +104,12 @@ class RegionList {
       }
     }
     Regions regions;  // in any order, as they only pass through `change`
-    for (const double tag : evaluator_.numbers(node))
-      regions.tags.push_back(evaluator_.to_integer(tag, start_of(node)));
+    try {
+      for (const double tag : evaluator_.numbers(node))
+        regions.tags.push_back(evaluator_.to_integer(tag, start_of(node)));
+    } catch (const OutsideList& fault) {
+      evaluator_.script().warn(fault.diagnostic().position, fault.diagnostic().message + "; this item names no region");
+    }
     return regions;
   }
 

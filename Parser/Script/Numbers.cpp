@@ -222,8 +222,9 @@ bool ConstantEvaluator::condition(const Node& node) {
 
 std::size_t ConstantEvaluator::index(double value, std::size_t size, const SourcePosition& position) {
   if (value > -1 && value < static_cast<double>(size) && size > 0) return static_cast<std::size_t>(value);
-  if (size == 0) throw Error(position, fmt::format("index {} is outside the list, which is empty", value));
-  throw Error(position, fmt::format("index {} is outside the list, whose indices run from 0 to {}", value, size - 1));
+  if (size == 0) throw OutsideList(position, fmt::format("index {} is outside the list, which is empty", value));
+  throw OutsideList(position,
+                    fmt::format("index {} is outside the list, whose indices run from 0 to {}", value, size - 1));
 }
 
 }  // namespace resona

@@ -40,6 +40,7 @@ class Script {
   Budget budget;
   Symbols symbols{budget};
   std::set<std::string> unused_settings;
+  std::vector<Diagnostic> faults;
   std::map<std::string, Constant> changed_by_server;
   std::map<std::string, std::vector<double>> tables;
   std::map<std::string, StructureSpace> structures;

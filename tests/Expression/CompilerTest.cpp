@@ -72,7 +72,7 @@ TEST(Compiler, IgnoresTheBranchNotTaken) {
   EXPECT_EQ(Bench("X[] > 0 ? Sqrt[X[]] : -1").along_x({4, -4}, {.system = 0}), (Numbers{2, -1}));
   EXPECT_EQ(Bench("X[] < 0 ? 7 : InterpolationLinear[X[]]{0, 0, 1, 2}").along_x({-1, 0.5}), (Numbers{7, 1}));
   EXPECT_EQ(Bench("CompX[X[] > 0 ? XYZ[] : 0]").along_x({3, -3}), (Numbers{3, 0}));
-  Bench partial("X[] > 0 ? 1 : f[]", "DefineFunction[f];");
+  Bench partial("X[] > 0 ? 1 : f[]", "f[Region[99]] = 2;");
   EXPECT_EQ(partial.along_x({1, 2}), (Numbers{1, 1}));
   EXPECT_TRUE(fails_with([&] { partial.along_x({1, -2}); }, "function 'f'"));
 }

@@ -62,7 +62,7 @@ TEST(Steps, AreChosenByIndexOrByTimeDespiteRoundOff) {
   EXPECT_EQ(chosen({.indices = {{2, 0}}}), "20");
   EXPECT_EQ(chosen({.times = {0.3, 0.1}}), "13");  // 0.1 + 0.1 + 0.1 is more than 0.3
   EXPECT_EQ(chosen({.interval = {{0.15, 0.3}}}), "23");
-  EXPECT_EQ(chosen({.indices = {{1, 4}}}), "1the last TimeStep is 3; later ones are left out\n");
+  EXPECT_EQ(chosen({.indices = {{1, 4}}}), "1the last TimeStep is 3, and the first 0; others are left out\n");
   EXPECT_EQ(chosen({.times = {0.3001}}), "no solution has the time that this asks for; nothing is printed\n");
 }
 

@@ -36,7 +36,7 @@ Outcome run(const Model& model, const std::string& words, const EigenRequest& re
   const Assembled assembled(model, backend);
   Outcome outcome;
   const spectral::SearchOptions options =
-      spectral::settle_search(request, spectral::with_slepc_options(search, backend, outcome, model.kind));
+      spectral::settle_search(model.kind, request, spectral::with_slepc_options(search, backend, outcome, model.kind));
   if (options.slepc_solver) {
     outcome.name = options.slepc_solver->name();
     Factoriser factoriser(backend, outcome);
@@ -317,7 +317,7 @@ TEST(Rings, DistanceBoundsAndOutlineAgree) {
     EXPECT_LT(std::abs(box.centre() - sampled.centre()) + std::abs(box.half_diagonal() - sampled.half_diagonal()),
               1e-3);
     for (int k = 0; k < 900; ++k) {
-      const Complex z = ring.centre + Complex(k % 30 - 14.4, k / 30 - 14.3) / 3.1;
+      const Complex z = ring.centre + Complex(k % 30 - 14.4, std::floor(k / 30.0) - 14.3) / 3.1;
       const double distance = region.signed_distance(z), exact = polygon.signed_distance(z);
       // The cut of a whole ring is no boundary.
       if (ring.turns < 1 || exact > 0) {

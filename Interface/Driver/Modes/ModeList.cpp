@@ -35,7 +35,7 @@ std::vector<std::string> sorting_columns(const Sorting& sorting) {
 
 ModeRow row_of(const FoundMode& mode) {
   constexpr std::array<const char*, 6> kind_names{"mode", "null", "material", "pml", "unstable", "growing"};
-  ModeRow row{mode.step, mode.omega, mode.residual, mode.converged};
+  ModeRow row{mode.step, mode.omega, mode.residual, mode.converged, mode.lossless};
   row.more["kind"] = kind_names.at(static_cast<std::size_t>(mode.kind));
   if (mode.pml_share) row.more["pml_share"] = *mode.pml_share;
   if (mode.drift) row.more["drift"] = *mode.drift;

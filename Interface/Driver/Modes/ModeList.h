@@ -9,6 +9,7 @@ namespace resona {
 struct ModeList {
   std::vector<FoundMode> modes;
   SpectrumMarks marks;
+  std::string sought;    ///< by the first search, in words
   bool complete = true;  ///< false if a search may have missed a mode
 };
 

@@ -70,6 +70,8 @@ std::string describe(const Cluster& cluster) {
 }  // namespace
 
 void log_modes(const ModeSet& found, const ModeTable& table, Reporter& reporter) {
+  reporter.info(fmt::format("Searched for {}: found {}", found.spectrum.sought,
+                            found.modes.empty() ? "none" : std::to_string(found.modes.size())));
   log_eig_lines(found, reporter);
   if (!table.rows.empty()) {
     for (const std::string& line : aligned_lines(table)) reporter.info(line);

@@ -57,6 +57,7 @@ void ModeSorter::sort(const ModeSet& found, const State& state, ModeList& list) 
     list.modes.push_back(std::move(mode));
   }
   merge_marks(list.marks, marks_of(found, request_.search.further_targets));
+  if (list.sought.empty()) list.sought = found.spectrum.sought;
   list.complete = list.complete && found.spectrum.complete;
   log_modes(found, table, context_.reporter);
 }
@@ -70,7 +71,7 @@ std::vector<FoundMode> ModeSorter::examine(const ModeSet& found, const State& st
     if (!mode.solution) continue;
     solutions.push_back(*mode.solution);
     modes.push_back({state.systems[found.system].solutions[*mode.solution].step, mode.omega, mode.residual,
-                     mode.converged, kind_at(mode.omega, found.spectrum)});
+                     mode.converged, kind_at(mode.omega, found.spectrum), mode.lossless});
   }
   const ModeFields fields(state, found.system, std::move(solutions));
   const Regions pml = pml_regions(state.problem, sorting.pml_group);

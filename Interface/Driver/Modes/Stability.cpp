@@ -88,8 +88,10 @@ void StabilityCheck::measure(const State& state, const ModeFields& fields, std::
     sketched.push_back({modes[sketched.size()].omega, std::move(sketch)});
   }
   measure_drifts(sketched, changed, stability.threshold, modes);
-  const std::vector<Complex> doubtful =
-      targets_in_doubt(modes, changed, request_.search.further_targets.empty(), stability.threshold);
+  const SearchRequest& search = request_.search;
+  const bool searched_a_disc =
+      search.further_targets.empty() && !(search.omega_target && changed.kind == EigenProblem::Kind::Linear);
+  const std::vector<Complex> doubtful = targets_in_doubt(modes, changed, searched_a_disc, stability.threshold);
   if (!doubtful.empty()) measure_drifts(sketched, this_solve(solve_twin(doubtful)), stability.threshold, modes);
   label_unstable(stability.threshold, modes);
 }

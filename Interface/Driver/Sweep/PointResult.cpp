@@ -8,7 +8,7 @@
 namespace resona {
 namespace {
 
-/// Format 2 added `pml_reach` and `q_drift`. Only the seal tells the formats apart.
+/// Format 2 added `pml_reach`, `q_drift`, `lossless` and `sought`. Only the seal tells the formats apart.
 constexpr int current_format = 2;
 
 std::uint64_t seal_of(std::string_view bytes, int format) {
@@ -97,10 +97,11 @@ class Archive {
   void transfer(SpectrumMarks& m) { (*this)(m.targets, m.region_outline, m.poles, m.zeros, m.clusters); }
   void transfer(FoundMode& m) {
     (*this)(m.step, m.omega, m.residual, m.converged, m.kind, m.pml_share, m.drift, m.signature, m.picture);
-    if (format_ >= 2) (*this)(m.pml_reach, m.q_drift);
+    if (format_ >= 2) (*this)(m.pml_reach, m.q_drift, m.lossless);
   }
   void transfer(PointResult& r) {
     (*this)(r.found.modes, r.found.marks, r.found.complete, r.warnings, r.log, r.unused_options, r.failure);
+    if (format_ >= 2) transfer(r.found.sought);
   }
 
   std::string_view input_;

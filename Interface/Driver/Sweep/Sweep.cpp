@@ -168,6 +168,10 @@ class Sweep {
     Reporter& reporter = context_.reporter;
     for (const std::string& line : result.log) reporter.detail(line);
     for (const Diagnostic& warning : result.warnings) reporter.warning(warning);
+    if (!result.found.sought.empty() && !std::exchange(has_named_search_, true)) {
+      reporter.info(fmt::format("At {} = {:.8g}, searched for {}", request_.constant, request_.value(point),
+                                result.found.sought));
+    }
     const std::string outcome =
         result.failure ? "failed: " + result.failure->message
         : result.found.marks.targets.empty()
@@ -229,6 +233,7 @@ class Sweep {
   std::optional<SavedPoints> saved_;
   std::vector<std::optional<PointResult>> results_;
   std::size_t done_count_ = 0;
+  bool has_named_search_ = false;
 };
 
 }  // namespace

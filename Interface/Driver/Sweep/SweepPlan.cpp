@@ -79,6 +79,8 @@ void add_search(Hasher& hasher, const SearchRequest& search) {
   };
   hasher.add(search.further_targets);
   if (search.target) hasher.add("target").add(std::vector{*search.target});
+  if (search.omega_target) hasher.add("omega_target").add(std::vector{*search.omega_target});
+  if (search.omega_region) hasher.add("omega_region").add(std::vector{*search.omega_region});
   if (search.region) add_region(hasher, *search.region);
   if (!search.excluded.empty()) hasher.add("excluded").add(search.excluded);
   if (search.slepc_solver) hasher.add(search.slepc_solver->name()).add(search.slepc_solver->two_sided);

@@ -96,8 +96,8 @@ std::vector<std::string> aligned_lines(const ModeTable& table) {
   grid[0].insert(grid[0].end(), table.more_columns.begin(), table.more_columns.end());
   for (const ModeRow& row : table.rows) {
     grid.push_back({std::to_string(row.mode), fmt::format("{:#.10g}", row.omega.real()),
-                    fmt::format("{:#.10g}", row.omega.imag()), fmt::format("{:.5g}", row.quality()),
-                    fmt::format("{:.1e}", row.residual)});
+                    fmt::format("{:#.10g}", row.omega.imag()),
+                    row.lossless ? "inf" : fmt::format("{:.5g}", row.quality()), fmt::format("{:.1e}", row.residual)});
     for (const std::string& column : table.more_columns) {
       grid.back().push_back(std::visit(Overloaded{[](std::monostate) { return std::string(); },
                                                   [](double number) { return fmt::format("{:.6g}", number); },

@@ -17,6 +17,7 @@ struct ModeRow {
   Complex omega;
   double residual = 0;
   bool converged = true;
+  bool lossless = false;                 ///< Im omega is 0 but for rounding, so people are shown a Q of inf
   std::map<std::string, ModeCell> more;  ///< by the name of a further column
 
   /// |Re omega| / 2 |Im omega|

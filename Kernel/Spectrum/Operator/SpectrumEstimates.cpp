@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "Kernel/Runtime/GatherItems.h"
 #include "Kernel/Spectrum/Functions/RootForm.h"
@@ -72,6 +73,26 @@ double scale_from_norms(const MatrixSet& matrices, const std::vector<TermFunctio
   if (sizes.empty() || sizes.front().first == sizes.back().first) return 1;
   const auto degree = static_cast<double>(sizes.back().first - sizes.front().first);
   return std::pow(sizes.front().second / sizes.back().second, 1 / degree);
+}
+
+/// Where the stiffness of one entry meets its term of the highest degree, or 0. The stiffness is that of the constant
+/// functions, or else of those of the lowest degree.
+double cutoff_of(const std::vector<TermFunction>& functions, const std::vector<Complex>& entries) {
+  std::map<std::ptrdiff_t, double> by_degree;
+  double constant = 0;
+  for (std::size_t k = 0; k < functions.size(); ++k) {
+    if (entries[k] == 0.0) continue;
+    if (functions[k].approximated()) return 0;
+    const RationalFunction& f = functions[k].ratio();
+    const double size = std::abs(f.gain * entries[k]);
+    if (size > 0) by_degree[std::ssize(f.zeros) - std::ssize(f.poles)] += size;
+    if (f.zeros.empty() && f.poles.empty()) constant += size;
+  }
+  if (by_degree.empty()) return 0;
+  const auto [high, mass] = *by_degree.rbegin();
+  const auto [low, stiffness] =
+      constant > 0 ? std::pair<const std::ptrdiff_t, double>(0, constant) : *by_degree.begin();
+  return high > low ? std::pow(stiffness / mass, 1 / static_cast<double>(high - low)) : 0;
 }
 
 /// Passes over the rows of gradients, which have no stiffness, and over the few with a penalty.
@@ -150,6 +171,9 @@ SpectrumEstimates estimate_spectrum(const MatrixSet& matrices, const std::vector
   SpectrumEstimates estimates;
   estimates.highest = estimates.mesh_scale = upper_quartile(std::move(scales));
   for (const Root& root : roots) estimates.highest = std::max(estimates.highest, std::abs(root.z));
+  for (const std::vector<Complex>& entries : samples)
+    estimates.cutoff = std::max(estimates.cutoff, cutoff_of(functions, entries));
+  distribution.backend().maximum({&estimates.cutoff, 1});
   estimates.shared_roots = find_shared_roots(std::move(roots));
   return estimates;
 }

@@ -19,6 +19,8 @@ struct SpectrumEstimates {
 
   double mesh_scale = 1;  ///< a typical modulus of the highest eigenvalues
   double highest = 1;     ///< the largest root
+  /// Where the cells are about as large as a wavelength, whatever the materials' dispersion; 0 if no entry tells.
+  double cutoff = 0;
   std::vector<SharedRoot> shared_roots;
 };
 

@@ -45,14 +45,15 @@ Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Compl
   // Cost: a value that is not yet checked has this share of its distance as a margin.
   constexpr double provisional_share = 1e-3, provisional_resolution = 1e-9;
   std::vector<std::pair<double, double>> found;  // distances, and their margins
+  const auto distance_of = [&](Complex z) { return options_.reach(target, std::abs(options_.offset(target, z))); };
   double largest = 0;
   for (const Mode* mode : ledger.modes()) {
     largest = std::max(largest, std::abs(mode->z));
-    const double distance = std::abs(mode->z - target);
+    const double distance = distance_of(mode->z);
     if (admits(mode->z, mode->resolution)) found.emplace_back(distance, 2 * (mode->resolution + tie_share * distance));
   }
   for (const Complex z : further) {
-    const double distance = std::abs(z - target);
+    const double distance = distance_of(z);
     if (admits(z, provisional_resolution * std::abs(z))) found.emplace_back(distance, provisional_share * distance);
   }
   if (std::ssize(found) < options_.count) return {target, farthest(target, largest)};
@@ -81,7 +82,7 @@ std::vector<Mode> Request::select(std::vector<Mode> modes) const {
   std::iota(order.begin(), order.end(), 0);
   for (const Complex target : targets_) {
     const auto key = [&](std::size_t g) {
-      const Complex offset = groups[g].front().z - target;
+      const Complex offset = options_.offset(target, groups[g].front().z);
       return std::abs(offset) - tie_share * offset.imag() / 2;
     };
     std::ranges::sort(order, {}, key);

@@ -72,9 +72,9 @@ bool FoundPairs::add(Mode mode) {
 double FoundPairs::extent(Complex target) const {
   if (options_.all || std::ssize(counted_) < options_.count) return unlimited;
   std::vector<double> distances;
-  for (const Complex z : counted_) distances.push_back(std::abs(z - target));
+  for (const Complex z : counted_) distances.push_back(std::abs(options_.offset(target, z)));
   std::ranges::sort(distances);
-  return distances[options_.count - 1];
+  return options_.reach(target, distances[options_.count - 1]);
 }
 
 std::vector<Mode> FoundPairs::take() {

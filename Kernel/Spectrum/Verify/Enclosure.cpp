@@ -47,6 +47,7 @@ class Encloser {
     const Box box = box_around(corners);
     frame_ = box.widened(box.half_diagonal() + 1e3 * margin_share * std::max(std::abs(box.centre()), least_modulus));
     size_ = region_.bounds().intersection(box).half_diagonal();
+    if (auto* squared = std::get_if<SquaredBox>(&region_.shape)) make_simple(squared->roots);
   }
 
   [[nodiscard]] Figure around(std::span<const Disc> holes) const {
@@ -75,6 +76,17 @@ class Encloser {
   }
 
  private:
+  /// Gives the squares of a rectangle an outline that is finite, has an area, and does not meet itself when it is
+  /// offset.
+  void make_simple(Box& roots) const {
+    roots = roots.intersection(Box::around({0, std::sqrt(frame_.farthest_distance(0.0))}));
+    if (roots.empty()) return;
+    roots = roots.widened(least_margin_share * roots.farthest_distance(0.0));
+    const double offset = chord_error * SearchRegion{SquaredBox{roots}}.bounds().half_diagonal() + margin(0);
+    const bool curls_round_zero = roots.im_min < 0 && roots.im_max > 0 && roots.re_min * roots.re_min < 4 * offset;
+    if (curls_round_zero || roots.re_min < 0) roots.re_min = 0;
+  }
+
   [[nodiscard]] double margin(double modulus) const {
     modulus = std::max(modulus, least_modulus_);
     return std::max(std::min(margin_share * modulus, margin_in_small_region * size_), least_margin_share * modulus);
@@ -158,7 +170,7 @@ class Encloser {
 
   const SplitForm& form_;
   const SearchedArea& area_;
-  const SearchRegion& region_;
+  SearchRegion region_;
   double least_modulus_;
   Box frame_;  ///< well beyond the bounds; it closes the open sides of a region
   double size_;
