@@ -62,7 +62,9 @@ bool touches_mesh(const Regions& regions, const Mesh& mesh) {
 void warn_of_idle_term(const Term& term, const State& state) {
   if (term.global) return;
   if (touches_mesh(term.domain.regions, state.mesh)) {
-    state.reporter.warn(term.position, "this term adds nothing: its cells are outside the Support of its quantities");
+    state.reporter.warn(term.position,
+                        "this term adds nothing: its cells are outside the Support of its quantities, or their Entity "
+                        "has nothing there");
   } else if (term.op == TermOperator::Eig) {
     state.reporter.warn(term.position, "this Eig term adds nothing: its region has no cells in " + state.mesh.name);
   }

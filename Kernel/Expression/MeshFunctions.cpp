@@ -24,7 +24,10 @@ Symbol linear_form(const Call& call) {
 }
 
 Symbol virtual_work(const Call& call) {
-  const Symbol gradient = probe<Probe::NodeGradient>(call), v = call[0].map([](Scalar x) { return real(x); });
+  const Symbol gradient = probe<Probe::NodeGradient>(call);
+  const Symbol v = call[0].map([&](Scalar x) {
+    return real_with_warning(call.site, call.environment(), x, "VirtualWork takes only the real part of its field");
+  });
   return (v * v) * gradient - Symbol(call.number(2)) * (v * gradient) * v;
 }
 

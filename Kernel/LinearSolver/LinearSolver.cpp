@@ -118,14 +118,16 @@ void LinearSolver::State::judge(const Factorisation::Accuracy& accuracy) {
   if (!std::isfinite(accuracy.residual) || (accuracy.residual > worst_residual && !accuracy.iterative)) {
     throw Error(fmt::format(
         "the system is singular and has no solution (relative residual {:.1e}); look for a missing constraint or "
-        "gauge, a region with unknowns but no terms, or a source that does not sum to zero",
+        "gauge, a region with unknowns but no terms, a source that does not sum to zero, or materials that differ by "
+        "more than 1e13",
         accuracy.residual));
   }
   const bool singular = factors->null_pivots() > 0 || accuracy.amplification > singular_amplification;
   if (singular && !std::exchange(warned_of_null_space, true)) {
     reporter.warn(fmt::format(
         "the system is singular, so this is one solution of many (relative residual {:.1e}); only what does not "
-        "depend on the missing constraint or gauge has a meaning",
+        "depend on the missing constraint or gauge has a meaning. Materials that differ by more than 1e13 look the "
+        "same",
         accuracy.residual));
     warned_residual = std::max(warned_residual, accuracy.residual);
   }

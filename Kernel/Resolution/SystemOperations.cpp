@@ -202,6 +202,7 @@ void execute(const op::SolveJacAdaptRelax& operation, Run& run) {
   for (std::size_t trial = 0; trial < operation.factors.size(); ++trial) {
     if (!geometric) step = operation.factors[trial];
     const double residual = residual_at(step);
+    run.state.variables["NbrTestedFac"] = Value::scalar(static_cast<double>(trial + 1));
     const bool improved = residual < least;
     if (improved) {
       least = residual;
@@ -212,6 +213,7 @@ void execute(const op::SolveJacAdaptRelax& operation, Run& run) {
     improved_before = improved;
   }
   move_from(start, best, equations);
+  run.state.variables["SolveJacAdaptFailed"] = Value::scalar(std::isfinite(least) ? 0 : 1);
   clock.relaxation_factor = best;
   clock.residual = run.iteration.change = least;
   run.publish("Residual", least);

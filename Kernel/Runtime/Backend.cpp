@@ -190,6 +190,10 @@ Backend::Backend(std::vector<std::string> options, ProcessPolicy policy) : state
 
 Backend::~Backend() {
   if (!state_->running || petsc::abandoning_ranks()) return;
+  // A host may keep its Backend in a static object, which can outlive MPI.
+  int ended = 0;
+  MPI_Finalized(&ended);
+  if (ended) return;
   if (state_->owns_petsc) {
     finalise_petsc(*state_);
   } else {

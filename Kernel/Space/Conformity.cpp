@@ -11,21 +11,38 @@
 namespace resona {
 namespace {
 
-/// A probe lies beyond a side by this share of the way from the cell's centre to it. A narrower gap is a contact.
+/// A probe lies beyond a side by this share of the cell's height, or of the side if that is less. A narrower gap is a
+/// contact.
 constexpr double probe_depth = 0.01;
 
 EntityKind kind_of_sides(int mesh_dimension) {
   return mesh_dimension == 3 ? EntityKind::Face : mesh_dimension == 2 ? EntityKind::Edge : EntityKind::Node;
 }
 
-Vec3 reference_probe(CellShape shape, int side) {
+Vec3 probe_beyond(const Mesh& mesh, CellRef at, int side) {
+  const CellShape shape = mesh.blocks[at.block].type.shape;
   const ReferenceCell& cell = reference_cell(shape);
   std::span<const int> corners(&side, 1);
   if (dimension(shape) == 2) corners = cell.edges[side];
   if (dimension(shape) == 3) corners = std::span(cell.faces[side].corners).first(cell.faces[side].size());
   Vec3 middle;
   for (const int corner : corners) middle += 1.0 / static_cast<double>(corners.size()) * cell.vertices[corner];
-  return middle + probe_depth * (middle - cell.centre);
+  const Vec3 start = position_in(mesh, at, middle);
+  const auto step_towards = [&](const Vec3& point) {
+    return position_in(mesh, at, middle + probe_depth * (point - middle)) - start;
+  };
+  // In a sliver, the way from the centre runs nearly along the side.
+  Vec3 step = -1.0 * step_towards(cell.centre), last_along;
+  double longest = length(step);
+  for (const int corner : corners.first(dimension(shape) - 1)) {
+    Vec3 along = step_towards(cell.vertices[corner]);
+    along -= dot(along, last_along) * last_along;
+    if (!(length(along) > 0)) return start;
+    longest = std::min(longest, length(along));
+    last_along = 1 / length(along) * along;
+    step -= dot(step, last_along) * last_along;
+  }
+  return length(step) > longest ? start + longest / length(step) * step : start + step;
 }
 
 /// The sides that only one cell has, each with its probe as its place.
@@ -57,8 +74,7 @@ std::vector<LooseCells::Contact> free_sides(const Entities& entities) {
   for (Index side = 0; side < std::ssize(owners); ++side) {
     const Owner& owner = owners[side];
     if (owner.cell.block == no_index || owner.shares) continue;
-    const Vec3 probe = reference_probe(mesh.blocks[owner.cell.block].type.shape, owner.side);
-    free.push_back({owner.cell, {}, entities.corners(kind, side), position_in(mesh, owner.cell, probe)});
+    free.push_back({owner.cell, {}, entities.corners(kind, side), probe_beyond(mesh, owner.cell, owner.side)});
   }
   return free;
 }
@@ -73,6 +89,7 @@ std::vector<LooseCells::Contact> find_contacts(const Entities& entities) {
   for (const LooseCells::Contact& side : free) {
     const std::optional<Location> behind = locator.locate(side.place);
     if (!behind || behind->cell == side.cell) continue;
+    if (distance_outside(entities.mesh.blocks[behind->cell.block].type.shape, behind->reference_point) > 0) continue;
     contacts.push_back(side);
     contacts.back().other = behind->cell;
   }

@@ -147,7 +147,12 @@ Operation::Kind bind_print(const OperationText& text) {
   const bool of_system = subject.kind == syntax::Kind::Name && find_word(text.resolution.systems, subject.text);
   op::PrintValues print;
   if (!of_system && subject.kind == syntax::Kind::List) print.expressions = text.binder.expressions(subject);
-  if (!of_system && subject.kind != syntax::Kind::List) print.expressions = {text.expression(0)};
+  if (!of_system && text.binder.is_text(subject)) {
+    print.format.emplace();
+    for (const char letter : text.text(0)) print.format->append(letter == '%' ? 2 : 1, letter);
+  } else if (!of_system && subject.kind != syntax::Kind::List) {
+    print.expressions = {text.expression(0)};
+  }
   for (std::size_t i = 1; text.has(i); ++i) {
     const std::optional<syntax::Entry> option = syntax::as_option(text.arguments[i]);
     if (!option || option->key == "TimeStep") {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "Parser/Bind/Keys.h"
 
@@ -105,8 +106,13 @@ class RegionList {
     }
     Regions regions;  // in any order, as they only pass through `change`
     try {
-      for (const double tag : evaluator_.numbers(node))
-        regions.tags.push_back(evaluator_.to_integer(tag, start_of(node)));
+      for (const double tag : evaluator_.numbers(node)) {
+        if (std::isfinite(tag) && std::abs(tag) > INT32_MAX) {
+          evaluator_.script().warn(start_of(node), fmt::format("no mesh has a region {}; this item names none", tag));
+        } else {
+          regions.tags.push_back(evaluator_.to_integer(tag, start_of(node)));
+        }
+      }
     } catch (const OutsideList& fault) {
       evaluator_.script().warn(fault.diagnostic().position, fault.diagnostic().message + "; this item names no region");
     }

@@ -45,7 +45,8 @@ def test_a_space_is_read_from_the_system_that_was_generated_last(work, systems, 
 
 @pytest.mark.parametrize("systems, inside, value", [(ONE + TWO, False, 2), (TWO + ONE, False, 1), (ONE + TWO, True, 1)])
 def test_a_post_processing_without_a_system_takes_that_of_its_first_space(work, systems, inside, value):
-    write_three_systems(work, systems, "Generate[B]; Solve[B]; Generate[A]; Solve[A];" + inside * "PostOperation[middle];")
+    operations = "Generate[B]; Solve[B]; Generate[A]; Solve[A];" + inside * "PostOperation[middle];"
+    write_three_systems(work, systems, operations)
     work.run("rod.pro", "-solve", "three", *([] if inside else ["-pos", "middle"]))
     assert work.numbers("middle.txt")[0][5] == approx(value)
 
@@ -72,7 +73,8 @@ def test_a_list_has_the_nodes_by_number_and_then_the_edges_by_cell(work):
 
 @pytest.mark.parametrize("kind, printed", [(1, ["one"]), (2, ["other"]), (3, ["other", "three"])])
 def test_an_else_if_after_an_else_is_tested(work, kind, printed):
-    work.write("a.pro", f'If ({kind} == 1) Printf("one"); Else Printf("other"); ElseIf ({kind} == 3) Printf("three"); EndIf')
+    work.write("a.pro", f'If ({kind} == 1) Printf("one"); Else Printf("other"); '
+               f'ElseIf ({kind} == 3) Printf("three"); EndIf')
     output = work.run("a.pro").output
     assert [line for line in output.splitlines() if line.isalpha()] == printed
     assert ("follows an Else" in output) == (kind != 1)
@@ -107,7 +109,8 @@ def test_one_stored_value_for_several_modes_draws_a_warning(work, looped):
     append(work, f"""
       PostProcessing {{ {{ Name Q; NameOfFormulation F; Quantity {{
         {{ Name mass; Value {{ Integral {{ [ {{u}}^2 ]; In Rod; Jacobian J; Integration G; }} }} }}
-        {{ Name ratio; Value {{ Integral {{ [ SquNorm[{{d u}}] / $mass ]; In Rod; Jacobian J; Integration G; }} }} }} }} }} }}
+        {{ Name ratio; Value {{ Integral {{ [ SquNorm[{{d u}}] / $mass ];
+          In Rod; Jacobian J; Integration G; }} }} }} }} }} }}
       PostOperation ratios UsingPost Q {{ For k In {{0:{2 * looped}}}
         Print[ mass[Rod], OnGlobal, File "", StoreInVariable $mass {step} ];
         Print[ ratio[Rod], OnGlobal, Format TimeTable, File > "ratio.txt" {step} ]; EndFor }}""")
@@ -132,7 +135,8 @@ UNUSED_FAULTS = {
     "space": ("FunctionSpace { { Name Spare; Type Form7; } }", "Form7"),
     "formulation": ("Formulation { { Name Spare; Type FemEquation; Quantity { { Name u; NameOfSpace Hh; } } } }", "Hh"),
     "resolution": ("Resolution { { Name Spare; System { { Name A; NameOfFormulation Ff; } } } }", "Ff"),
-    "quantity": ("PostProcessing { { Name P; Append; Quantity { { Name w; Value { Term { [ {w} ]; In Rod; } } } } } }", "'w'"),
+    "quantity": ("PostProcessing { { Name P; Append; Quantity { { Name w; Value { Term { [ {w} ]; In Rod; } } } } } }",
+                 "'w'"),
     "post-operation": ("PostOperation spare UsingPost Pp { Print[ u, OnElementsOf Rod ]; }", "Pp"),
 }
 
@@ -163,6 +167,7 @@ def test_a_fault_in_a_used_part_ends_the_run(work, parts):
 @pytest.mark.parametrize("parts, warning, value", [
     (dict(functions="tags() = {11, 12};", constraints="{ Region Region[{tags(0), tags(1), tags(2)}]; Value 0; }"),
      "index 2 is outside the list", 0.25),
+    (dict(constraints="{ Region Region[{Ends, 123456789012}]; Value 0; }"), "no mesh has a region 123456789012", 0.25),
     (dict(functions="DefineFunction[extra];", terms=STIFFNESS + LOAD.replace("-2", "-2 + extra[]")),
      "'extra' is declared, but has no definition", 0.25),
     (dict(output='middle.txt", TimeStep{-1:0}, Name "u'), "others are left out", 0.25),
@@ -176,6 +181,12 @@ def test_a_slip_with_a_clear_meaning_draws_one_warning(work, parts, warning, val
 
 def test_a_field_may_be_given_everywhere(work):
     rod.write(work, constraints="{ Region Rod; Value 4 * X[]; }")
-    work.write("rod.pro", (work / "rod.pro").read_text().replace("BF_Node_2E; Support Rod", "BF_Node_2E; Support Region[{}]"))
+    work.write("rod.pro", (work / "rod.pro").read_text().replace("_2E; Support Rod", "_2E; Support Region[{}]"))
     assert "constraints fix all of its dofs" in work.run("rod.pro", "-solve", "-pos").output
     assert work.numbers("middle.txt")[0][5] == approx(2)
+
+
+def test_a_resolution_prints_a_text_and_the_trials_of_its_line_search(work):
+    rod.write(work, operations='Print["100% done"]; GenerateJac[A]; SolveJac_AdaptRelax[A, {0.5, 1, 2, 3}, 0];'
+              'Print[{$NbrTestedFac, $SolveJacAdaptFailed}, Format "%g trials, %g failed"];')
+    assert "100% done\n3 trials, 0 failed\n" in work.run("rod.pro", "-solve").output

@@ -18,12 +18,13 @@ PAIRS = {
     "side by side": ("Surface", "Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0.2, 0, 1, 0.5};"),
     "one within another": ("Surface", "Rectangle(1) = {0, 0, 0, 1, 1}; Disk(2) = {0.5, 0.5, 0, 0.2};"),
     "a curved hole": ("Surface", "Rectangle(1) = {0, 0, 0, 1, 1}; Disk(2) = {0.5, 0.5, 0, 0.3}; Mesh.ElementOrder = 2;"
-                      "BooleanDifference{Surface{1}; Delete;}{Surface{2};} Rotate {{0, 0, 1}, {0.5, 0.5, 0}, 0.1}{Surface{2};}"),
+                      "BooleanDifference{Surface{1}; Delete;}{Surface{2};}"
+                      "Rotate {{0, 0, 1}, {0.5, 0.5, 0}, 0.1}{Surface{2};}"),
     "boxes": ("Volume", "Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 0.5, 0.5, 0.5};"),
 }
 SHEETS = {
-    "a line": ("Surface", "Curve", "Rectangle(1) = {0, 0, 0, 1, 1}; Point(9) = {0.2, 0.3, 0}; Point(10) = {0.7, 0.6, 0};"
-               "Line(9) = {9, 10};"),
+    "a line": ("Surface", "Curve", "Rectangle(1) = {0, 0, 0, 1, 1}; Point(9) = {0.2, 0.3, 0};"
+               "Point(10) = {0.7, 0.6, 0}; Line(9) = {9, 10};"),
     "a point": ("Surface", "Point", "Rectangle(1) = {0, 0, 0, 1, 1}; Point(9) = {0.2, 0.3, 0};"),
     "a plate": ("Volume", "Surface", "Box(1) = {0, 0, 0, 1, 1, 1}; Rectangle(9) = {0.2, 0.2, 0.4, 0.5, 0.5};"),
 }
@@ -64,3 +65,10 @@ def test_a_region_that_is_no_part_of_the_mesh(work, name):
     assert "so this term" in check(work, shapes + groups, regions="Body, Wall")
     assert "arning" not in check(work, shapes + groups)
     assert "arning" not in check(work, shapes + f"{part}{{9}} In {kind}{{1}};" + groups, FIXED, "Body, Wall")
+
+
+def test_slivers_round_a_small_hole_are_sound(work):
+    hole = """Rectangle(1) = {0, 0, 0, 100, 100}; Rectangle(2) = {40, 40, 0, 0.02, 0.02};
+      BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;} Physical Surface(1) = {1};
+      Mesh.MeshSizeMax = 100; Mesh.Algorithm = 3;"""
+    assert "arning" not in check(work, hole)

@@ -10,10 +10,11 @@ import rod
 from rod import INERTIA, STIFFNESS
 
 SHIFT = "Integral {{ [ {} * Dof{{u}}, {{u}} ]; In Rod; Jacobian J; Integration G; }}"
+FACTOR = "Integral {{ Eig[ Dof{{u}}, {{u}} ]; Factor {}; In Rod; Jacobian J; Integration G; }}"
 KINDS = {
     "linear": INERTIA.replace("Dof{u}", "Complex[1, 0.04] * Dof{u}"),
     "polynomial": INERTIA + rod.HEAT.replace("Dof{u}", "-0.3 * Dof{u}"),
-    "nonlinear": "Integral { Eig[ Dof{u}, {u} ]; Factor $Lambda^2 - 0.3 * $Lambda; In Rod; Jacobian J; Integration G; }",
+    "nonlinear": FACTOR.format("$Lambda^2 - 0.3 * $Lambda"),
 }
 
 
@@ -77,8 +78,8 @@ def test_the_root_of_a_negative_eigenvalue_is_above_the_axis(work, shift):
     ("nonlinear", "-all -region 1,2,-1,0", "all modes with Re omega from 1 to 2 and Im omega from -1 to 0: found none"),
     ("polynomial", "-nep_all -rg_interval_endpoints 0,1,2,4", "all modes with Re lambda from 0 to 1 and Im lambda from "
      "2 to 4 (Re omega from 2 to 4 and Im omega from -1 to 0): found 1"),
-    ("linear", "-eps_interval 1,4", "all modes with Re omega^2 from 1 to 4 and Im omega^2 from 0 to 0 (at most Re omega "
-     "from 1 to 2 and Im omega from 0 to 0): found none"),
+    ("linear", "-eps_interval 1,4", "all modes with Re omega^2 from 1 to 4 and Im omega^2 from 0 to 0 (at most Re "
+     "omega from 1 to 2 and Im omega from 0 to 0): found none"),
 ])
 def test_a_run_says_where_it_searched(work, kind, arguments, line):
     write(work, KINDS[kind])
@@ -119,8 +120,8 @@ def test_q_is_inf_only_where_the_loss_is_rounding(work, loss, quality):
     assert [float(q) for q in re.findall(r"  (\S+)  +\S+  mode", output)] == approx(3 * [quality], rel=1e-3)
 
 
-@pytest.mark.parametrize("mass", [INERTIA.replace("Dof{u}", "Dof{u} / 3e8^2"), "Integral { Eig[ -Dof{u} / 3e8^2, {u} ]; "
-                                  "Factor $Omega^2 * (2 + 1 / (9 - ($Omega / 1e15)^2)); In Rod; Jacobian J; Integration G; }"])
+@pytest.mark.parametrize("mass", [INERTIA.replace("Dof{u}", "Dof{u} / 3e8^2"),
+                                  FACTOR.format("-($Omega / 3e8)^2 * (2 + 1 / (9 - ($Omega / 1e15)^2))")])
 def test_a_mesh_in_other_units_than_the_model_draws_a_warning(work, mass):
     write(work, mass)
     search = ["rod.pro", "-solve", "-target", 1e15, "-count", 1, "-msh_scaling"]
