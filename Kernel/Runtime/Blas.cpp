@@ -1,7 +1,5 @@
 #include "Kernel/Runtime/Blas.h"
 
-#include <dlfcn.h>
-
 #include <algorithm>
 #include <vector>
 
@@ -16,18 +14,6 @@ bool blas_is_serial() {
 }
 
 }  // namespace
-
-// A process may hold several kinds of BLAS, as one with NumPy does.
-void* blas_symbol(const char* name) {
-  Dl_info source{};
-  void* product = dlsym(RTLD_DEFAULT, "zgemm_");
-  void* library =
-      product != nullptr && dladdr(product, &source) != 0 ? dlopen(source.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : nullptr;
-  if (library == nullptr) return dlsym(RTLD_DEFAULT, name);
-  void* symbol = dlsym(library, name);
-  dlclose(library);
-  return symbol;
-}
 
 std::optional<int> blas_threads() {
   auto* count = blas_function<int()>("openblas_get_num_threads");

@@ -4,15 +4,15 @@
 #include <optional>
 #include <string>
 
+#include "Kernel/Runtime/Symbols.h"
+
 namespace resona {
 
-/// A symbol of the library that serves our products, or null if it has none of that name.
-void* blas_symbol(const char* name);
-
-/// For what only some kinds of BLAS have.
+/// For what only some kinds of BLAS have: null if the library that serves our products lacks it. A process may hold
+/// several kinds, as one with NumPy does.
 template <class Function>
 Function* blas_function(const char* name) {
-  return reinterpret_cast<Function*>(blas_symbol(name));
+  return reinterpret_cast<Function*>(symbol_beside("zgemm_", name));
 }
 
 /// The threads that the BLAS takes for one call, if it tells them.

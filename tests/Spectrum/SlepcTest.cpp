@@ -130,7 +130,16 @@ void expect_all(const Known& known, const std::string& words) {
   EXPECT_TRUE(same_values(run(known.model, words + " -nep_all" + known.box_option()).values, known.in_box())) << words;
 }
 
-class EachType : public testing::TestWithParam<std::string> {};
+/// Whether the type is refused because the libraries of this system would crash with it.
+bool clashes_here(const std::string& words) {
+  return words.ends_with("arpack") && refusal_of(lossless().model, words).find("zzdotc") != std::string::npos;
+}
+
+class EachType : public testing::TestWithParam<std::string> {
+  void SetUp() override {
+    if (clashes_here(GetParam())) GTEST_SKIP() << "ARPACK and ScaLAPACK clash";
+  }
+};
 
 TEST_P(EachType, FindsTheNearestInSiUnits) {
   Known known = known_for(GetParam());
@@ -187,7 +196,7 @@ TEST(Slepc, ALossyLinearProblemSuitsAllButTheHermitianTypes) {
   const Known lossy = lossless(1.0 + 0.1i);
   for (const std::string type :
        {"krylovschur", "arnoldi", "arpack", "subspace", "power", "gd", "jd", "ciss", "lapack"}) {
-    expect_nearest(lossy, "-eps_type " + type, 3);
+    if (!clashes_here("-eps_type " + type)) expect_nearest(lossy, "-eps_type " + type, 3);
   }
   for (const std::string type : {"lanczos", "lobpcg", "rqcg", "scalapack"}) {
     EXPECT_PRED_FORMAT2(IsSubstring, type + " cannot solve this problem: it needs Hermitian matrices",

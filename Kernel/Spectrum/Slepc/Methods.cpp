@@ -4,6 +4,8 @@
 
 #include <string>
 
+#include "Kernel/Runtime/Symbols.h"
+
 namespace resona::spectral {
 namespace {
 
@@ -37,6 +39,14 @@ constexpr SlepcMethod slepc_methods[] = {
     {nep_family, "ciss", SlepcMethod::Finds::Inside, 0, 24, 1},
 };
 
+/// Newer versions of ARPACK define a zzdotc, and so does ScaLAPACK, with other arguments. In a process that has both,
+/// the one that loads later calls the other's, and crashes.
+void require_own_routines(const SlepcMethod& method) {
+  const char* entry = method.type == "arpack" ? "pzneupd_" : method.type == "scalapack" ? "pzhegvx_" : nullptr;
+  if (entry == nullptr || !is_shadowed(entry, "zzdotc_")) return;
+  refuse_slepc_method(method, "this system's ARPACK and ScaLAPACK clash over the name zzdotc; use krylovschur");
+}
+
 }  // namespace
 
 void refuse_slepc_method(const SlepcMethod& method, std::string_view reason) {
@@ -68,6 +78,7 @@ const SlepcMethod& find_slepc_method(const SlepcChoice& choice) {
     throw Error(
         fmt::format("{0}type {1} has no variant for {0}two_sided; these have: {2}", prefix, choice.type, two_sided));
   }
+  require_own_routines(*found);
   return *found;
 }
 
