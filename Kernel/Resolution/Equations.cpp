@@ -70,7 +70,8 @@ const std::vector<Index>& Equations::list_places() {
   if (list_places_.empty()) {
     list_places_.resize(dofs().unknown_count());
     Index place = 0;
-    for (const Index unknown : list_order(dofs(), state_.problem)) list_places_[unknown] = place++;
+    for (const Index unknown : list_order(dofs(), state_.problem, *system().definition))
+      list_places_[unknown] = place++;
   }
   return list_places_;
 }

@@ -9,9 +9,19 @@
 namespace resona {
 namespace {
 
-std::vector<CellRef> cells_by_tag(const Mesh& mesh) {
+/// Those in which the system has a term, by their numbers in the file.
+std::vector<CellRef> cells_of_terms(const Mesh& mesh, const Problem& problem, const SystemDefinition& system) {
   std::vector<CellRef> cells;
-  for (Index number = 0; number < mesh.cell_count(); ++number) cells.push_back(mesh.cell_numbered(number));
+  for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
+    const auto is_here = [&](const Term& term) {
+      return !term.global && term.domain.regions.contains(mesh.blocks[block].region);
+    };
+    const auto has_term = [&](std::size_t formulation) {
+      return std::ranges::any_of(problem.formulations[formulation].terms, is_here);
+    };
+    if (std::ranges::none_of(system.formulations, has_term)) continue;
+    for (Index cell = 0; cell < mesh.blocks[block].size(); ++cell) cells.push_back({block, cell});
+  }
   std::ranges::stable_sort(cells, {}, [&](CellRef cell) { return mesh.blocks[cell.block].tags[cell.cell]; });
   return cells;
 }
@@ -34,23 +44,24 @@ std::vector<Index> keys_in_list_order(const SpaceLayout& space, const DofFamily&
   return keys;
 }
 
-bool is_global(const SpaceLayout& space, std::size_t family) {
+bool comes_first(const SpaceLayout& space, std::size_t family) {
   const auto is_sum = [&](const BasisSet& set) { return set.family == family && set.scope != BasisSet::Scope::Entity; };
-  return !space.families[family].entity || std::ranges::any_of(space.sets, is_sum);
+  return space.families[family].entity.value_or(EntityKind::Cell) == EntityKind::Cell ||
+         std::ranges::any_of(space.sets, is_sum);
 }
 
 }  // namespace
 
-std::vector<Index> list_order(const DofMap& dofs, const Problem& problem) {
+std::vector<Index> list_order(const DofMap& dofs, const Problem& problem, const SystemDefinition& system) {
   std::vector<Index> order;
   std::vector<bool> listed(dofs.unknown_count());
   std::vector<CellRef> cells;
-  for (const bool global : {true, false}) {
+  for (const bool first : {true, false}) {
     for (std::size_t index = 0; index < problem.spaces.size(); ++index) {
       const SpaceLayout* space = dofs.layout(index);
       for (std::size_t family = 0; space && family < space->families.size(); ++family) {
-        if (is_global(*space, family) != global) continue;
-        if (cells.empty()) cells = cells_by_tag(space->entities.mesh);
+        if (comes_first(*space, family) != first) continue;
+        if (cells.empty()) cells = cells_of_terms(space->entities.mesh, problem, system);
         for (const Index key : keys_in_list_order(*space, space->families[family], cells)) {
           const Index dof = space->families[family].dof_of(key);
           if (dof == no_index || dof >= dofs.unknown_count() || listed[dof]) continue;
