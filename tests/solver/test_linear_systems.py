@@ -62,8 +62,8 @@ def test_factors_that_do_not_fit_are_refused_with_their_size(cube):
         done = subprocess.run([SOLVER, *arguments, "-threads", "1"], cwd=cube.folder, text=True, capture_output=True,
                               preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (limit, limit)),
                               timeout=HANG_SECONDS)
-        assert done.returncode == 1
-        if "no room for the 130 MB of the BLAS" not in done.stderr:
+        assert done.returncode == 1 and "error: out of memory" in done.stderr
+        if "factorising" in done.stderr:
             break
     assert "out of memory: factorising" in done.stderr and "needs about" in done.stderr
 
