@@ -6,6 +6,10 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkGenericCell
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import rod
 from conftest import ROOT
@@ -347,18 +351,57 @@ def test_solids_are_cut_without_gap_or_overlap(work, post, shape, volume, sectio
     same(sum(areas), section)
 
 
-@pytest.mark.parametrize("shape, name", [("tetra", "tetra10"), ("hexahedron", "hexahedron27")])
-def test_curved_cells_keep_their_nodes_in_vtk(work, post, shape, name):
+def read_with_vtk(path):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("shape, volume", [("tetra", 1 / 6), ("hexahedron", 1), ("wedge", 1 / 2), ("pyramid", 1 / 3)])
+def test_vtk_itself_measures_and_interpolates_solids(work, post, shape, volume, order):
+    write_solid(work, shape)
+    if order == 2:
+        subprocess.run(["gmsh", "field.msh", "-3", "-order", "2", "-format", "msh22", "-o", "field.msh"],
+                       cwd=work.folder, check=True, capture_output=True)
+    post('Print[u, OnElementsOf Body, File "u.vtu"];')
+    grid = read_with_vtk(work / "u.vtu")
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(grid)
+    sizes.Update()
+    same(vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray("Volume")), [volume])
+
+    # The cell is straight, so a node that VTK takes for another one would bend it.
+    cell, straight = grid.GetCell(0), vtkGenericCell()
+    straight.SetCellType({"tetra": 10, "hexahedron": 12, "wedge": 13, "pyramid": 14}[shape])
+    corners = straight.GetNumberOfPoints()
+    assert (cell.GetNumberOfPoints() > corners) == (order == 2)
+    ids = [cell.GetPointId(k) for k in range(cell.GetNumberOfPoints())]
+    points, values = vtk_to_numpy(grid.GetPoints().GetData())[ids], vtk_to_numpy(grid.GetPointData().GetArray("u"))[ids]
+    weights, linear = [0.0] * len(ids), [0.0] * corners
+    cell.InterpolateFunctions((0.15, 0.25, 0.35), weights)
+    straight.InterpolateFunctions((0.15, 0.25, 0.35), linear)
+    same(weights @ points, linear @ points[:corners])
+    same(weights @ values, u(*(weights @ points)))
+
+
+@pytest.mark.parametrize("shape", ["tetra", "hexahedron", "wedge"])
+def test_curved_cells_keep_their_nodes_in_vtk(work, post, shape):
     write_solid(work, shape)
     subprocess.run(["gmsh", "field.msh", "-3", "-order", "2", "-format", "msh22", "-o", "field.msh"], cwd=work.folder,
                    check=True, capture_output=True)
-    mesh = meshio.read(work / "field.msh")
-    mesh.points[:, 2] += 0.1 * mesh.points[:, 0] ** 2
-    meshio.write(work / "field.msh", mesh, "gmsh22", binary=False)
+    head, nodes, tail = re.split(r"\$(?:End)?Nodes\n", (work / "field.msh").read_text())
+    count, *rows = nodes.splitlines()
+    bent = [(tag, x, y, z + 0.1 * x**2) for tag, x, y, z in (map(float, row.split()) for row in rows)]
+    nodes = "".join(f"{tag:.0f} {x} {y} {z}\n" for tag, x, y, z in bent)
+    work.write("field.msh", f"{head}$Nodes\n{count}\n{nodes}$EndNodes\n{tail}")
     post('Print[u, OnElementsOf Body, File "u.vtu"];')
-    grid = meshio.read(work / "u.vtu")
-    same(grid.points[grid.cells_dict[name]], mesh.points[mesh.cells_dict[name]])
-    same(grid.point_data["u"], u(*grid.points.T))
+    grid = read_with_vtk(work / "u.vtu")
+    points = vtk_to_numpy(grid.GetPoints().GetData())
+    assert grid.GetCell(0).GetNumberOfPoints() == len(bent)
+    same(points, np.array(bent)[np.array(tail.splitlines()[2].split()[5:], int) - 1, 1:])
+    same(vtk_to_numpy(grid.GetPointData().GetArray("u")), u(*points.T))
 
 
 @pytest.mark.parametrize("action, message", [

@@ -32,10 +32,12 @@ VtkCell vtk_cell(CellType type, std::size_t node_count) {
       return {28, same};
     case CellShape::Tetrahedron:
       return {24, {0, 1, 2, 3, 4, 5, 6, 7, 9, 8}};
+    // These two are Lagrange cells, since VTK 9.1 finds wrong volumes for its quadratic ones. In a file of version 1.0,
+    // the hexahedron's edge above vertex 3 comes before that above vertex 2.
     case CellShape::Hexahedron:
-      return {29, {0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26}};
+      return {72, {0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 15, 14, 22, 23, 21, 24, 20, 25, 26}};
     case CellShape::Prism:
-      return {32, {0, 2, 1, 3, 5, 4, 7, 9, 6, 13, 14, 12, 8, 11, 10, 16, 17, 15}};
+      return {73, {0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16}};
     default:
       return {27, {0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12}};  // a pyramid, without the centre of its base
   }
