@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Split.h"
 #include "Kernel/Base/Suggestion.h"
 #include "Kernel/Base/Text.h"
@@ -33,7 +34,7 @@ class Arguments {
   }
   /// Whether the next word is neither an option nor the model.
   [[nodiscard]] bool has_value() const {
-    return !done() && !is_option(words_.front()) && !(options.model.empty() && words_.front().ends_with(".pro"));
+    return !done() && !is_option(words_.front()) && !(options.model.empty() && has_extension(words_.front(), ".pro"));
   }
   /// The next word, whatever it looks like.
   const std::string& any() {
@@ -331,7 +332,7 @@ void read_word(Arguments& arguments) {
   if (!is_option(word)) {
     if (!options.model.empty())
       throw Error(fmt::format("'{}' follows no option, and the model is {}", word, options.model));
-    options.model = word.ends_with(".pro") ? word : word + ".pro";
+    options.model = has_extension(word, ".pro") ? word : with_extension(word, ".pro");
     return;
   }
   const std::string_view name = std::string_view(word).substr(word.starts_with("--") ? 1 : 0);

@@ -4,8 +4,9 @@
 
 #include <filesystem>
 
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Text.h"
-#include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Geometry/CellCheck.h"
 #include "Kernel/Modal/ModeFields.h"
 
 namespace resona {
@@ -59,7 +60,10 @@ ParsedModel parse_quietly(const ModelSettings& settings, const Context& context)
 
 MeshRequest mesh_request(const ModelSettings& settings, const Context& context) {
   std::string mesh = settings.mesh;
-  if (mesh.empty() && !settings.name.empty() && path_exists(settings.name + ".msh")) mesh = settings.name + ".msh";
+  if (const std::string named = with_extension(settings.name, ".msh");
+      mesh.empty() && !settings.name.empty() && path_exists(named)) {
+    mesh = named;
+  }
   const Backend& backend = context.backend;
   return {.model_path = settings.path,
           .mesh_path = mesh,
@@ -89,8 +93,10 @@ MeshRequest mesh_request(ModelSettings settings, const ParsedModel& model, const
 std::shared_ptr<Domain> load_domain(const MeshRequest& request, Reporter& reporter) {
   Mesh cells = obtain_mesh(request, reporter);
   const Stage stage(reporter, "checks");
-  if (const auto warning = check_cells(cells)) reporter.warning(*warning);
+  CellFaults faults = check_cells(cells);
+  for (const std::string& warning : faults.warnings) reporter.warn(warning);
   auto domain = std::make_shared<Domain>(std::move(cells));
+  domain->unusable_regions = std::move(faults.unusable);
   const Mesh& mesh = domain->mesh;
   reporter.info(fmt::format("Mesh {}: {} nodes, {} cells, extent {}", mesh.name, mesh.nodes.size(), mesh.cell_count(),
                             extent_of(mesh)));

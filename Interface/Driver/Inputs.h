@@ -30,6 +30,7 @@ struct Domain {
   Mesh mesh;
   Topology topology;
   LooseCells loose_cells;
+  std::map<int, std::string> unusable_regions;  ///< with the fault of each
 };
 
 OutputFiles output_files(const ModelSettings& settings, const Backend& backend);

@@ -28,17 +28,31 @@ bool needs_history(const Resolution& resolution) {
 
 std::shared_ptr<Domain> domain_to_work_on(std::shared_ptr<Domain> domain, const Resolution& resolution) {
   const bool moves = has_operation<op::ChangeOfCoordinates, op::MeshMovingBand>(resolution);
-  return moves ? std::make_shared<Domain>(domain->mesh) : std::move(domain);
+  if (!moves) return domain;
+  auto copy = std::make_shared<Domain>(domain->mesh);
+  copy->unusable_regions = domain->unusable_regions;
+  return copy;
+}
+
+bool has_term_in(int region, const Resolution& resolution, const Problem& problem) {
+  for (const SystemDefinition& system : resolution.systems) {
+    for (const std::size_t formulation : system.formulations) {
+      for (const Term& term : problem.formulations[formulation].terms) {
+        if (!term.global && term.domain.regions.contains(region)) return true;
+      }
+    }
+  }
+  return false;
 }
 
 SimulationSettings simulation_settings(const ModelSettings& model, const Resolution& resolution, const Mesh& mesh,
-                                       const SolveRequest& request) {
+                                       const SolveRequest& request, Reporter& reporter) {
   SimulationSettings settings{request.search,
                               request.keeps_history || request.post_operations || needs_history(resolution)};
   int tag = 0;
   for (std::size_t f = 0; f < model.view_files.size(); ++f) {
     if (f < model.view_tags.size()) tag = model.view_tags[f];
-    for (auto& view : read_views(model.view_files[f], &mesh)) settings.views[tag++] = std::move(view);
+    for (auto& view : read_views(model.view_files[f], &mesh, reporter)) settings.views[tag++] = std::move(view);
   }
   return settings;
 }
@@ -57,7 +71,13 @@ Job::Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::
       host_(*model_, context, results_),
       simulation_(model_->parsed.problem, resolution, domain_->mesh, domain_->topology,
                   {context.backend, context.reporter, context.server, host_, *eigen_solver_},
-                  simulation_settings(model_->settings, resolution, domain_->mesh, request)) {
+                  simulation_settings(model_->settings, resolution, domain_->mesh, request, context.reporter)) {
+  for (const auto& [region, fault] : domain_->unusable_regions) {
+    for (const Resolution* used : simulation_.resolutions()) {
+      if (has_term_in(region, *used, model_->parsed.problem)) throw Error(fault);
+    }
+    context.reporter.warn(fault + "; no equation has a term in this region");
+  }
   results_.prepare(resolution, state());
 }
 

@@ -102,7 +102,7 @@ std::string JobHost::input_path(const std::string& name) const {
 }
 
 std::vector<std::shared_ptr<const View>> JobHost::read_views(const std::string& name, const Mesh& mesh) {
-  return resona::read_views(input_path(name), &mesh);
+  return resona::read_views(input_path(name), &mesh, context_.reporter);
 }
 
 std::vector<double> JobHost::read_numbers(const std::string& name) {

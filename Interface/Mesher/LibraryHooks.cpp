@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona {
@@ -23,7 +24,7 @@ Function* original(const char* name) {
 
 bool is_script_or_table(std::string_view path) {
   constexpr std::string_view endings[] = {".geo", ".pro", ".opt", ".par", ".inc", ".dat", ".txt"};
-  return std::any_of(std::begin(endings), std::end(endings), [&](auto ending) { return path.ends_with(ending); });
+  return std::any_of(std::begin(endings), std::end(endings), [&](auto ending) { return has_extension(path, ending); });
 }
 
 /// Replaces `file` by a stream of its decoded text, so that a file which the model shares with the geometry reads the
@@ -48,7 +49,6 @@ FILE* decoded(FILE* file) {
 
 extern "C" FILE* fopen(const char* path, const char* mode) {
   using namespace resona;
-  constexpr int mesh_descriptor = 3;
   if (std::string_view(path) == mesh_output_name) return fdopen(dup(mesh_descriptor), mode);
   FILE* const file = original<FILE*(const char*, const char*)>("fopen")(path, mode);
   const bool only_reads = std::string_view(mode) == "r" || std::string_view(mode) == "rb";

@@ -11,7 +11,9 @@
 #include <stdexcept>
 #include <string>
 
-#include "LibraryHooks.h"
+#include "MeshOutput.h"
+#include "SmallDrawing.h"
+#include "Untangling.h"
 
 namespace resona {
 namespace {
@@ -20,39 +22,37 @@ namespace {
 int needed_dimension() {
   gmsh::vectorpair groups;
   gmsh::model::getPhysicalGroups(groups);
-  if (groups.empty()) {
-    throw std::runtime_error(
-        "the geometry has no physical groups, so no Region can refer to it; define them as in "
-        "'Physical Surface(1) = {...};'");
+  if (!groups.empty()) return std::max_element(groups.begin(), groups.end())->first;
+  if (const std::string empty = list_empty_groups(); !empty.empty()) {
+    throw std::runtime_error("every physical group of the geometry is empty: " + empty);
   }
-  return std::max_element(groups.begin(), groups.end())->first;
+  throw std::runtime_error(
+      "the geometry has no physical groups, so no Region can refer to it; define them as in "
+      "'Physical Surface(1) = {...};'");
 }
 
-/// A script may mesh, refine or merge a mesh itself, and to mesh again would undo that.
-bool is_meshed(int dimension) {
+/// How much of the entities of a dimension the script has meshed, refined or merged itself.
+enum class OwnMesh { None, Part, Whole };
+
+OwnMesh own_mesh(int dimension) {
+  constexpr int compound_offset = 100000;  // from the tag of a compound's first member to that of the compound
   gmsh::vectorpair entities;
   gmsh::model::getEntities(entities, dimension);
-  return std::all_of(entities.begin(), entities.end(), [&](const auto& entity) {
-    std::vector<int> types;
-    gmsh::model::mesh::getElementTypes(types, dimension, entity.second);
-    return !types.empty();
-  });
-}
-
-double option(const std::string& name) {
-  double value = 0;
-  gmsh::option::getNumber(name, value);
-  return value;
-}
-
-void write_mesh() {
-  // Format 2 numbers the nodes otherwise, so a script that asks for it gets it, unless that would lose the groups.
-  const bool keeps_format_2 = option("Mesh.MshFileVersion") < 3 && option("Mesh.SaveAll") == 0;
-  gmsh::option::setNumber("Mesh.MshFileVersion", keeps_format_2 ? 2.2 : 4.1);
-  gmsh::option::setNumber("Mesh.Binary", 1);
-  gmsh::option::setNumber("Mesh.PartitionSplitMeshFiles", 0);
-  gmsh::option::setNumber("Mesh.PartitionTopologyFile", 0);
-  gmsh::write(mesh_output_name);
+  bool has_cells = false, lacks_cells = false, has_compound = false;
+  for (const auto& [level, tag] : entities) {
+    std::vector<int> types, groups;
+    std::string kind;
+    int visible = 0;
+    gmsh::model::mesh::getElementTypes(types, level, tag);
+    gmsh::model::getPhysicalGroupsForEntity(level, tag, groups);
+    gmsh::model::getVisibility(level, tag, visible);
+    gmsh::model::getType(level, tag, kind);
+    has_cells |= !types.empty();
+    lacks_cells |= types.empty() && !groups.empty() && visible != 0;
+    has_compound |= tag > compound_offset && kind.starts_with("Discrete");
+  }
+  // A narrow member of a compound may get none of its cells.
+  return !has_cells ? OwnMesh::None : lacks_cells && !has_compound ? OwnMesh::Part : OwnMesh::Whole;
 }
 
 void mesh(const std::string& path) {
@@ -66,9 +66,39 @@ void mesh(const std::string& path) {
     gmsh::option::setNumber(threads, 1);
   }
   gmsh::option::setNumber("General.Terminal", 1);
+  // The solver makes its own parts, and Gmsh can neither mesh nor optimise a model that has some.
+  gmsh::model::mesh::unpartition();
   const int dimension = needed_dimension();
-  if (!is_meshed(dimension)) gmsh::model::mesh::generate(std::max(dimension, 1));
+  // To mesh again would undo what the script has done.
+  const OwnMesh own = own_mesh(dimension);
+  if (own != OwnMesh::Whole) gmsh::model::mesh::generate(std::max(dimension, 1));
   write_mesh();
+
+  std::vector<std::string> remarks;
+  if (own == OwnMesh::Part) {
+    remarks.emplace_back(
+        "the script's own mesh leaves out a part of the physical groups, so the geometry is meshed again; what "
+        "RefineMesh or SetOrder did may be lost");
+  }
+  if (const std::optional<std::string> remark = untangle_written_mesh()) remarks.push_back(*remark);
+  if (const std::string empty = is_small_drawing() ? list_empty_groups() : ""; !empty.empty()) {
+    remarks.push_back("these groups are empty: " + empty + ". " + scale_advice);
+  }
+  append_remarks(remarks);
+}
+
+/// Follows an error that the tolerance of OpenCASCADE may have caused.
+void advise_after(std::string_view error) {
+  constexpr std::string_view signs[] = {"is empty",        "Boolean",       "OpenCASCADE",   "Could not create",
+                                        "Unknown surface", "Unknown curve", "Unknown volume"};
+  const auto shows = [&](std::string_view sign) { return error.find(sign) != std::string_view::npos; };
+  try {
+    if (std::any_of(std::begin(signs), std::end(signs), shows) && is_small_drawing()) {
+      std::fprintf(stderr, "Advice  : %s\n", scale_advice);
+    }
+  } catch (...) {
+    return;  // the error itself has been told
+  }
 }
 
 }  // namespace
@@ -90,8 +120,10 @@ int main(int argc, char** argv) {
     return EXIT_SUCCESS;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "Error   : %s\n", error.what());
+    resona::advise_after(error.what());
   } catch (const std::string& message) {
     std::fprintf(stderr, "Error   : %s\n", message.c_str());
+    resona::advise_after(message);
   } catch (...) {
     std::fputs("Error   : meshing failed, with no cause given\n", stderr);
   }

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "Interface/Meshing/GeoTokens.h"
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Base/Text.h"
 
@@ -131,9 +132,10 @@ class Surveyor {
 
   /// Gmsh parses as a script any file that it does not recognise.
   static bool is_script(const fs::path& path) {
-    constexpr std::string_view data[] = {".msh", ".pos",  ".step", ".stp", ".STEP", ".STP", ".brep", ".iges", ".igs",
-                                         ".stl", ".mesh", ".unv",  ".vtk", ".med",  ".ply", ".png",  ".jpg"};
-    return std::find(std::begin(data), std::end(data), path.extension().string()) == std::end(data);
+    constexpr std::string_view data[] = {".msh",  ".pos", ".step", ".stp", ".brep", ".iges", ".igs", ".stl",
+                                         ".mesh", ".unv", ".vtk",  ".med", ".ply",  ".png",  ".jpg"};
+    return std::none_of(std::begin(data), std::end(data),
+                        [&](auto ending) { return has_extension(path.native(), ending); });
   }
 
   /// Returns how many tokens it took.

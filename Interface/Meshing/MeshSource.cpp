@@ -9,6 +9,7 @@
 #include "Interface/Meshing/GeoSurvey.h"
 #include "Interface/Meshing/MeshCache.h"
 #include "Interface/Meshing/MesherProcess.h"
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Base/Text.h"
 
@@ -18,12 +19,12 @@ namespace {
 namespace fs = std::filesystem;
 
 bool is_geometry(const fs::path& path) {
-  return path.extension() == ".geo";
+  return has_extension(path.native(), ".geo");
 }
 
 std::string beside_model(const MeshRequest& request, std::string_view extension) {
   const std::string_view model = request.model_path;
-  return std::string(model.ends_with(".pro") ? model.substr(0, model.rfind('.')) : model) + std::string(extension);
+  return with_extension(has_extension(model, ".pro") ? model.substr(0, model.rfind('.')) : model, extension);
 }
 
 /// The mesh file or the geometry that the request comes to.
@@ -41,7 +42,7 @@ std::string source_of(const MeshRequest& request) {
 }
 
 std::uint64_t key_of(const GeoSurvey& survey, const MeshRequest& request) {
-  constexpr int mesher_revision = 1;  // raise it when resona-mesher makes other meshes of the same inputs
+  constexpr int mesher_revision = 2;  // raise it when resona-mesher makes other meshes of the same inputs
   Hasher hasher;
   hasher.add(mesher_revision).add(survey.content_hash);
   for (const auto& [name, values] : request.numbers) {
@@ -64,12 +65,14 @@ std::string mesh_geometry(const std::string& path, const MeshRequest& request, R
   const std::uint64_t key = key_of(survey, request);
   if (std::optional<std::string> known = survey.inputs_known ? cache.find(key) : std::nullopt) {
     reporter.detail(fmt::format("The mesh of {} is {}", path, cache.path_of(key)));
+    repeat_mesher_remarks(*known, path, reporter);
     return std::move(*known);
   }
   reporter.info("Meshing " + path);
   std::string bytes = run_mesher(path, request, reporter);
   const bool edited_meanwhile = survey_geo(path).content_hash != survey.content_hash;
   if (survey.inputs_known && !edited_meanwhile) cache.store(key, bytes);
+  repeat_mesher_remarks(bytes, path, reporter);
   return bytes;
 }
 
@@ -118,7 +121,7 @@ Mesh obtain_mesh(const MeshRequest& request, Reporter& reporter) {
   }
   if (failure) std::rethrow_exception(failure);
   if (source.empty()) throw Error(bytes);
-  return read_msh(bytes, source, request.scaling);
+  return read_msh(bytes, source, request.scaling, &reporter);
 }
 
 bool geometry_depends_on(const MeshRequest& request, const std::string& constant) {

@@ -106,17 +106,28 @@ Diagnostic diagnostic_of(std::string_view text, const std::string& geometry_path
 
 /// Passes on the messages, throws the first error, and returns the last line that is neither.
 std::string relay(std::string_view log, const std::string& geometry_path, Reporter& reporter) {
-  constexpr std::string_view error_label = "Error   : ";  // all labels have this width
+  constexpr std::string_view error_label = "Error   : ";   // all labels have this width
+  constexpr std::string_view advice_label = "Advice  : ";  // our mesher's own
   constexpr int most_warnings = 5;
   int warnings = 0;
+  bool in_summary = false;
   std::string last_other;
   while (!log.empty()) {
     const std::string_view line = log.substr(0, log.find('\n'));
     log.remove_prefix(std::min(line.size() + 1, log.size()));
     const std::string_view text = line.substr(std::min(error_label.size(), line.size()));
-    if (line.starts_with(error_label)) throw Error(diagnostic_of(text, geometry_path));
+    if (line.starts_with(error_label)) {
+      Diagnostic error = diagnostic_of(text, geometry_path);
+      if (const std::size_t advice = log.find(advice_label); advice != std::string_view::npos) {
+        log.remove_prefix(advice + advice_label.size());
+        error.message += ". " + std::string(log.substr(0, log.find('\n')));
+      }
+      throw Error(std::move(error));
+    }
+    const bool is_rule = line.starts_with("Warning : -----");  // around its count of the warnings so far
+    in_summary ^= is_rule;
     // Debian's Gmsh says this for every periodic curve, and meshes it correctly.
-    const bool is_noise = text.starts_with("Gmsh must be compiled with ANN");
+    const bool is_noise = text.starts_with("Gmsh must be compiled with ANN") || is_rule || in_summary;
     if (line.starts_with("Warning : ") && !is_noise && warnings++ < most_warnings) {
       reporter.warning(diagnostic_of(text, geometry_path));
     } else {
@@ -149,6 +160,18 @@ std::string run_mesher(const std::string& geometry_path, const MeshRequest& requ
   if (bytes.empty())
     throw Error(file, "the script ends Gmsh before there is a mesh; remove its Exit, or give a mesh with -msh");
   return bytes;
+}
+
+void repeat_mesher_remarks(std::string_view mesh, const std::string& geometry_path, Reporter& reporter) {
+  constexpr std::string_view opening = "$ResonaRemarks\n", closing = "$EndResonaRemarks\n";
+  if (!mesh.ends_with(closing)) return;
+  mesh.remove_suffix(closing.size());
+  mesh.remove_prefix(mesh.rfind(opening) + opening.size());
+  const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{geometry_path, {}})};
+  for (std::size_t end = mesh.find('\n'); end != std::string_view::npos; end = mesh.find('\n')) {
+    reporter.warn(file, std::string(mesh.substr(0, end)));
+    mesh.remove_prefix(end + 1);
+  }
 }
 
 }  // namespace resona

@@ -10,4 +10,7 @@ namespace resona {
 /// its own, `resona-mesher`: its library is slow to load, may bring another PETSc with it, and may crash.
 std::string run_mesher(const std::string& geometry_path, const MeshRequest& request, Reporter& reporter);
 
+/// Warns of what the mesher has noted at the end of `mesh`, which holds for every run that uses that mesh.
+void repeat_mesher_remarks(std::string_view mesh, const std::string& geometry_path, Reporter& reporter);
+
 }  // namespace resona

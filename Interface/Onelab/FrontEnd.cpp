@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "Interface/Onelab/Encoding.h"
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona::onelab {
@@ -25,7 +26,7 @@ std::optional<Request> take_request(std::vector<std::string>& words) {
   const auto flag = std::find(words.begin(), words.end(), "-onelab");
   if (flag == words.end()) return {};
   auto end = flag + 1;
-  while (end != words.end() && end - flag <= 2 && !end->starts_with('-') && !end->ends_with(".pro")) ++end;
+  while (end != words.end() && end - flag <= 2 && !end->starts_with('-') && !has_extension(*end, ".pro")) ++end;
   if (end == flag + 1) throw Error("-onelab needs a .db file, or a client's name and Gmsh's address");
   const Request request = end == flag + 2 ? Request{.database = flag[1]} : Request{flag[1], flag[2], {}};
   words.erase(flag, end);

@@ -83,7 +83,7 @@ std::vector<std::string> gmsh_command(const Options& options) {
   };
   // Models name their parameters "GetDP/...", so that stays the name of the solver.
   set("-setstring", "Solver.Name0", "GetDP");
-  set("-setstring", "Solver.Extension0", ".pro");
+  set("-setstring", "Solver.Extension0", fs::path(model).extension());
   set("-setstring", "Solver.Executable0", self);
   for (const auto& [name, text] : options.strings) set("-setstring", name, text);
   for (const auto& [name, values] : options.numbers) {

@@ -19,7 +19,8 @@ namespace {
 /// The cells with values of one shape. Each has nodes of its own.
 struct Layer {
   Mesh mesh;
-  std::vector<std::vector<double>> values;  ///< [block][cell][step][node][component]
+  std::vector<std::vector<double>> values;              ///< [block][cell][step][function][component]
+  std::vector<std::shared_ptr<const ViewBasis>> bases;  ///< [block], null for the functions of the nodes
   std::once_flag indexed;
   std::optional<PointLocator> locator;
 };
@@ -48,18 +49,44 @@ std::optional<Location> locate(Layer& layer, const View::Place& place) {
   return locator_of(layer).locate(place.point);
 }
 
+Dual power_of(Dual base, int exponent) {
+  Dual result = 1;
+  for (; exponent > 0; exponent /= 2, base = base * base) {
+    if (exponent % 2 == 1) result = result * base;
+  }
+  return result;
+}
+
 }  // namespace
+
+std::vector<Dual> ViewBasis::at(CellShape shape, const Vec3& point) const {
+  constexpr double below_apex = 1e-12;
+  const Dual u(point.x, {1, 0, 0}), v(point.y, {0, 1, 0}), w(point.z, {0, 0, 1});
+  const Dual height(std::max(1 - point.z, below_apex), {0, 0, -1});
+  std::vector<Dual> functions(size());
+  for (std::size_t m = 0; m < exponents.size(); ++m) {
+    const auto [i, j, k] = exponents[m];
+    Dual monomial = power_of(u, i) * power_of(v, j) * power_of(w, k);
+    if (shape == CellShape::Pyramid) monomial = monomial / power_of(height, std::min(i, j));
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+      functions[f] = functions[f] + coefficients[f * exponents.size() + m] * monomial;
+    }
+  }
+  return functions;
+}
 
 struct View::Data {
   std::map<Shape, Layer> layers;
   int step_count = 0;
+  std::optional<Error> refusal;
 };
 
 View::View() : data_(std::make_unique<Data>()) {}
 View::~View() = default;
 
-void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std::span<const double> values) {
-  const std::size_t step_size = nodes.size() * component_count(shape);
+void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std::span<const double> values,
+                    const std::shared_ptr<const ViewBasis>& basis) {
+  const std::size_t step_size = (basis ? basis->size() : nodes.size()) * component_count(shape);
   if (data_->layers.empty()) data_->step_count = std::max(1, static_cast<int>(values.size() / step_size));
   if (values.size() != step_size * data_->step_count) {
     throw Error(fmt::format("a cell of the view has {} values, where {} are needed", values.size(),
@@ -68,11 +95,12 @@ void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std
   Layer& layer = data_->layers[shape];
   RESONA_ASSERT(!layer.locator);  // it would not find the new cell
   std::vector<CellBlock>& blocks = layer.mesh.blocks;
-  const std::size_t block =
-      std::find_if(blocks.begin(), blocks.end(), [&](const CellBlock& b) { return b.type == type; }) - blocks.begin();
+  std::size_t block = 0;
+  while (block < blocks.size() && (blocks[block].type != type || layer.bases[block] != basis)) ++block;
   if (block == blocks.size()) {
     blocks.push_back({.type = type, .nodes_per_cell = static_cast<int>(nodes.size())});
     layer.values.emplace_back();
+    layer.bases.push_back(basis);
   }
   blocks[block].tags.push_back(std::ssize(layer.mesh.nodes));
   for (const Vec3& node : nodes) {
@@ -82,11 +110,17 @@ void View::add_cell(CellType type, std::span<const Vec3> nodes, Shape shape, std
   layer.values[block].insert(layer.values[block].end(), values.begin(), values.end());
 }
 
+void View::refuse(const Error& error) {
+  data_->refusal = error;
+}
+
 int View::step_count() const {
+  if (data_->refusal) throw Error(*data_->refusal);
   return std::max(data_->step_count, 1);
 }
 
 bool View::holds(Shape shape) const {
+  if (data_->refusal) throw Error(*data_->refusal);
   return data_->layers.contains(shape);
 }
 
@@ -101,14 +135,17 @@ bool View::sample(const Place& place, Shape shape, int step, bool gradient, std:
   const CellBlock& block = layer.mesh.blocks[found->cell.block];
   std::vector<Dual> shapes(block.nodes_per_cell);
   evaluate_shape_functions(block.type, found->reference_point, shapes);
+  const std::shared_ptr<const ViewBasis>& basis = layer.bases[found->cell.block];
+  const std::vector<Dual> own = basis ? basis->at(block.type.shape, found->reference_point) : std::vector<Dual>();
+  const std::span<const Dual> functions = basis ? own : shapes;
   const int components = component_count(shape);
-  const Offset first = (Offset{found->cell.cell} * data_->step_count + step) * block.nodes_per_cell * components;
+  const Offset first = (Offset{found->cell.cell} * data_->step_count + step) * std::ssize(functions) * components;
   const double* values = &layer.values[found->cell.block][first];
   const auto nodes = std::span(layer.mesh.nodes).subspan(block.nodes_of(found->cell.cell)[0], shapes.size());
   const Frame frame = gradient ? Jacobian(nullptr, block.type.shape, 3).frame(nodes, shapes, place.point) : Frame();
   for (int c = 0; c < components; ++c) {
     Dual sum;
-    for (std::size_t node = 0; node < shapes.size(); ++node) sum = sum + values[node * components + c] * shapes[node];
+    for (std::size_t f = 0; f < functions.size(); ++f) sum = sum + values[f * components + c] * functions[f];
     if (!gradient) result[c] = sum.value;
     for (int axis = 0; gradient && axis < 3; ++axis) result[3 * c + axis] = frame.gradient(sum.gradient)[axis];
   }

@@ -1,3 +1,5 @@
+#include "Kernel/Geometry/CellCheck.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,8 +15,13 @@
 namespace resona {
 namespace {
 
-[[noreturn]] void reject(const Mesh& mesh, CellRef cell, std::string_view fault) {
-  throw Error(fmt::format("{}: the {}, is {}", mesh.name, describe_cell(mesh, cell), fault));
+std::string blame(const Mesh& mesh, CellRef cell, std::string_view fault) {
+  return fmt::format("{}: the {}, is {}", mesh.name, describe_cell(mesh, cell), fault);
+}
+
+void reject(const Mesh& mesh, CellRef cell, std::string_view fault, CellFaults& faults) {
+  const int region = mesh.blocks[cell.block].region;
+  if (!faults.unusable.contains(region)) faults.unusable[region] = blame(mesh, cell, fault);
 }
 
 /// The measure of a cell at a point, as a vector: along a line, normal to a surface, and along x for a volume.
@@ -24,9 +31,9 @@ Vec3 oriented_measure(const std::array<Vec3, 3>& tangents, int cell_dimension) {
   return cell_dimension == 2 ? normal : Vec3{dot(normal, tangents[2]), 0, 0};
 }
 
-/// Checks each cell of a block by itself. Returns [cell], the sign of its determinant, or 0 for a line that leaves the
-/// x axis or a surface that leaves the plane xy.
-std::vector<int> checked_signs(const Mesh& mesh, Index block) {
+/// Checks each cell of a block by itself. Returns [cell], the sign of its determinant, or 0 for a faulty cell, a line
+/// that leaves the x axis or a surface that leaves the plane xy. Adds the cells that are inverted in part to `tangled`.
+std::vector<int> checked_signs(const Mesh& mesh, Index block, CellFaults& faults, std::vector<CellRef>& tangled) {
   constexpr double flatness = 1e-13;  // of the measure, against the cell's extent to the power of its dimension
   const CellBlock& cells = mesh.blocks[block];
   const int cell_dimension = dimension(cells.type.shape);
@@ -52,11 +59,15 @@ std::vector<int> checked_signs(const Mesh& mesh, Index block) {
     double least = flatness;
     for (int i = 0; i < cell_dimension; ++i) least *= std::sqrt(extent_squared);
     const Vec3 central = measure_at(0);
-    if (!(length(central) > least)) reject(mesh, {block, cell}, "flat");
-    for (std::size_t point = 1; point < points.size(); ++point) {
-      if (dot(measure_at(point), central) <= 0) {
-        reject(mesh, {block, cell}, "inverted in part: its Jacobian changes sign. Refine or optimise the mesh there");
-      }
+    if (!(length(central) > least)) {
+      reject(mesh, {block, cell}, "flat", faults);
+      continue;
+    }
+    std::size_t point = 1;
+    while (point < points.size() && dot(measure_at(point), central) > 0) ++point;
+    if (point < points.size()) {
+      tangled.push_back({block, cell});
+      continue;
     }
     const double along = cell_dimension == 2 ? central.z : central.x;
     if (std::abs(along) >= (1 - flatness) * length(central)) signs[cell] = along > 0 ? 1 : -1;
@@ -108,7 +119,8 @@ void add_facets(const CellBlock& cells, Index cell, bool positive, std::vector<F
 }
 
 /// Two cells on the same side of a facet that they share overlap, however each lists its nodes.
-void reject_folds(const Mesh& mesh, Index block, const std::vector<int>& signs, const std::vector<bool>& minority) {
+void reject_folds(const Mesh& mesh, Index block, const std::vector<int>& signs, const std::vector<bool>& minority,
+                  CellFaults& faults) {
   const CellBlock& cells = mesh.blocks[block];
   std::vector<FacetSide> sides;
   for (Index cell = 0; cell < cells.size(); ++cell) {
@@ -122,30 +134,39 @@ void reject_folds(const Mesh& mesh, Index block, const std::vector<int>& signs, 
     const std::span<const Index> nodes = cells.nodes_of(culprit);
     if (std::is_permutation(nodes.begin(), nodes.end(), cells.nodes_of(other).begin())) continue;
     if (minority[other]) std::swap(culprit, other);
-    reject(mesh, {block, culprit}, fmt::format("inverted: it overlaps its neighbour {}", cells.tags[other]));
+    return reject(mesh, {block, culprit}, fmt::format("inverted: it overlaps its neighbour {}", cells.tags[other]),
+                  faults);
   }
 }
 
 }  // namespace
 
-std::optional<Diagnostic> check_cells(const Mesh& mesh) {
-  std::optional<Diagnostic> warning;
+CellFaults check_cells(const Mesh& mesh) {
+  CellFaults faults;
+  std::vector<CellRef> tangled;
   const int mesh_dimension = mesh.dimension();
   for (Index block = 0; mesh_dimension > 0 && block < std::ssize(mesh.blocks); ++block) {
     if (dimension(mesh.blocks[block].type.shape) != mesh_dimension) continue;
-    const std::vector<int> signs = checked_signs(mesh, block);
+    const std::vector<int> signs = checked_signs(mesh, block, faults, tangled);
     const std::vector<bool> minority = find_minority(mesh.blocks[block], signs);
     const auto first = std::find(minority.begin(), minority.end(), true);
     if (first == minority.end()) continue;
-    reject_folds(mesh, block, signs, minority);
-    if (warning) continue;
-    const CellRef cell{block, static_cast<Index>(first - minority.begin())};
-    warning = Diagnostic{.message = fmt::format(
-                             "{}: the {}, is inverted: it lists its nodes the other way round than its "
-                             "neighbours do ({} such in its region). It is taken as it lies",
-                             mesh.name, describe_cell(mesh, cell), std::count(minority.begin(), minority.end(), true))};
+    reject_folds(mesh, block, signs, minority, faults);
+    if (!faults.warnings.empty() || faults.unusable.contains(mesh.blocks[block].region)) continue;
+    faults.warnings.push_back(blame(mesh, {block, static_cast<Index>(first - minority.begin())},
+                                    fmt::format("inverted: it lists its nodes the other way round than its "
+                                                "neighbours do ({} such in its region). It is taken as it lies",
+                                                std::count(minority.begin(), minority.end(), true))));
   }
-  return warning;
+  faults.inverted_in_part = static_cast<Index>(tangled.size());
+  if (!tangled.empty()) {
+    faults.warnings.push_back(
+        blame(mesh, tangled[0],
+              fmt::format("inverted in part: its Jacobian changes sign ({} such in the mesh). Results "
+                          "are less accurate there; refine the mesh, or set Mesh.HighOrderOptimize",
+                          tangled.size())));
+  }
+  return faults;
 }
 
 }  // namespace resona

@@ -24,8 +24,4 @@ double cell_size(const Mesh& mesh, CellRef cell);
 /// Such as "triangle 12 of region 3, at (0.5, 0.25, 0)", with the cell's number in the file.
 std::string describe_cell(const Mesh& mesh, CellRef cell);
 
-/// Throws on the first cell of the highest dimension that is flat, tangled, or folded over a neighbour. Cells that only
-/// list their nodes the other way round are sound; if a few do so among many that do not, returns a warning.
-std::optional<Diagnostic> check_cells(const Mesh& mesh);
-
 }  // namespace resona

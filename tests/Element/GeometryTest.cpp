@@ -7,6 +7,7 @@
 
 #include "Element/Cells.h"
 #include "Kernel/Geometry/BasisValues.h"
+#include "Kernel/Geometry/CellCheck.h"
 #include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Geometry/PointLocator.h"
@@ -269,24 +270,28 @@ Mesh fan(const Vec3& hub, std::vector<Index> nodes) {
   return mesh;
 }
 
+bool is_sound(const Mesh& mesh) {
+  const CellFaults faults = check_cells(mesh);
+  return faults.warnings.empty() && faults.unusable.empty() && faults.inverted_in_part == 0;
+}
+
 TEST(CheckCells, ReportsFlatAndInvertedCells) {
   const std::vector<Index> anticlockwise{0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4};
-  EXPECT_FALSE(check_cells(fan({1, 1}, anticlockwise)));
-  EXPECT_FALSE(check_cells(fan({1, 1}, {anticlockwise.rbegin(), anticlockwise.rend()})));
-  expect_text(check_cells(fan({1, 1}, {0, 1, 4, 2, 1, 4, 2, 3, 4, 3, 0, 4})).value().message, "triangle 2 of");
-  expect_text(message_of([&] {
-                check_cells(fan({3, 1.5}, anticlockwise));
-              }),
+  EXPECT_TRUE(is_sound(fan({1, 1}, anticlockwise)));
+  EXPECT_TRUE(is_sound(fan({1, 1}, {anticlockwise.rbegin(), anticlockwise.rend()})));
+  expect_text(check_cells(fan({1, 1}, {0, 1, 4, 2, 1, 4, 2, 3, 4, 3, 0, 4})).warnings.at(0), "triangle 2 of");
+  expect_text(check_cells(fan({3, 1.5}, anticlockwise)).unusable.at(1),
               "triangle 2 of region 1, at (3, 1.5, 0), is flat");
-  expect_text(message_of([&] {
-                check_cells(fan({6, 1.5}, anticlockwise));
-              }),
+  expect_text(check_cells(fan({6, 1.5}, anticlockwise)).unusable.at(1),
               "triangle 2 of region 1, at (4, 1.5, 0), is inverted");
 
-  for (const CellType type : all_types()) EXPECT_FALSE(check_cells(one_cell(type, bend))) << name_of(type);
+  for (const CellType type : all_types()) EXPECT_TRUE(is_sound(one_cell(type, bend))) << name_of(type);
   Mesh tangled = one_cell({CellShape::Triangle, 2}, [](Vec3 p) { return p; });
   tangled.nodes[3].y = 0.6;
-  expect_text(message_of([&] { check_cells(tangled); }), "inverted in part");
+  const CellFaults faults = check_cells(tangled);
+  EXPECT_TRUE(faults.unusable.empty());
+  EXPECT_EQ(faults.inverted_in_part, 1);
+  expect_text(faults.warnings.at(0), "inverted in part");
 }
 
 TEST(CellGeometry, MeasuresACurvedCell) {

@@ -119,8 +119,13 @@ TEST(Functions, SeeTheCell) {
   EXPECT_TRUE(fails_with([] { in_cell("Trace[1, Region[2]]", 3); }, "finds no cell"));
 }
 
+Views views_of(std::string bytes, const std::string& name) {
+  Reporter quiet;
+  return read_views(std::move(bytes), name, nullptr, quiet);
+}
+
 TEST(Views, AreSampledWithStepsAndGradients) {
-  const Views views = read_parsed_views(
+  const Views views = views_of(
       "// two steps\nView \"u\" { ST(0,0,0, 2,0,0, 0,1,0){0,2,3, 1,1,1}; TIME{0,1}; T2(1,2,3){\"a;b\"}; };\n"
       "View[0].Name = \"View\";\nView \"v\" { VL(0,0,0, 2,0,0){0,0,0, 2,4,+6e0}; };",
       "u.pos");
@@ -146,7 +151,7 @@ TEST(Views, AreReadFromMeshData) {
       "$NodeData\n1\n\"the u\"\n1\n1\n3\n1\n1\n4\n1 0\n2 0\n3 1\n4 1\n$EndNodeData\n"
       "$ElementData\n1\n\"c\"\n0\n3\n0\n1\n1\n8 5\n$EndElementData\n"
       "$ElementNodeData\n1\n\"e\"\n0\n3\n0\n1\n1\n8 3 0 0 4\n$EndElementNodeData\n";
-  const Views views = read_msh_views(std::string(two_triangles) + data, "u.msh", nullptr);
+  const Views views = views_of(std::string(two_triangles) + data, "u.msh");
   ASSERT_EQ(views.size(), 3);
   const auto sample = [&](int view, int step) {
     std::array<double, 1> value{-1};
@@ -160,7 +165,7 @@ TEST(Views, AreReadFromMeshData) {
 }
 
 TEST(Views, TakeTheSideThatIsAskedForAtAJump) {
-  const Views views = read_parsed_views("View \"u\" { SL(0,0,0, 1,0,0){5,5}; SL(1,0,0, 2,0,0){7,7}; };", "u.pos");
+  const Views views = views_of("View \"u\" { SL(0,0,0, 1,0,0){5,5}; SL(1,0,0, 2,0,0){7,7}; };", "u.pos");
   std::array<double, 1> left{}, right{};
   views[0]->sample({{1, 0, 0}, {0.5, 0, 0}}, Shape::Scalar, 0, false, left);
   views[0]->sample({{1, 0, 0}, {1.5, 0, 0}}, Shape::Scalar, 0, false, right);
@@ -168,17 +173,59 @@ TEST(Views, TakeTheSideThatIsAskedForAtAJump) {
   EXPECT_EQ(right[0], 7);
 }
 
+TEST(Views, DamagedFilesGiveAnErrorOrAViewThatCanBeSampled) {
+  const std::string files[] = {
+      "$PostFormat\n1.0 0 8\n$EndPostFormat\n$View\nu 1 0 0 0 0 0 0 1 0 0 0 0 0\n0\n0 2 0 0 0 2 0 0 0 4 4 "
+      "4\n$EndView\n",
+      "View \"u\" { ST(2,0,0, 0,2,0){4}; INTERPOLATION_SCHEME{{1}}{{0}}{{1,0},{0,1}}{{1,0},{0,1}}; };",
+      std::string(two_triangles) +
+          "$InterpolationScheme\n\"s\"\n1\n3\n2\n1 1\n2\n1 2\n0 0\n$EndInterpolationScheme\n"
+          "$ElementNodeData\n2\n\"u\"\n\"s\"\n0\n3\n0\n1\n1\n8 1 2\n$EndElementNodeData\n"};
+  const auto sample = [](const std::string& bytes) {
+    std::array<double, 1> value{};
+    for (const auto& view : views_of(bytes, "u")) {
+      if (view->holds(Shape::Scalar)) view->sample({{0.5, 0.75, 0}}, Shape::Scalar, 0, false, value);
+    }
+    return value[0];
+  };
+  for (const std::string& whole : files) {
+    EXPECT_DOUBLE_EQ(sample(whole), 4);
+    int refusals = 0;
+    for (std::size_t at = 0; at < whole.size(); ++at) {
+      for (const char other : {'0', '9', '-', ' ', '\n', '$'}) {
+        std::string bytes = whole;
+        bytes[at] = other;
+        try {
+          sample(other == '$' ? whole.substr(0, at) : bytes);
+        } catch (const Error&) {
+          ++refusals;
+        }
+      }
+    }
+    EXPECT_GT(refusals, 0);
+  }
+}
+
 TEST(Views, BrokenFilesNameThePlace) {
-  const Pairs cases{{"View \"u\" {\nST(0,0,0){1};};", "u.pos:2:1: error: ST takes 9 coordinates"},
-                    {"View \"u\" {\nSL(0,0,0,1,0,0){1,2,3};};", "u.pos:2:1: error: a cell of the view has 3 values"},
-                    {"View \"u\" {\nSP(0,0,0){1", "the end of the file"},
-                    {"View \"u\" {\nSP(0,0,x){1};};", "u.pos:2:8: error: expected a number"},
-                    {"View \"u\" { INTERPOLATION_SCHEME{}; };", "'INTERPOLATION_SCHEME' is not supported"}};
+  const Pairs cases{
+      {"View \"u\" {\nST(0,0,0){1};};", "u.pos:2:1: error: this cell takes 9 coordinates"},
+      {"View \"u\" {\nSL(0,0,0,1,0,0){1,2,3};};", "u.pos:2:1: error: a cell of the view has 3 values"},
+      {"View \"u\" {\nSP(0,0,0){1", "the end of the file"},
+      {"View \"u\" {\nSP(0,0,x){1};};", "u.pos:2:8: error: expected a number"},
+      {"View \"u\" { SX(0,0,0){1}; };", "'SX' is not supported"},
+      {"View \"u\" { SP(0,0,0){1};\nINTERPOLATION_SCHEME{{1}}; };", "u.pos:2:1: error: a view takes one"},
+      {"View \"u\" { SP(0,0,0){1}; INTERPOLATION_SCHEME{{1, 2}}{{0}}; };", "a row of up to 3 exponents for each"},
+      {"View \"u\" { SP(0,0,0){1}; INTERPOLATION_SCHEME{{1}}{{-1}}; };", "exponent -1"},
+      {"View \"u\" { SL(0,0,0,1,0,0){1}; INTERPOLATION_SCHEME{{1}}{{0}}{{1,0},{0,1}}{{1},{7}}; };",
+       "of a higher order"},
+      {"$PostFormat\n1.5 0 8\n", "u.pos:2:1: error: version 1.5"},
+      {"$PostFormat\n1.0 0 8\n$EndPostFormat\n$View\nu 1 1 0 0 0 0 0 0 0 0 0 0 0\n0\n1 2 3\n$EndView\n",
+       "u.pos:8:1: error: expected a value"}};
   for (const auto& entry : cases)
-    EXPECT_TRUE(fails_with([&] { read_parsed_views(entry.first, "u.pos"); }, entry.second));
+    EXPECT_TRUE(fails_with([&] { return views_of(entry.first, "u.pos").at(0)->step_count(); }, entry.second));
   const std::string inflated =
       std::string(two_triangles) + "$NodeData\n0\n0\n3\n0\n1\n999999999999\n1 0\n$EndNodeData\n";
-  EXPECT_TRUE(fails_with([&] { read_msh_views(inflated, "u.msh", nullptr); }, "u.msh:"));
+  EXPECT_TRUE(fails_with([&] { views_of(inflated, "u.msh"); }, "u.msh:"));
 }
 
 }  // namespace

@@ -177,14 +177,13 @@ TEST(MshReader, NamesThePlaceAndTheCauseOfAFault) {
       {format_2, "5 1 1 0", "5 1,5 1 0", "decimal comma"},
       {format_2, "5 1 1 0", "5 \u22121 1 0", "typographic minus"},
       {format_2, "5 1 1 0", "5 nan 1 0", "a.msh:13:3: error: a coordinate of node 5 is not finite"},
-      {format_2, "5 1 1 0", "2 1 1 0", "node 2 is defined twice"},
+      {format_2, "5 1 1 0", "2 1 1 0", "a.msh:13:7: error: node 2 is defined twice"},
       {format_2, "1 1 2 5\n", "1 1 2 6\n", "a.msh:17:15: error: a cell refers to node 6"},
       {format_2, "1 1 2 5\n", "1 1 2\n", "a.msh:17:1: note: this line has too few or too many numbers"},
       {format_2, "3 1 2 -9", "3 999 2 -9", "a.msh:19:3: error: unknown cell type 999"},
       {format_2, "3 1 2 -9", "3 92 2 -9", "the hexahedron of order 3, is not supported"},
-      {format_4, "1 4 1 4", "1 5 1 4", "announces 5 nodes, but its blocks hold 4"},
       {format_4, "2 1 2 2\n", "2 6 2 2\n", "a.msh:24:3: error: these cells are in entity 6"},
-      {format_4, "2 1 2 2\n", "2 1 4 2\n", "cannot be in an entity of dimension 2"},
+      {format_4, "2 1 2 2\n", "2 1 36 2\n", "the quadrangle of order 3, is not supported"},
       {format_4, "1 -9 0\n1 0 0 0 1 1 0 2 7 8", "0 0\n1 0 0 0 1 1 0 0",
        "a.msh: error: no cell of the mesh is in a physical group"},
   };
@@ -196,9 +195,36 @@ TEST(MshReader, NamesThePlaceAndTheCauseOfAFault) {
   EXPECT_THAT(refusal(binary_line(false).substr(0, 90)), HasSubstr("a.msh: error: at byte 89, in $Nodes"));
 }
 
-TEST(MshReader, RefusesEveryTruncation) {
+TEST(MshReader, GoesOnWhereTheMeaningIsClear) {
+  struct Warnings : Reporter {
+    void warning(const Diagnostic& diagnostic) override { lines.push_back(render(diagnostic, "warning")); }
+    std::vector<std::string> lines;
+  };
+  const struct {
+    const std::string& text;
+    std::string_view from, to, warning;
+  } faults[] = {
+      {format_2, "1\n2 7", "5\n2 7", ""},
+      {format_2, "$EndNodes\n", "", "a.msh:14:1: warning: $EndNodes is missing"},
+      {format_2, "$EndElements\n", "", "$EndElements is missing"},
+      {format_2, "$EndElements\n", "$EndElements\n$Periodic\n1\n", "has no $EndPeriodic"},
+      {format_2, "$Nodes\n4\n", "$Nodes\n6\n7 nan 0 0\n8 0 inf 0\n", "a.msh:10:3: warning: a coordinate of node 7"},
+      {format_4, "1 4 1 4", "1 5 1 4", "a.msh:11:3: warning: the section announces 5 nodes, but its blocks hold 4"},
+      {format_4, "0 1 15 1\n10 1\n", "0 1 15 1\n10 99\n", ""},
+      {format_4, "0 1 15 1\n10 1\n", "0 1 28 1\n10 1 2 3 4 1 2\n", "in an entity of dimension 0"},
+  };
+  for (const auto& fault : faults) {
+    Warnings warnings;
+    const Mesh mesh = read_msh(replaced(fault.text, fault.from, fault.to), "a.msh", 1, &warnings);
+    EXPECT_EQ(mesh.fingerprint(), read_msh(fault.text, "a.msh").fingerprint()) << fault.to;
+    ASSERT_EQ(warnings.lines.size(), fault.warning.empty() ? 0 : 1) << fault.to;
+    for (const std::string& line : warnings.lines) EXPECT_THAT(line, HasSubstr(fault.warning));
+  }
+}
+
+TEST(MshReader, RefusesEveryTruncationThatLosesAnything) {
   for (const std::string& whole : {format_2, format_4, binary_line(false)}) {
-    for (std::size_t size = 0; size + 1 < whole.size(); ++size) {
+    for (std::size_t size = 0; size < whole.rfind("$EndElements"); ++size) {
       EXPECT_THAT(refusal(whole.substr(0, size)), testing::StartsWith("a.msh:")) << size;
     }
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Base/Suggestion.h"
 
@@ -68,7 +69,7 @@ bool check_variation(const Variation& variation, const ParsedModel& model, const
   const std::string& name = variation.name;
   const MeshRequest request = mesh_request(settings, context);
   const bool shapes_geometry = geometry_depends_on(request, name);
-  const bool has_fixed_mesh = !request.mesh_path.empty() && !request.mesh_path.ends_with(".geo");
+  const bool has_fixed_mesh = !request.mesh_path.empty() && !has_extension(request.mesh_path, ".geo");
   const bool remeshes = shapes_geometry && !has_fixed_mesh;
   if (!model.unused_settings.contains(name)) {
     if (shapes_geometry && has_fixed_mesh) {

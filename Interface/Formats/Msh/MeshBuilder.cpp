@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <limits>
 #include <numeric>
 
@@ -59,6 +60,11 @@ constexpr std::pair<int, CellType> msh_codes[] = {
     {119, {Pyramid, 4}},
 };
 
+/// The numbers of nodes of the types above that are not supported, to pass over their cells.
+constexpr std::pair<int, int> unsupported_sizes[] = {{24, 15},  {25, 21},  {28, 6},  {31, 56}, {36, 16},
+                                                     {37, 25},  {39, 12},  {90, 40}, {91, 75}, {92, 64},
+                                                     {93, 125}, {118, 30}, {119, 55}};
+
 /// Leaves room above for the tags of the copies of cells.
 constexpr std::int64_t highest_tag = std::numeric_limits<std::int64_t>::max() / 2;
 
@@ -80,12 +86,14 @@ void reorder(std::vector<Value>& values, const std::vector<Index>& order, Offset
   values = std::move(sorted);
 }
 
-void sort_cells(CellBlock& block) {
-  const std::vector<Index> order = sorting_order(block.tags);
-  if (order.empty()) return;
+void select_cells(CellBlock& block, const std::vector<Index>& order) {
   reorder(block.nodes, order, block.nodes_per_cell);
   reorder(block.tags, order);
   reorder(block.geometric_entities, order);
+}
+
+void sort_cells(CellBlock& block) {
+  if (const std::vector<Index> order = sorting_order(block.tags); !order.empty()) select_cells(block, order);
 }
 
 /// Axisymmetric Jacobians treat x = 0 apart, so a plane mesh that ends at the axis must do so exactly.
@@ -121,24 +129,55 @@ MshCellType MeshBuilder::cell_type(int code) const {
   for (const auto& [known, type] : msh_codes) {
     if (known != code) continue;
     if (is_supported(type)) return {code, type, node_count(type)};
-    cursor_.fail(
-        fmt::format("cell type {}, the {}{} of order {}, is not supported: lines, triangles and tetrahedra go up "
-                    "to order 4, and other cells up to order 2",
-                    code, type.serendipity ? "incomplete " : "", reference_cell(type.shape).name, type.order));
+    for (const auto& [unsupported, size] : unsupported_sizes) {
+      if (unsupported == code) return {code, type, size, false};
+    }
   }
   cursor_.fail(fmt::format("unknown cell type {}", code));
+}
+
+void MeshBuilder::require_support(const MshCellType& type) const {
+  if (type.supported) return;
+  cursor_.fail(fmt::format(
+      "cell type {}, the {}{} of order {}, is not supported: lines, triangles and tetrahedra go up "
+      "to order 4, and other cells up to order 2",
+      type.code, type.type.serendipity ? "incomplete " : "", reference_cell(type.type.shape).name, type.type.order));
+}
+
+void MeshBuilder::add_name(RegionName name) {
+  // Such as _part{1}_physical{7}_dim{2}. An interface lists several partitions.
+  constexpr std::string_view separator = "}_physical{";
+  const std::string_view text = name.name;
+  const std::size_t end = text.find(separator);
+  int whole = 0;
+  if (text.starts_with("_part{") && end != std::string_view::npos &&
+      std::from_chars(text.data() + end + separator.size(), text.data() + text.size(), whole).ec == std::errc{}) {
+    whole_groups_[{name.dimension, name.region}] = text.find(',') < end ? 0 : whole;
+    cursor_.warn("parts", "the groups that Gmsh made for the partitions are replaced by those of the whole mesh");
+  } else {
+    mesh_.region_names.push_back(std::move(name));
+  }
+}
+
+std::optional<int> MeshBuilder::whole_group(int level, int region) const {
+  const auto found = whole_groups_.find({level, region});
+  return found == whole_groups_.end() ? std::nullopt : std::optional(found->second);
 }
 
 void MeshBuilder::read_node(std::int64_t tag) {
   Vec3 place;
   for (int axis = 0; axis < 3; ++axis) {
     place[axis] = cursor_.real("a coordinate");
-    if (!std::isfinite(place[axis])) cursor_.fail(fmt::format("a coordinate of node {} is not finite", tag));
+    if (std::isfinite(place[axis])) continue;
+    faulty_nodes_.try_emplace(tag,
+                              NodeFault{cursor_.place(), fmt::format("a coordinate of node {} is not finite", tag)});
   }
+  if (faulty_nodes_.contains(tag)) return;
   if (const Index twin = find_node(tag); twin != no_index) {
     // The files of the parts of a mesh each repeat the nodes of their interface.
     if (mesh_.nodes[twin] == place) return;
-    cursor_.fail(fmt::format("node {} is defined twice, at different places", tag));
+    faulty_nodes_[tag] = {cursor_.place(), fmt::format("node {} is defined twice, at different places", tag)};
+    return;
   }
   if (mesh_.nodes.size() == std::numeric_limits<Index>::max()) cursor_.fail("the mesh has 2^31 nodes or more");
   const auto index = static_cast<Index>(mesh_.nodes.size());
@@ -159,6 +198,9 @@ Index MeshBuilder::find_node(std::int64_t tag) const {
 }
 
 Index MeshBuilder::node(std::int64_t tag) const {
+  if (const auto fault = faulty_nodes_.find(tag); fault != faulty_nodes_.end()) {
+    throw Error(cursor_.diagnostic_at(fault->second.place, fault->second.message));
+  }
   const Index index = find_node(tag);
   if (index == no_index) cursor_.fail(fmt::format("a cell refers to node {}, which is not in $Nodes", tag));
   return index;
@@ -187,6 +229,16 @@ void MeshBuilder::add_copy(const MshCellType& type, CellOwner owner, std::span<c
 void MeshBuilder::skip_cell(std::int64_t tag) {
   skipped_cells_ = true;
   highest_cell_tag_ = std::clamp(tag, highest_cell_tag_, highest_tag);
+}
+
+void MeshBuilder::remove_cells(const std::function<bool(const CellBlock&, std::int64_t)>& is_unwanted) {
+  for (CellBlock& block : mesh_.blocks) {
+    std::vector<Index> kept;
+    for (Index cell = 0; cell < block.size(); ++cell) {
+      if (!is_unwanted(block, block.tags[cell])) kept.push_back(cell);
+    }
+    select_cells(block, kept);
+  }
 }
 
 CellBlock& MeshBuilder::block_of(const MshCellType& type, int region) {
@@ -238,7 +290,13 @@ Mesh MeshBuilder::finish(const std::string& name, double scaling) {
                 "geometry (Physical Surface(1) = {...};), and do not save format 2 with Mesh.SaveAll");
   }
 
+  if (!faulty_nodes_.empty()) {
+    const NodeFault& fault = faulty_nodes_.begin()->second;
+    cursor_.warn("node", fault.message + "; no cell of a group has this node", fault.place);
+  }
+
   for (const auto& [block, cell] : copies_) mesh_.blocks[block].tags[cell] = ++highest_cell_tag_;
+  std::erase_if(mesh_.blocks, [](const CellBlock& block) { return block.tags.empty(); });
   sort_nodes();
   for (CellBlock& block : mesh_.blocks) sort_cells(block);
   std::stable_sort(mesh_.blocks.begin(), mesh_.blocks.end(),

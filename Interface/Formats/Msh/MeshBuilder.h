@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <optional>
 
 #include "Interface/Formats/Msh/MshCursor.h"
 #include "Kernel/Mesh/Mesh.h"
@@ -12,6 +14,7 @@ struct MshCellType {
   int code = 0;
   CellType type;
   int node_count = 0;
+  bool supported = true;
 };
 
 /// Where a cell belongs. A negative region takes the cell with its orientation reversed.
@@ -27,7 +30,9 @@ class MeshBuilder {
   MeshBuilder(MshCursor& cursor, std::size_t file_size);
 
   [[nodiscard]] MshCellType cell_type(int code) const;
-  /// Reads three coordinates.
+  /// Cells that are left out of the mesh need no support.
+  void require_support(const MshCellType& type) const;
+  /// Reads three coordinates. A node that has no one finite place is an error only for a cell that refers to it.
   void read_node(std::int64_t tag);
   /// What `add_cell` takes for the node with this tag.
   [[nodiscard]] Index node(std::int64_t tag) const;
@@ -36,11 +41,21 @@ class MeshBuilder {
   void add_copy(const MshCellType& type, CellOwner owner, std::span<const Index> nodes);
   /// Counts a cell that is in no physical group, and so not in the mesh.
   void skip_cell(std::int64_t tag);
-  void add_name(RegionName name) { mesh_.region_names.push_back(std::move(name)); }
+  /// Takes out the cells of format 2 for which `is_unwanted(block, tag)` holds.
+  void remove_cells(const std::function<bool(const CellBlock&, std::int64_t)>& is_unwanted);
+  /// Comes before the cells.
+  void add_name(RegionName name);
+  /// For a group that Gmsh made for a partition, the group that it was cut from, or 0 if none or if it is an interface.
+  [[nodiscard]] std::optional<int> whole_group(int level, int region) const;
 
   Mesh finish(const std::string& name, double scaling);
 
  private:
+  struct NodeFault {
+    const char* place;
+    std::string message;
+  };
+
   [[nodiscard]] Index find_node(std::int64_t tag) const;
   CellBlock& block_of(const MshCellType& type, int region);
   const std::vector<int>& reversal_of(const MshCellType& type);
@@ -52,6 +67,8 @@ class MeshBuilder {
   std::int64_t dense_limit_;
   std::vector<Index> dense_nodes_;
   std::map<std::int64_t, Index> sparse_nodes_;
+  std::map<std::int64_t, NodeFault> faulty_nodes_;
+  std::map<std::pair<int, int>, int> whole_groups_;    ///< by dimension and group of a partition
   std::map<std::pair<int, int>, std::size_t> blocks_;  ///< by code and region
   std::pair<int, int> last_key_;
   std::size_t last_block_ = 0;

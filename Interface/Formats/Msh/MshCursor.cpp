@@ -44,8 +44,13 @@ std::string_view advice_on(std::string_view word) {
 
 }  // namespace
 
-MshCursor::MshCursor(std::string_view bytes, std::string name)
-    : name_(std::move(name)), begin_(bytes.data()), end_(begin_ + bytes.size()), next_(begin_), last_(begin_) {}
+MshCursor::MshCursor(std::string_view bytes, std::string name, Reporter* reporter)
+    : name_(std::move(name)),
+      reporter_(reporter),
+      begin_(bytes.data()),
+      end_(begin_ + bytes.size()),
+      next_(begin_),
+      last_(begin_) {}
 
 void MshCursor::start_binary(int size_bytes) {
   rest_of_line();
@@ -68,20 +73,30 @@ std::string_view MshCursor::open_section() {
   return {};
 }
 
+bool MshCursor::at_section_end() {
+  skip_space();
+  return next_ == end_ || *next_ == '$';
+}
+
 void MshCursor::close_section() {
   const std::string expected = "$End" + std::string(section_);
   const std::string_view found = word();
   if (found == expected) return;
-  if (found.empty()) fail(fmt::format("the file is cut short before {}", expected));
-  fail(fmt::format("expected {}, found '{}'{}", expected, shown(found),
-                   found[0] == '$' ? "" : "; the section holds more than its header announces"));
+  // Without a line end after it, the last number may have lost digits.
+  if (found.empty() && !is_line_end(end_[-1])) fail(fmt::format("the file is cut short before {}", expected));
+  if (!found.empty() && found[0] != '$') {
+    fail(fmt::format("expected {}, found '{}'; the section holds more than its header announces", expected,
+                     shown(found)));
+  }
+  warn("end", fmt::format("{} is missing; the section holds all that it announces", expected));
+  if (!found.starts_with("$End")) next_ = last_;
 }
 
 void MshCursor::skip_section() {
   const std::string closing = "$End" + std::string(section_);
   const std::size_t distance = std::string_view(next_, end_).find(closing);
   if (distance == std::string_view::npos) {
-    fail(fmt::format("the file is cut short: the section ${0} has no $End{0}", shown(section_)));
+    return warn("skipped", fmt::format("the section ${0} has no $End{0}; nothing in it is needed", shown(section_)));
   }
   next_ += distance + closing.size();
 }
@@ -141,17 +156,21 @@ void MshCursor::end_record() {
   if (next_ < end_ && !is_line_end(*next_) && !irregular_record_) irregular_record_ = record_;
 }
 
-void MshCursor::fail(const std::string& message) const {
+void MshCursor::warn(std::string_view kind, const std::string& message, const char* place) {
+  if (reporter_ && warned_.insert(kind).second) reporter_->warning(diagnostic_at(place ? place : last_, message));
+}
+
+Diagnostic MshCursor::diagnostic_at(const char* place, const std::string& message) const {
   if (binary_) {
     const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{name_, {}})};
-    const std::string section = section_.empty() ? "" : ", in $" + shown(section_);
-    throw Error(file, fmt::format("at byte {}{}: {}", last_ - begin_, section, message));
+    const std::string section = section_.empty() || place != last_ ? "" : ", in $" + shown(section_);
+    return {file, fmt::format("at byte {}{}: {}", place - begin_, section, message), {}};
   }
-  Diagnostic diagnostic{position_of(last_), message, {}};
+  Diagnostic diagnostic{position_of(place), message, {}};
   if (irregular_record_) {
     diagnostic.notes.push_back({"this line has too few or too many numbers", position_of(irregular_record_)});
   }
-  throw Error(std::move(diagnostic));
+  return diagnostic;
 }
 
 void MshCursor::skip_space() {

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string>
 #include <string_view>
 
-#include "Kernel/Base/Error.h"
+#include "Kernel/Base/Reporter.h"
 
 namespace resona {
 
@@ -12,15 +13,19 @@ namespace resona {
 /// Each `what` names the expected number for that message, such as "a node number".
 class MshCursor {
  public:
-  MshCursor(std::string_view bytes, std::string name);
+  MshCursor(std::string_view bytes, std::string name, Reporter* reporter = nullptr);
 
   /// Reads the word that shows the byte order. From here on numbers are binary, and sizes have `size_bytes`.
   void start_binary(int size_bytes);
+  /// A file that was appended to has several headers, each of which is text.
+  void start_text() { binary_ = swapped_ = false; }
   [[nodiscard]] bool binary() const { return binary_; }
 
   /// Moves past the next line that opens a section, and returns its name without the `$`; nothing at the end.
   std::string_view open_section();
-  /// Requires that the open section ends here.
+  /// Whether the next word starts with `$`, or there is none.
+  bool at_section_end();
+  /// Requires that the open section ends here. If only its closing line is missing, warns.
   void close_section();
   void skip_section();
 
@@ -41,7 +46,12 @@ class MshCursor {
   void end_record();
 
   /// Throws at the number that was read last.
-  [[noreturn]] void fail(const std::string& message) const;
+  [[noreturn]] void fail(const std::string& message) const { throw Error(diagnostic_at(last_, message)); }
+  /// Warns there or at `place`, the first time that this `kind` of fault is met.
+  void warn(std::string_view kind, const std::string& message, const char* place = nullptr);
+  /// The number that was read last, to blame it later. A diagnostic costs a pass over the text before its place.
+  [[nodiscard]] const char* place() const { return last_; }
+  [[nodiscard]] Diagnostic diagnostic_at(const char* place, const std::string& message) const;
 
  private:
   void skip_space();
@@ -54,6 +64,8 @@ class MshCursor {
   [[nodiscard]] SourcePosition position_of(const char* place) const;
 
   std::string name_;
+  Reporter* reporter_;
+  std::set<std::string_view> warned_;
   const char* begin_;
   const char* end_;
   const char* next_;

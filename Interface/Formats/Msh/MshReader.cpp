@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <set>
 #include <utility>
 
 #include "Interface/Formats/Msh/MeshBuilder.h"
@@ -13,10 +14,14 @@
 namespace resona {
 namespace {
 
+/// Which cells a mesh takes from its file.
+enum class Cells { InGroups, All };
+
 /// Reads the sections of format 2, in which each cell states its own physical group.
 class Msh2Reader {
  public:
-  Msh2Reader(MshCursor& cursor, MeshBuilder& builder) : cursor_(cursor), builder_(builder) {}
+  Msh2Reader(MshCursor& cursor, MeshBuilder& builder, Cells cells)
+      : cursor_(cursor), builder_(builder), cells_(cells) {}
 
   /// Returns false for a section that it does not know.
   bool read(std::string_view section) {
@@ -24,6 +29,7 @@ class Msh2Reader {
       read_nodes(section == "ParametricNodes");
     } else if (section == "Elements") {
       read_cells();
+      remove_cuts();
     } else {
       return false;
     }
@@ -74,6 +80,7 @@ class Msh2Reader {
   void read_type() {
     const int code = cursor_.integer("a cell type");
     if (code != type_.code || nodes_.empty()) type_ = builder_.cell_type(code);
+    builder_.require_support(type_);
     nodes_.resize(type_.node_count);
   }
 
@@ -81,7 +88,7 @@ class Msh2Reader {
     return static_cast<int>(cursor_.checked_count(cursor_.integer("a count of tags"), 1, "tags"));
   }
 
-  /// The labels are the physical group, the geometric entity, and then partitions, which play no part here.
+  /// The labels are the physical group, the geometric entity, and then partitions.
   void read_cell(std::int64_t tag, int label_count) {
     CellOwner owner{1, 1};  // where GetDP puts a cell without labels
     for (int k = 0; k < label_count; ++k) {
@@ -90,19 +97,44 @@ class Msh2Reader {
       if (k == 1) owner.geometric_entity = label;
     }
     for (Index& node : nodes_) node = builder_.node(cursor_.size("a node number"));
+    if (cells_ == Cells::All) {
+      owner.region = 1;
+    } else if (const std::optional<int> whole = builder_.whole_group(dimension(type_.type.shape), owner.region)) {
+      if (*whole == 0) return builder_.skip_cell(tag);
+      owner.region = *whole;
+    }
     builder_.add_cell(type_, owner, tag, nodes_);
+    if (label_count > 3 && cells_ == Cells::InGroups) {
+      in_partitions_.push_back(tag);
+      int& level = partitioned_levels_[std::abs(std::int64_t{owner.region})];
+      level = std::max(level, dimension(type_.type.shape));
+    }
+  }
+
+  /// Gmsh may write the cuts between the partitions of a group as cells of that group, which are in no partition.
+  void remove_cuts() {
+    if (in_partitions_.empty()) return;
+    std::sort(in_partitions_.begin(), in_partitions_.end());
+    builder_.remove_cells([&](const CellBlock& block, std::int64_t tag) {
+      return dimension(block.type.shape) < partitioned_levels_[block.region] &&
+             !std::binary_search(in_partitions_.begin(), in_partitions_.end(), tag);
+    });
   }
 
   MshCursor& cursor_;
   MeshBuilder& builder_;
+  Cells cells_;
   MshCellType type_;
   std::vector<Index> nodes_;
+  std::vector<std::int64_t> in_partitions_;         ///< the tags of such cells
+  std::map<std::int64_t, int> partitioned_levels_;  ///< their highest dimension, by region
 };
 
 /// Reads the sections of format 4.1, in which cells take their physical groups from their geometric entity.
 class Msh4Reader {
  public:
-  Msh4Reader(MshCursor& cursor, MeshBuilder& builder) : cursor_(cursor), builder_(builder) {}
+  Msh4Reader(MshCursor& cursor, MeshBuilder& builder, Cells cells)
+      : cursor_(cursor), builder_(builder), cells_(cells) {}
 
   /// Returns false for a section that it does not know.
   bool read(std::string_view section) {
@@ -141,14 +173,21 @@ class Msh4Reader {
   }
 
   void read_entities(bool partitioned) {
-    if (partitioned) {
-      cursor_.size("a count of partitions");
-      for (std::int64_t left = 2 * read_count("ghost entities", 2); left > 0; --left) cursor_.integer("a tag");
+    const std::int64_t partition_count = partitioned ? cursor_.size("a count of partitions") : 0;
+    const char* const header = cursor_.place();
+    for (std::int64_t left = partitioned ? read_count("ghost entities", 2) : 0; left > 0; --left) {
+      ghosts_.insert(cursor_.integer("an entity number"));
+      cursor_.integer("a partition");
     }
     std::array<std::int64_t, 4> counts{};
     for (std::int64_t& count : counts) count = read_count("entities", 5);
     for (int level = 0; level < 4; ++level) {
       for (std::int64_t left = counts[level]; left > 0; --left) read_entity(level, partitioned);
+    }
+    if (cells_ == Cells::InGroups && partitions_.size() == 1 && partition_count > 1) {
+      cursor_.warn("part",
+                   fmt::format("this file holds only partition {} of {}", *partitions_.begin(), partition_count),
+                   header);
     }
   }
 
@@ -159,7 +198,9 @@ class Msh4Reader {
     if (partitioned) {
       parent.first = cursor_.integer("a dimension");
       parent.second = cursor_.integer("an entity number");
-      read_list("partitions");
+      if (const std::vector<int> partitions = read_list("partitions"); partitions.size() == 1) {
+        partitions_.insert(partitions[0]);
+      }
     }
     for (int k = 0; k < (level == 0 ? 3 : 6); ++k) {
       // Gmsh rounds the box of an empty entity to beyond the range of a double, so as text it is not parsed.
@@ -175,25 +216,37 @@ class Msh4Reader {
     if (level > 0) read_list("bounding entities");
     cursor_.end_record();
 
-    // The cut between two partitions of a surface is not a part of the surface's groups, whatever Gmsh writes.
-    if (const auto whole = entities_.find(parent); parent.first != level && whole != entities_.end()) {
-      std::erase_if(regions, [&](int region) {
-        return std::find(whole->second.regions.begin(), whole->second.regions.end(), region) !=
-               whole->second.regions.end();
-      });
-    }
+    if (partitioned) regions = groups_of_part(level, regions, parent);
     entities_[{level, tag}] = {parent.first == level && parent.second > 0 ? parent.second : tag, std::move(regions)};
+  }
+
+  /// A part of an entity is in the groups of the whole, whether Gmsh repeats them, leaves them out or makes others. The
+  /// cut between two parts of a surface is not in the surface's groups, whatever Gmsh writes.
+  std::vector<int> groups_of_part(int level, const std::vector<int>& own, std::pair<int, int> parent) const {
+    const auto found = entities_.find(parent);
+    const std::vector<int>& inherited = found == entities_.end() ? ungrouped_.regions : found->second.regions;
+    std::vector<int> regions = parent.first == level ? inherited : std::vector<int>();
+    for (int region : own) {
+      region = builder_.whole_group(level, region).value_or(region);
+      const auto is_it = [&](std::int64_t other) { return other == region || -other == region; };
+      if (region != 0 && std::none_of(inherited.begin(), inherited.end(), is_it)) regions.push_back(region);
+    }
+    return regions;
   }
 
   void read_blocks(std::string_view items, std::int64_t (Msh4Reader::*read_block)()) {
     const std::int64_t block_count = read_count("blocks", 4);
-    const std::int64_t announced = read_count(items, 2);
+    const std::int64_t announced = cursor_.size("a count");
+    const char* const header = cursor_.place();
     cursor_.size("the lowest tag");
     cursor_.size("the highest tag");
     std::int64_t found = 0;
     for (std::int64_t block = 0; block < block_count; ++block) found += (this->*read_block)();
     if (found != announced) {
-      cursor_.fail(fmt::format("the section announces {} {}, but its blocks hold {}", announced, items, found));
+      cursor_.warn(
+          items,
+          fmt::format("the section announces {} {}, but its blocks hold {}, which are read", announced, items, found),
+          header);
     }
   }
 
@@ -217,14 +270,19 @@ class Msh4Reader {
     const Entity& entity = find_entity(level, cursor_.integer("an entity number"));
     const MshCellType type = builder_.cell_type(cursor_.integer("a cell type"));
     if (dimension(type.type.shape) != level) {
-      cursor_.fail(fmt::format("cells of type {} cannot be in an entity of dimension {}", type.code, level));
+      cursor_.warn("dimension", fmt::format("cells of type {} are in an entity of dimension {}, and take its groups",
+                                            type.code, level));
     }
+    if (!entity.regions.empty()) builder_.require_support(type);
     const std::int64_t count = read_count("cells", 1 + type.node_count);
     std::vector<Index> nodes(type.node_count);
     for (std::int64_t left = count; left > 0; --left) {
       cursor_.begin_record();
       const std::int64_t tag = cursor_.size("a cell number");
-      for (Index& node : nodes) node = builder_.node(cursor_.size("a node number"));
+      for (Index& node : nodes) {
+        const std::int64_t node_tag = cursor_.size("a node number");
+        if (!entity.regions.empty()) node = builder_.node(node_tag);
+      }
       cursor_.end_record();
       if (entity.regions.empty()) {
         builder_.skip_cell(tag);
@@ -240,28 +298,38 @@ class Msh4Reader {
   }
 
   const Entity& find_entity(int level, int tag) {
+    if (cells_ == Cells::All) return any_;
     const auto found = entities_.find({level, tag});
     if (found != entities_.end()) return found->second;
-    if (entities_.empty()) return ungrouped_;
+    if (entities_.empty() || ghosts_.contains(tag)) return ungrouped_;
     cursor_.fail(fmt::format("these cells are in entity {} of dimension {}, which is not in $Entities", tag, level));
   }
 
   MshCursor& cursor_;
   MeshBuilder& builder_;
+  Cells cells_;
   std::map<std::pair<int, int>, Entity> entities_;  ///< by dimension and tag
-  Entity ungrouped_;
+  std::set<int> ghosts_;                            ///< the entities that repeat cells of other partitions
+  std::set<int> partitions_;
+  Entity ungrouped_, any_{1, {1}};
 };
 
-/// These are lines of text in binary files too. Format 2.0 leaves out the dimension.
+std::optional<int> leading_integer(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  int number = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), number).ec != std::errc{}) return {};
+  return number;
+}
+
+/// These are lines of text in binary files too. Other lines, such as the count, are passed over.
 void read_names(MshCursor& cursor, MeshBuilder& builder) {
-  for (auto left = cursor.checked_count(cursor.text_integer("a count"), 2, "names"); left > 0; --left) {
-    const auto first = static_cast<int>(cursor.text_integer("a dimension"));
+  while (!cursor.at_section_end()) {
+    const std::optional<int> first = leading_integer(cursor.word());
     const std::string_view line = cursor.rest_of_line();
     const std::size_t open = line.find('"'), close = line.rfind('"');
-    const std::string_view second = line.substr(std::min(line.find_first_not_of(" \t"), line.size()));
-    int region = 0;
-    if (open != close && std::from_chars(second.data(), second.data() + second.size(), region).ec == std::errc{}) {
-      builder.add_name({first, region, std::string(line.substr(open + 1, close - open - 1))});
+    const std::optional<int> region = leading_integer(line);
+    if (open != close && first && region) {
+      builder.add_name({*first, *region, std::string(line.substr(open + 1, close - open - 1))});
     }
   }
 }
@@ -292,10 +360,10 @@ bool read_format(MshCursor& cursor) {
 }
 
 template <class Reader>
-void read_sections(MshCursor& cursor, MeshBuilder& builder) {
-  Reader reader(cursor, builder);
+void read_sections(MshCursor& cursor, MeshBuilder& builder, Cells cells) {
+  Reader reader(cursor, builder, cells);
   for (std::string_view section = cursor.open_section(); !section.empty(); section = cursor.open_section()) {
-    if (section == "PhysicalNames") {
+    if (section == "PhysicalNames" && cells == Cells::InGroups) {
       read_names(cursor, builder);
       cursor.close_section();
     } else if (reader.read(section)) {
@@ -306,33 +374,47 @@ void read_sections(MshCursor& cursor, MeshBuilder& builder) {
   }
 }
 
-/// Whether this is text that is not plain ASCII. The cursor itself copes with every kind of line end.
-bool needs_decoding(std::string_view bytes) {
-  MshCursor header(bytes, {});
-  if (header.word() == "$MeshFormat" && !header.word().empty() && header.word() == "1") return false;
-  bool unusual = false;
-  for (const char byte : bytes) unusual |= static_cast<signed char>(byte) <= 0;
-  return unusual;
-}
-
-}  // namespace
-
-Mesh read_msh(std::string_view bytes, const std::string& name, double scaling) {
+Mesh read_mesh(std::string_view bytes, const std::string& name, double scaling, Cells cells, Reporter* reporter) {
   const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{name, {}})};
   if (!std::isfinite(scaling) || scaling == 0) throw Error("-msh_scaling must be finite and not 0");
   if (bytes.empty()) throw Error(file, "the mesh file is empty");
   if (bytes.starts_with("\x1F\x8B")) throw Error(file, "the mesh is compressed; unpack it with gunzip");
   std::string decoded;
-  if (needs_decoding(bytes)) bytes = decoded = decode_text(std::string(bytes));
+  if (msh_needs_decoding(bytes)) bytes = decoded = decode_text(std::string(bytes));
 
-  MshCursor cursor(bytes, name);
+  MshCursor cursor(bytes, name, reporter);
   MeshBuilder builder(cursor, bytes.size());
   if (read_format(cursor)) {
-    read_sections<Msh4Reader>(cursor, builder);
+    read_sections<Msh4Reader>(cursor, builder, cells);
   } else {
-    read_sections<Msh2Reader>(cursor, builder);
+    read_sections<Msh2Reader>(cursor, builder, cells);
   }
   return builder.finish(name, scaling);
+}
+
+}  // namespace
+
+// The cursor itself copes with every kind of line end.
+bool msh_needs_decoding(std::string_view bytes) {
+  for (const std::string_view format : {"$MeshFormat", "$PostFormat"}) {
+    constexpr std::size_t longest_preamble = 1 << 16;  // of comments
+    const std::size_t start = bytes.substr(0, longest_preamble).find(format);
+    if (start == std::string_view::npos) continue;
+    MshCursor header(bytes.substr(start), {});
+    header.rest_of_line();
+    if (!header.word().empty() && header.word() == "1") return false;
+  }
+  bool unusual = false;
+  for (const char byte : bytes) unusual |= static_cast<signed char>(byte) <= 0;
+  return unusual;
+}
+
+Mesh read_msh(std::string_view bytes, const std::string& name, double scaling, Reporter* reporter) {
+  return read_mesh(bytes, name, scaling, Cells::InGroups, reporter);
+}
+
+Mesh read_msh_cells(std::string_view bytes, const std::string& name, Reporter* reporter) {
+  return read_mesh(bytes, name, 1, Cells::All, reporter);
 }
 
 Mesh read_msh_file(const std::string& path, double scaling) {

@@ -3,19 +3,53 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <cmath>
 
-#include "Interface/Formats/Views/ViewFile.h"
+#include "Interface/Formats/Views/ViewReaders.h"
 #include "Kernel/Base/Text.h"
 #include "Kernel/Element/ReferenceCell.h"
+#include "Kernel/Element/ShapeFunctions.h"
 
 namespace resona {
 namespace {
+
+/// A cell as the text gives it. What its numbers mean is known at the end of the view, where a scheme may follow.
+struct ListedCell {
+  std::size_t start = 0;  ///< in the text
+  CellType type;
+  Shape shape = Shape::Scalar;
+  std::vector<double> coordinates, values;
+};
+
+/// The cell type whose functions span those of `geometry`, and the weights [node of that type][function].
+std::pair<CellType, std::vector<double>> nodal_form(const ViewBasis& geometry, CellShape shape) {
+  constexpr double rounding = 1e-9;
+  const Vec3 probe{0.137, 0.219, 0.173};  // on no plane of nodes
+  for (CellType type{shape}; is_supported(type); ++type.order) {
+    const std::vector<Vec3> places = reference_nodes(type);
+    const std::vector<Dual> shapes = tabulate_shape_functions(type, {&probe, 1});
+    const Vec3 point{probe.x, dimension(shape) > 1 ? probe.y : 0, dimension(shape) > 2 ? probe.z : 0};
+    std::vector<Dual> remainders = geometry.at(shape, point);
+    std::vector<double> weights;
+    for (std::size_t node = 0; node < places.size(); ++node) {
+      const std::vector<Dual> functions = geometry.at(shape, places[node]);
+      for (std::size_t f = 0; f < functions.size(); ++f) {
+        weights.push_back(functions[f].value);
+        remainders[f].value -= functions[f].value * shapes[node].value;
+      }
+    }
+    const auto vanishes = [](const Dual& remainder) { return std::abs(remainder.value) < rounding; };
+    if (std::all_of(remainders.begin(), remainders.end(), vanishes)) return {type, weights};
+  }
+  throw Error("the geometry of this INTERPOLATION_SCHEME is of a higher order than the cells of a mesh may be");
+}
 
 /// Reads `View "name" { ST(x1, y1, z1, ...){v1, ...}; ... };` and passes over the statements between views, which only
 /// set how Gmsh shows them.
 class ParsedViewReader {
  public:
-  explicit ParsedViewReader(std::shared_ptr<const SourceFile> file) : file_(std::move(file)), text_(file_->text) {}
+  ParsedViewReader(std::shared_ptr<const SourceFile> file, Reporter& reporter)
+      : file_(std::move(file)), text_(file_->text), reporter_(reporter) {}
 
   Views read() {
     Views views;
@@ -85,8 +119,8 @@ class ParsedViewReader {
     return text_.substr(start, next_ - start);
   }
 
-  void read_numbers(char open, char close, std::vector<double>& numbers) {
-    numbers.clear();
+  std::vector<double> read_numbers(char open, char close) {
+    std::vector<double> numbers;
     expect(open);
     do {
       accept('+');
@@ -97,81 +131,115 @@ class ParsedViewReader {
       numbers.push_back(number);
     } while (accept(','));
     expect(close);
+    return numbers;
   }
 
   std::shared_ptr<const View> read_view() {
-    const auto view = std::make_shared<View>();
+    std::vector<ListedCell> cells;
+    std::vector<SchemeMatrix> scheme;
+    std::size_t scheme_start = 0;
     expect('{');
     while (!accept('}')) {
       const std::size_t start = next_;
       const std::string_view name = word();
       if (name == "T2" || name == "T3" || name == "TIME") {
         while (peek() != ';' && next_ < text_.size()) skip_token();
+      } else if (name == "INTERPOLATION_SCHEME") {
+        scheme_start = start;
+        do {
+          scheme.push_back(read_matrix());
+        } while (peek() == '{');
       } else {
-        read_cell(name, start, *view);
+        cells.push_back(read_cell(name, start));
       }
       expect(';');
     }
-    return view;
+    const auto fill = [&](View& view) {
+      std::size_t blamed = scheme_start;
+      try {
+        add_cells(cells, scheme, view, blamed);
+      } catch (const Error& error) {
+        throw Error(position_at(file_, blamed), error.diagnostic().message);
+      }
+    };
+    return filled_view(fill, reporter_);
+  }
+
+  SchemeMatrix read_matrix() {
+    SchemeMatrix matrix;
+    expect('{');
+    do {
+      const std::vector<double> row = read_numbers('{', '}');
+      if (matrix.columns != 0 && row.size() != matrix.columns) fail("the rows of this matrix differ in length");
+      matrix.columns = row.size();
+      matrix.entries.insert(matrix.entries.end(), row.begin(), row.end());
+    } while (accept(','));
+    expect('}');
+    return matrix;
   }
 
   /// `name` is the kind of value, the shape, and a 2 for the second order.
-  void read_cell(std::string_view name, std::size_t start, View& view) {
+  ListedCell read_cell(std::string_view name, std::size_t start) {
     constexpr std::array shapes{Shape::Scalar, Shape::Vector, Shape::Tensor};
     const bool well_formed = name.size() == 2 || (name.size() == 3 && name[2] == '2' && name[1] != 'P');
     const std::size_t kind = well_formed ? std::string_view("SVT").find(name[0]) : std::string_view::npos;
     const std::size_t cell = well_formed ? std::string_view("PLTQSHIY").find(name[1]) : std::string_view::npos;
-    const auto fail_at_start = [&](std::string message) {
-      next_ = start;
-      fail(std::move(message));
-    };
     if (name.empty()) expect('}');
     if (kind == std::string_view::npos || cell == std::string_view::npos) {
-      fail_at_start(fmt::format("'{}' is not supported in a view; expected a cell such as ST or VS", name));
+      next_ = start;
+      fail(fmt::format("'{}' is not supported in a view; expected a cell such as ST or VS", name));
     }
     const CellType type{static_cast<CellShape>(cell), static_cast<std::uint8_t>(name.size() - 1)};
-    read_numbers('(', ')', numbers_);
-    if (std::ssize(numbers_) != 3 * node_count(type)) {
-      fail_at_start(fmt::format("{} takes {} coordinates, not {}", name, 3 * node_count(type), numbers_.size()));
+    return {start, type, shapes[kind], read_numbers('(', ')'), read_numbers('{', '}')};
+  }
+
+  /// A scheme has two matrices for the values, and may have two for the geometry. Keeps `blamed` at what it works on.
+  static void add_cells(const std::vector<ListedCell>& cells, const std::vector<SchemeMatrix>& scheme, View& view,
+                        std::size_t& blamed) {
+    if (cells.empty()) return;
+    const auto is_unlike = [&](const ListedCell& cell) { return cell.type.shape != cells[0].type.shape; };
+    if (!scheme.empty() &&
+        ((scheme.size() != 2 && scheme.size() != 4) || std::any_of(cells.begin(), cells.end(), is_unlike))) {
+      throw Error("a view takes one INTERPOLATION_SCHEME, of 2 or 4 matrices, and then cells of one shape");
     }
-    if (!std::all_of(numbers_.begin(), numbers_.end(), [](double x) { return std::isfinite(x); })) {
-      fail_at_start("a coordinate is not finite");
-    }
-    nodes_.clear();
-    for (std::size_t k = 0; k < numbers_.size(); k += 3)
-      nodes_.push_back({numbers_[k], numbers_[k + 1], numbers_[k + 2]});
-    read_numbers('{', '}', numbers_);
-    try {
-      view.add_cell(type, nodes_, shapes[kind], numbers_);
-    } catch (const Error& error) {
-      fail_at_start(error.diagnostic().message);
+    const auto basis = scheme.empty() ? nullptr : basis_of_scheme(scheme[0], scheme[1]);
+    const auto geometry = scheme.size() == 4 ? basis_of_scheme(scheme[2], scheme[3]) : nullptr;
+    const auto form =
+        geometry ? nodal_form(*geometry, cells[0].type.shape) : std::pair<CellType, std::vector<double>>();
+    std::vector<Vec3> nodes;
+    for (const ListedCell& cell : cells) {
+      blamed = cell.start;
+      const CellType type = geometry ? form.first : cell.type;
+      const std::size_t given = geometry ? geometry->size() : node_count(type);
+      const std::vector<double>& numbers = cell.coordinates;
+      if (numbers.size() != 3 * given) {
+        throw Error(fmt::format("this cell takes {} coordinates, not {}", 3 * given, numbers.size()));
+      }
+      nodes.assign(node_count(type), {});
+      for (std::size_t k = 0; k < given; ++k) {
+        const Vec3 place{numbers[3 * k], numbers[3 * k + 1], numbers[3 * k + 2]};
+        if (!geometry) nodes[k] = place;
+        for (std::size_t n = 0; geometry && n < nodes.size(); ++n) nodes[n] += form.second[n * given + k] * place;
+      }
+      if (!std::all_of(nodes.begin(), nodes.end(),
+                       [](const Vec3& node) { return std::isfinite(node.x + node.y + node.z); })) {
+        throw Error("a coordinate is not finite");
+      }
+      view.add_cell(type, nodes, cell.shape, cell.values, basis);
     }
   }
 
   std::shared_ptr<const SourceFile> file_;
   std::string_view text_;
+  Reporter& reporter_;
   std::size_t next_ = 0;
-  std::vector<double> numbers_;
-  std::vector<Vec3> nodes_;
 };
 
 }  // namespace
 
-Views read_parsed_views(std::string bytes, const std::string& name) {
-  return ParsedViewReader(std::make_shared<const SourceFile>(SourceFile{name, decode_text(std::move(bytes))})).read();
-}
-
-Views read_views(const std::string& path, const Mesh* model) {
-  std::string bytes = read_bytes(path);
-  constexpr std::size_t header_length = 64;
-  const std::string header = decode_text(bytes.substr(0, header_length));
-  if (header.find("$PostFormat") != std::string::npos) {
-    throw Error(fmt::format("'{}' is in Gmsh's legacy format for views; save it from Gmsh as a parsed view", path));
-  }
-  Views views = header.find("$MeshFormat") != std::string::npos ? read_msh_views(bytes, path, model)
-                                                                : read_parsed_views(std::move(bytes), path);
-  if (views.empty()) throw Error(fmt::format("'{}' holds no view", path));
-  return views;
+Views read_parsed_views(std::string bytes, const std::string& name, Reporter& reporter) {
+  return ParsedViewReader(std::make_shared<const SourceFile>(SourceFile{name, decode_text(std::move(bytes))}), reporter)
+      .read();
 }
 
 }  // namespace resona

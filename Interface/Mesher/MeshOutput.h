@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace resona {
+
+/// Writes Gmsh's mesh to `mesh_descriptor`, in place of what is there.
+void write_mesh();
+
+/// What `mesh_descriptor` holds, and the same to set it.
+std::string written_mesh();
+void replace_mesh(std::string_view bytes);
+
+/// Adds warnings, of a line each, in a section that the solver repeats whenever it uses this mesh.
+void append_remarks(const std::vector<std::string>& remarks);
+
+}  // namespace resona
