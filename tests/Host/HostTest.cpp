@@ -17,6 +17,7 @@
 namespace resona::test {
 namespace {
 
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): the C library passes no context to their writers
 std::atomic<int> signals_received = 0, changes_of_malloc = 0;
 
 /// Takes the place of the C library's, whose settings cannot be read back.

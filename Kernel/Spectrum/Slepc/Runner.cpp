@@ -341,8 +341,8 @@ SlepcResult SlepcRunner::run_eps(const SlepcTask& task) const {
   if (contour || method_.is(SlepcMethod::Preconditioned)) RESONA_PETSC(EPSSetConvergenceTest(eps, EPS_CONV_NORM));
   if (method_.type == "lanczos") RESONA_PETSC(EPSLanczosSetReorthog(eps, EPS_LANCZOS_REORTHOG_FULL));
   if (contour) set_contour_sizes(eps.get(), EPSCISSSetSizes);
-  // Through the ST, each refinement would factorise all points of the contour again.
 #if SLEPC_VERSION_GE(3, 26, 0)
+  // Through the ST, each refinement would factorise all points of the contour again.
   if (contour) RESONA_PETSC(EPSCISSSetStrategy(eps, EPS_CISS_STRATEGY_SPLIT));
 #else
   if (contour) RESONA_PETSC(EPSCISSSetUseST(eps, PETSC_FALSE));
