@@ -41,10 +41,11 @@ std::string source_of(const MeshRequest& request) {
       fmt::format("there is no mesh {}, nor a geometry {} to make it from; name one with -msh", mesh, geometry));
 }
 
-std::uint64_t key_of(const GeoSurvey& survey, const MeshRequest& request) {
-  constexpr int mesher_revision = 2;  // raise it when resona-mesher makes other meshes of the same inputs
+/// Saved sweeps hold this hash, so it must stay the same for the same inputs.
+std::uint64_t hash_of_inputs(const GeoSurvey& survey, const MeshRequest& request) {
+  constexpr int format = 1;
   Hasher hasher;
-  hasher.add(mesher_revision).add(survey.content_hash);
+  hasher.add(format).add(survey.content_hash);
   for (const auto& [name, values] : request.numbers) {
     if (survey.may_depend_on(name)) hasher.add(name).add(values);
   }
@@ -62,7 +63,8 @@ std::string mesh_geometry(const std::string& path, const MeshRequest& request, R
     throw Error(path + " has an ExternalProcess field, which runs a command; allow that with -allow_system");
   }
   const MeshCache cache;
-  const std::uint64_t key = key_of(survey, request);
+  constexpr int mesher_revision = 2;  // raise it when resona-mesher makes other meshes of the same inputs
+  const std::uint64_t key = Hasher().add(mesher_revision).add(hash_of_inputs(survey, request)).value();
   if (std::optional<std::string> known = survey.inputs_known ? cache.find(key) : std::nullopt) {
     reporter.detail(fmt::format("The mesh of {} is {}", path, cache.path_of(key)));
     repeat_mesher_remarks(*known, path, reporter);
@@ -148,7 +150,8 @@ std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {
   const std::string source = source_of(request);
   Hasher hasher;
   hasher.add(request.scaling);
-  return (is_geometry(source) ? hasher.add(key_of(survey_geo(source), request)) : hasher.add(read_bytes(source)))
+  return (is_geometry(source) ? hasher.add(hash_of_inputs(survey_geo(source), request))
+                              : hasher.add(read_bytes(source)))
       .value();
 }
 

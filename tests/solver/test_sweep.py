@@ -201,3 +201,11 @@ def test_the_photonic_crystal_has_its_gap(work):
     assert (max(lower), min(upper)) == pytest.approx((0.283, 0.419), abs=3e-3)
     assert [row["path"] for row in work.rows("bands.csv") if row["kind"] == "null"] == ["0", "3"]
     assert "<svg" in (work / "bands.svg").read_text() and "crystal.pro" in (work / "bands.html").read_text()
+
+
+def test_a_sweep_of_a_geometry_in_format_1_resumes(work):
+    """The points were saved when the format was released. They must never be made again."""
+    work.copy("tests/solver/sweep_format_1/geometry")
+    output = work.run("string.pro", "-solve", "-sweep", "length", 1, 2, 2, "-resume", "-modes", "modes.csv").output
+    assert "2 of 2 points are done" in output
+    assert work.rows("modes.csv") == work.rows("expected.csv")
