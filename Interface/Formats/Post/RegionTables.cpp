@@ -31,7 +31,7 @@ class RegionWriter {
   void write() {
     const PostFormat format = options_.format;
     const bool global = printout_.results.size() == 1 && !printout_.results.front().tag;
-    if (options_.title && format == PostFormat::ValueOnly && (printout_.titled || global)) {
+    if (options_.title && format == PostFormat::ValueOnly && (printout_.titled || (global && options_.file.name))) {
       out_ << title("", '_') << options_.separator;
     } else if (options_.title && printout_.titled && format != PostFormat::Table && format != PostFormat::GetDP) {
       out_ << "# " << title(" on", ' ') << '\n';
