@@ -27,7 +27,7 @@ bool needs_history(const Resolution& resolution) {
 }
 
 std::shared_ptr<Domain> domain_to_work_on(std::shared_ptr<Domain> domain, const Resolution& resolution) {
-  const bool moves = has_operation<op::ChangeOfCoordinates, op::MeshMovingBand>(resolution);
+  const bool moves = has_operation<op::ChangeOfCoordinates, op::DeformMesh, op::MeshMovingBand>(resolution);
   if (!moves) return domain;
   auto copy = std::make_shared<Domain>(domain->mesh);
   copy->unusable_regions = domain->unusable_regions;

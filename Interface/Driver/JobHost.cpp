@@ -33,6 +33,12 @@ JobHost::JobHost(LoadedModel& model, const Context& context, ResultStore& result
 
 void JobHost::check(const Resolution& resolution, State& state) {
   bool commands = false;  // which may make any directory
+  const auto check_criteria = [&](std::span<const op::Criterion> criteria) {
+    for (const op::Criterion& criterion : criteria) {
+      if (!criterion.post_operation) continue;
+      post_runner_.measure(*state.problem.post_operations[*criterion.post_operation], state, true);
+    }
+  };
   const auto visitor =
       Overloaded{[&](const op::SystemCommand&) {
                    if (!allow_system_)
@@ -47,6 +53,8 @@ void JobHost::check(const Resolution& resolution, State& state) {
                  [&](const op::RunPostOperation& post) {
                    if (!commands) check(*state.problem.post_operations[post.post_operation], state);
                  },
+                 [&](const op::IterativeLoop& loop) { check_criteria(loop.criteria); },
+                 [&](const op::AdaptiveTimeLoop& loop) { check_criteria(loop.criteria); },
                  [](const auto&) {}};
   for_each_operation(*resolution.operations, [&](const Operation& operation) {
     try {
@@ -64,6 +72,11 @@ void JobHost::found_modes(const ModeSet& found, State& state) {
 void JobHost::run_post_operation(const PostOperation& operation, State& state) {
   const Stage stage(context_.reporter, "post-processing");
   post_runner_.run(operation, state);
+}
+
+std::vector<double> JobHost::measure(const PostOperation& operation, State& state) {
+  const Stage stage(context_.reporter, "post-processing");
+  return post_runner_.measure(operation, state);
 }
 
 void JobHost::save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) {

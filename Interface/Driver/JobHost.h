@@ -26,6 +26,7 @@ class JobHost : public Host {
 
   void found_modes(const ModeSet& found, State& state) override;
   void run_post_operation(const PostOperation& operation, State& state) override;
+  std::vector<double> measure(const PostOperation& operation, State& state) override;
   void save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) override;
   void load_solutions(State& state, std::size_t system) override;
   void write_file(const std::string& name, std::string_view text, bool append) override;

@@ -54,13 +54,21 @@ void run_file_command(PostSession& session, const post::FileCommand& command, bo
   }
 }
 
-void carry_out(PostSession& session, const PostOperation& operation, State& state, bool rehearsal) {
+/// With `measured`, the values of quantities go there, and nothing else is done.
+void carry_out(PostSession& session, const PostOperation& operation, State& state, bool rehearsal,
+               std::vector<double>* measured = nullptr) {
   if (!operation.refusals.empty()) throw Error(operation.refusals.front());
   PostContext context = make_post_context(state, state.problem.post_processings[operation.post_processing]);
+  context.scope.team = state.team;
   context.scope.rehearsal = rehearsal;
   if (!rehearsal && !context.processing.system.empty()) state.read_spaces_from(*context.scope.system);
   for (const PostAction& action : operation.actions) {
     try {
+      if (measured != nullptr) {
+        if (std::holds_alternative<post::PrintQuantity>(action.kind))
+          measure_quantity(session, context, action, *measured);
+        continue;
+      }
       std::visit(Overloaded{[&](const post::PrintQuantity&) { print_quantity(session, context, action); },
                             [&](const post::PrintGroup&) { print_group(session, context, action); },
                             [&](const post::PrintText&) { print_text(session, context, action); },
@@ -87,6 +95,12 @@ void PostRunner::check(const PostOperation& operation, State& state) {
 
 void PostRunner::run(const PostOperation& operation, State& state) {
   carry_out(*session_, operation, state, false);
+}
+
+std::vector<double> PostRunner::measure(const PostOperation& operation, State& state, bool rehearsal) {
+  std::vector<double> numbers;
+  carry_out(*session_, operation, state, rehearsal, &numbers);
+  return numbers;
 }
 
 }  // namespace resona

@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "Interface/Output/OutputFiles.h"
 #include "Kernel/Base/Parameters.h"
@@ -40,6 +41,9 @@ class PostRunner {
 
   /// Leaves the current solutions and the current time as it found them.
   void run(const PostOperation& operation, State& state);
+
+  /// The values that its prints have in the last step, for the criterion of a loop. It stores, and writes nothing.
+  std::vector<double> measure(const PostOperation& operation, State& state, bool rehearsal = false);
 
  private:
   std::unique_ptr<PostSession> session_;

@@ -49,17 +49,26 @@ void write_elements(const PostSession& session, const Destination& destination, 
                                                                 : numbers);
 }
 
+/// The options of a print whose last values steer a loop, and go nowhere else but into variables.
+PrintOptions silenced(PrintOptions options) {
+  options.file = {};
+  options.server = {};
+  options.format = PostFormat::Table;
+  options.steps = {.last_only = true};
+  return options;
+}
+
 class QuantityPrinter {
  public:
-  QuantityPrinter(PostSession& session, const PostContext& context, const PostAction& action)
+  QuantityPrinter(PostSession& session, const PostContext& context, const PostAction& action, PrintOptions options)
       : session_(session),
         context_(context),
         action_(action),
         print_(std::get<post::PrintQuantity>(action.kind)),
         quantity_(context.processing.quantities[print_.quantity]),
-        options_(action.options),
+        options_(std::move(options)),
         name_(options_.label.empty() ? quantity_.name : options_.label),
-        destination_(session, context, action.options),
+        destination_(session, context, options_),
         series_(context, choose_steps(), options_.steps.harmonic_to_time),
         storage_(options_.storage, series_) {
     choose_elements();
@@ -73,6 +82,31 @@ class QuantityPrinter {
       sample_steps(series_.steps(), [](Patch&) {});
     } else {
       print_on_elements();
+    }
+    if (!context_.scope.rehearsal) storage_.commit(context_.state);
+  }
+
+  /// Appends the numbers that a table would hold, without the places.
+  void measure(std::vector<double>& numbers) {
+    const PatchSink take = [&](Patch& patch) {
+      if (context_.scope.rehearsal || series_.steps().empty()) return;
+      storage_.add(patch);
+      for (std::size_t point = 0; point < patch.positions.size(); ++point) {
+        for (std::size_t part = 0; part < series_.parts(); ++part) {
+          for (const int column : patch.values.shape.columns()) {
+            numbers.push_back(series_.part(patch.values.at(point)[column], part));
+          }
+        }
+      }
+    };
+    QuantityEvaluator evaluator(context_, quantity_, series_.steps(), print_.support);
+    if (const auto* regions = std::get_if<post::OnRegion>(&print_.place)) {
+      for (const RegionResult& result : sample_regions(evaluator, *regions, session_.locators)) {
+        Patch patch{{}, 1, {CellRef{}}, {result.position}, {}, {}, result.values};
+        take(patch);
+      }
+    } else {
+      sample(evaluator, print_.place, options_, session_.locators, action_.position, take);
     }
     if (!context_.scope.rehearsal) storage_.commit(context_.state);
   }
@@ -179,7 +213,8 @@ class QuantityPrinter {
 
   void print_on_regions(const post::OnRegion& place) {
     const PostFormat format = options_.format;
-    if ((format == PostFormat::FrequencyTable || format == PostFormat::FrequencyRegionValue) && !series_.is_complex()) {
+    const bool has_frequencies = series_.is_complex() || options_.steps.harmonics;
+    if ((format == PostFormat::FrequencyTable || format == PostFormat::FrequencyRegionValue) && !has_frequencies) {
       throw Error(
           fmt::format("this Format needs a complex system, and '{}' is real", context_.system().definition->name));
     }
@@ -223,7 +258,13 @@ class QuantityPrinter {
 }  // namespace
 
 void print_quantity(PostSession& session, const PostContext& context, const PostAction& action) {
-  QuantityPrinter(session, context, action).run();
+  QuantityPrinter(session, context, action, action.options).run();
+}
+
+void measure_quantity(PostSession& session, const PostContext& context, const PostAction& action,
+                      std::vector<double>& numbers) {
+  if (context.system().solutions.empty() && !context.scope.rehearsal) return;
+  QuantityPrinter(session, context, action, silenced(action.options)).measure(numbers);
 }
 
 void print_group(PostSession& session, const PostContext& context, const PostAction& action) {

@@ -8,4 +8,8 @@ namespace resona {
 void print_quantity(PostSession& session, const PostContext& context, const PostAction& action);
 void print_group(PostSession& session, const PostContext& context, const PostAction& action);
 
+/// Appends the values of a Print in the last step, and writes nothing.
+void measure_quantity(PostSession& session, const PostContext& context, const PostAction& action,
+                      std::vector<double>& numbers);
+
 }  // namespace resona

@@ -45,6 +45,7 @@ std::span<const Builtin> special_functions();
 std::span<const Builtin> algebra_functions();
 std::span<const Builtin> interpolation_functions();
 std::span<const Builtin> geometry_functions();
+std::span<const Builtin> green_functions();
 std::span<const Builtin> view_functions();
 std::span<const Builtin> run_time_functions();
 std::span<const Builtin> physics_functions();

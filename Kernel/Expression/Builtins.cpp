@@ -24,6 +24,7 @@ constexpr Topic topics[] = {
     {"Complex numbers, vectors and tensors", symbolic::algebra_functions},
     {"Interpolation and lists", symbolic::interpolation_functions},
     {"Geometry", symbolic::geometry_functions},
+    {"Sources and Green functions, within a quantity of Type Integral", symbolic::green_functions},
     {"Views", symbolic::view_functions},
     {"Time, variables and the process", symbolic::run_time_functions},
     {"Physics", symbolic::physics_functions},
@@ -36,10 +37,7 @@ struct Refusal {
 };
 
 constexpr Refusal refusals[] = {
-    {"Green functions and boundary elements",
-     "Laplace GradLaplace NPxGradLaplace NSxGradLaplace ApproximateLaplace Helmholtz HelmholtzThinWire GradHelmholtz "
-     "NPxGradHelmholtz NSxGradHelmholtz BiotSavart Pocklington XS YS ZS XYZS NormalSource TangentSource "
-     "CompElementNum SolidAngle DyadGreenHom CurlDyadGreenHom"},
+    {"these Green functions", "ApproximateLaplace NSxGradHelmholtz SolidAngle DyadGreenHom CurlDyadGreenHom"},
     {"hysteresis models",
      "dhdb_Jiles dbdh_Jiles h_Jiles b_Jiles dhdb_Ducharne h_Ducharne nu_Ducharne Update_Cell_K Cell_EB b_EB hrev_EB "
      "Jrev_EB h_EB dbdh_EB dhdb_EB b_Vinch_K hr_Vinch_K Jr_Vinch_K h_Vinch_K dbdh_Vinch_K dhdb_Vinch_K"},

@@ -291,6 +291,19 @@ Symbol Compiler::lower(const expr::Assign& assign, const ExprNode& node, const F
 Symbol Compiler::lower(const expr::Field& field, const ExprNode& node, const Frame& frame) {
   const std::optional<Value>& stand_in = field.role == expr::Field::Role::Dof ? stand_ins_.dof : stand_ins_.test;
   if (stand_in && field.role != expr::Field::Role::Basis && node.operands.empty()) return Symbol(graph_, *stand_in);
+  return read_quantity(node, frame, [&](const Site& here, const Symbol* where, int dimension) {
+    return environment_.field(here, field, where, dimension);
+  });
+}
+
+Symbol Compiler::lower(const expr::Integral& integral, const ExprNode& node, const Frame& frame) {
+  return read_quantity(node, frame, [&](const Site& here, const Symbol* where, int) {
+    return environment_.integral(here, *integral.quantity, where);
+  });
+}
+
+Symbol Compiler::read_quantity(const ExprNode& node, const Frame& frame,
+                               const std::function<Symbol(const Site&, const Symbol*, int)>& read) {
   const std::vector<Symbol> operands = lower_operands(node, frame);
   if (!all_known(operands) || (environment_.is_rehearsal() && !operands.empty() && !operands.back().is_constant())) {
     return Symbol::unknown(graph_);
@@ -315,11 +328,11 @@ Symbol Compiler::lower(const expr::Field& field, const ExprNode& node, const Fra
   }
   if (coordinates > 0) {
     const Symbol where = by_vector ? operands[0] : Symbol{operands[0][0], operands[1][0], operands[2][0]};
-    return environment_.field(site(node, frame), field, &where, count);
+    return read(site(node, frame), &where, count);
   }
   Frame earlier = frame;
   earlier.context.steps_back += std::max(count, 0);
-  return environment_.field(site(node, earlier), field, nullptr, -1);
+  return read(site(node, earlier), nullptr, -1);
 }
 
 Symbol Compiler::lower(const expr::TimeDerivative&, const ExprNode& node, const Frame& frame) {
@@ -330,6 +343,17 @@ Symbol Compiler::lower(const expr::TimeDerivative&, const ExprNode& node, const 
   }
   dependence_.time = true;
   Context earlier = frame.context;
+  if (const std::span<const double> weights = environment_.derivative_weights(frame.context); !weights.empty()) {
+    Symbol sum(graph_, Value{now.shape()});
+    for (const double weight : weights.subspan(1)) {
+      ++earlier.steps_back;
+      const Symbol before = lower_in(earlier, node, frame);
+      if (!before.is_known()) return before;
+      const Symbol change = apply_operator(expr::Operator::Subtract, before, now, false, node.position);
+      sum = sum + Symbol(graph_.constant(weight)) * change;
+    }
+    return sum;
+  }
   ++earlier.steps_back;
   const double interval = environment_.time(frame.context) - environment_.time(earlier);
   if (interval == 0) return Symbol(graph_, Value{now.shape()});

@@ -65,12 +65,16 @@ class Compiler {
   Symbol lower(const expr::Variable& variable, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::Assign& assign, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::Field& field, const ExprNode& node, const Frame& frame);
+  Symbol lower(const expr::Integral& integral, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::TimeDerivative& derivative, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::Earlier& earlier, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::InSystemOf& system, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::Cast& cast, const ExprNode& node, const Frame& frame);
   Symbol lower(const expr::Trace& trace, const ExprNode& node, const Frame& frame);
 
+  /// Calls `read` with the place, the dimension and the moment that the operands of a quantity name.
+  Symbol read_quantity(const ExprNode& node, const Frame& frame,
+                       const std::function<Symbol(const Site&, const Symbol* where, int dimension)>& read);
   Symbol choose(const ExprNode& node, const Frame& frame);
   Symbol branch(Scalar taken, const ExprNode& node, const Frame& frame);
   [[nodiscard]] const ExprNode& body_of(const Function& function, const ExprNode& call, const Frame& frame) const;

@@ -85,9 +85,18 @@ class Environment {
 
   /// The factor that a time derivative amounts to: i omega in a harmonic system or a mode, and none in time.
   virtual std::optional<Complex> derivative_factor(const Site& /*site*/) { return {}; }
+  /// [steps back], where a time derivative is a backward difference of Gear's. Otherwise empty.
+  virtual std::span<const double> derivative_weights(const Context& /*context*/) { return {}; }
   virtual double time(const Context& /*context*/) { return 0; }
 
   virtual Symbol probe(const Site& site, Probe /*what*/) { refuse(site); }
+  virtual Symbol source_probe(const Site& site, Probe /*what*/) {
+    throw Error(site.position, "this needs a source point, which only a quantity of Type Integral has");
+  }
+  /// A quantity of Type Integral at the current point, or at the vector `where`.
+  virtual Symbol integral(const Site& site, const IntegralQuantity& /*quantity*/, const Symbol* /*where*/) {
+    refuse(site);
+  }
   virtual double fact(const Site& site, Fact /*what*/, std::span<const double> /*regions*/) { refuse(site); }
   /// A quantity at the current point, or at the vector `where` in a cell of `dimension` (any, if negative).
   virtual Symbol field(const Site& site, const expr::Field& /*field*/, const Symbol* /*where*/, int /*dimension*/) {

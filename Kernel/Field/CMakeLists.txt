@@ -1,3 +1,3 @@
 resona_module(field USES resona_space)
-# The interpolation of solutions is in this file.
-set_source_files_properties(Interpolant.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+# The interpolation of solutions and the sums over sources are in these files.
+set_source_files_properties(Interpolant.cpp SourceIntegral.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -42,6 +42,10 @@ class FactorEnvironment : public RunEnvironment {
 
   void note_interpolation(const SourcePosition& position) override { table = position; }
 
+  Symbol integral(const Site& site, const IntegralQuantity&, const Symbol*) override {
+    throw Error(site.position, "a Factor must not read a quantity of Type Integral, which varies in space");
+  }
+
   Complex lambda;
   std::optional<SourcePosition> table;
 };

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Expression/Compiler.h"
 #include "Kernel/Field/Evaluation.h"
 
@@ -101,7 +102,7 @@ bool Evaluator::is_real(std::size_t request) const {
 
 void Evaluator::evaluate() {
   const Vec3 origin;
-  evaluation_->run({&origin, 1}, {});
+  evaluation_->run({&origin, evaluation_->environment->batch() != nullptr ? 0U : 1U}, {});
 }
 
 void Evaluator::evaluate(std::span<const Vec3> positions, std::span<const Index> nodes) {
@@ -154,6 +155,30 @@ double evaluate_real(State& state, const Expr& expression, const Scope& scope) {
   }
   if (std::isnan(value.components[0].real())) throw Error(expression->position, "this value is not a number");
   return value.components[0].real();
+}
+
+std::vector<Complex> SystemConstraintEvaluator::evaluate_in_cells(const Expr& expression, int region,
+                                                                  std::span<const Vec3> centres,
+                                                                  std::span<const Index> cells) {
+  const Mesh& mesh = state_.mesh;
+  std::vector<Complex> values;
+  const Request request{expression};
+  for (std::size_t first = 0; first < cells.size(); first = values.size()) {
+    const Index block = mesh.cell_numbered(cells[first]).block;
+    std::vector<Index> run;
+    for (std::size_t k = first; k < cells.size() && mesh.cell_numbered(cells[k]).block == block; ++k) {
+      run.push_back(cells[k] - mesh.blocks[block].first_cell);
+    }
+    CellBatch batch(mesh, block, {reference_cell(mesh.blocks[block].type.shape).centre}, {}, nullptr);
+    Evaluator evaluator(state_, {.system = system_, .region = region}, {&request, 1}, batch);
+    if (evaluator.shape(0) != Shape::Scalar) {
+      throw Error(expression->position, fmt::format("a scalar is needed here, not a {}", name_of(evaluator.shape(0))));
+    }
+    batch.load(run);
+    evaluator.evaluate(centres.subspan(first, run.size()));
+    for (std::size_t k = 0; k < run.size(); ++k) values.push_back(evaluator.value(0, k).components[0]);
+  }
+  return values;
 }
 
 std::vector<Complex> SystemConstraintEvaluator::evaluate(const Expr& expression, int region,

@@ -26,6 +26,7 @@ struct Scope {
   std::optional<int> region;                 ///< selects the pieces of functions; a batch of cells brings its own
   const JacobianMethod* jacobian = nullptr;  ///< serves the other cells that `{u}[x, y, z]` reaches
   std::map<std::string, Value> variables;    ///< such as A or EigenvalueReal; they hide those of the state
+  Team* team = nullptr;                      ///< idle threads, for the sums of quantities of Type Integral
   /// Compiles for faults only, before the run, and has no effects. A system without a solution then reads as zero, and
   /// a view or a variable that does not exist yet makes a result unknown.
   bool rehearsal = false;
@@ -73,7 +74,7 @@ class Evaluator {
 
   /// Follows `CellBatch::load`. Without cells, evaluates at one point, the origin.
   void evaluate();
-  /// Without cells, at `positions`. `nodes` is empty unless they are nodes of the mesh.
+  /// At `positions`, which in cells stand for those of the batch. `nodes` is empty unless they are nodes of the mesh.
   void evaluate(std::span<const Vec3> positions, std::span<const Index> nodes = {});
 
   /// [point] of one component, after `evaluate`, without a copy. `imag` is empty where it is known to vanish.
@@ -111,6 +112,8 @@ class SystemConstraintEvaluator : public ConstraintEvaluator {
  public:
   SystemConstraintEvaluator(State& state, std::size_t system) : state_(state), system_(system) {}
 
+  std::vector<Complex> evaluate_in_cells(const Expr& expression, int region, std::span<const Vec3> centres,
+                                         std::span<const Index> cells) override;
   std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
                                 std::span<const Index> nodes, int components) override;
   std::vector<Complex> link_coefficients(const ConstraintCase& link, int region, std::span<const Vec3> positions,

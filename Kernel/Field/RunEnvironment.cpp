@@ -97,13 +97,18 @@ std::optional<Complex> RunEnvironment::derivative_factor(const Site& site) {
   return Complex(0, 2 * std::numbers::pi * *frequency);
 }
 
+std::span<const double> RunEnvironment::derivative_weights(const Context& context) {
+  if (context.steps_back > 0 || clock_at(context).step != state_.clock.step) return {};
+  return state_.clock.derivative_weights;
+}
+
 void RunEnvironment::rebind(const CellBatch& batch) {
   batch_ = &batch;
   bases_.clear();
 }
 
 void RunEnvironment::begin_run(std::span<const Vec3> positions, std::span<const Index> nodes) {
-  positions_ = batch_ != nullptr ? batch_->positions() : positions;
+  positions_ = batch_ != nullptr && positions.empty() ? batch_->positions() : positions;
   nodes_ = nodes;
   ++run_;
 }

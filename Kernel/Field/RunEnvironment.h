@@ -27,7 +27,7 @@ class RunEnvironment : public symbolic::Environment {
   [[nodiscard]] const CellBatch* batch() const { return batch_; }
   void rebind(const CellBatch& batch);
   void set_node(Index node) { node_ = node; }
-  /// Precedes each run of the program. `positions` and `nodes` serve where there are no cells.
+  /// Precedes each run of the program. Without `positions`, those of the batch serve.
   void begin_run(std::span<const Vec3> positions, std::span<const Index> nodes);
 
   /// GetDP takes all terms cell by cell, so that one may leave a variable for the next. Here that does not work.
@@ -50,12 +50,16 @@ class RunEnvironment : public symbolic::Environment {
   void set_parameter(const std::string& name, double value, bool append) override;
   std::span<const double> table_entry(const std::string& name, std::int64_t key) override;
   std::optional<Complex> derivative_factor(const Site& site) override;
+  std::span<const double> derivative_weights(const Context& context) override;
   double time(const Context& context) override { return clock_at(context).time; }
   double fact(const Site& site, symbolic::Fact what, std::span<const double> regions) override;
 
   // In PointSources.cpp.
   Symbol probe(const Site& site, symbolic::Probe what) override;
   Symbol view(const Site& site, const symbolic::ViewQuery& query, const Symbol& where, symbolic::Scalar step) override;
+
+  // In SourceIntegral.cpp.
+  Symbol integral(const Site& site, const IntegralQuantity& quantity, const Symbol* where) override;
 
   // In FieldSources.cpp.
   Symbol field(const Site& site, const expr::Field& field, const Symbol* where, int dimension) override;

@@ -14,6 +14,7 @@
 
 namespace resona {
 
+class Team;
 class View;
 
 /// One time step of a system, or one of its modes.
@@ -40,6 +41,7 @@ struct Clock {
   bool has_eigenvalue = false;     ///< whether an EigenSolve has set the time
   int step = 0;
   double theta = 1;
+  std::vector<double> derivative_weights;  ///< [steps back], in a scheme of Gear's
   double breakpoint = -1;
   int iteration = 0;
   double residual = 0, residual_n = 0, relaxation_factor = 1;
@@ -61,6 +63,7 @@ struct State {
   std::vector<SystemState> systems;  ///< those of the resolution first, in its order; then those of pre-resolutions
 
   ParameterServer* server = nullptr;
+  Team* team = nullptr;
   int rank = 0;
   Clock clock;
   std::map<std::string, Value> variables;            ///< without the `$`; register 3 is "#3"

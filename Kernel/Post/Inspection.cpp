@@ -32,6 +32,7 @@ class SymmetryFinder {
       if (is_among(call->name, scalar_or_vector) || call->name.starts_with("Comp")) return {};
       if (!is_among(call->name, keeping)) return Symmetry::None;
     }
+    if (const auto* integral = std::get_if<expr::Integral>(&node.kind)) return of(*integral->quantity->integrand);
     if (std::holds_alternative<expr::Variable>(node.kind) || std::holds_alternative<expr::Argument>(node.kind)) {
       return Symmetry::None;
     }
@@ -73,6 +74,11 @@ bool reads_field(const ExprNode& node, const std::function<bool(const FieldRef&)
                                                       [&](const Expr& operand) { return reads_field(*operand, test); });
 }
 
+bool reads_integral(const ExprNode& node) {
+  return std::holds_alternative<expr::Integral>(node.kind) ||
+         std::any_of(node.operands.begin(), node.operands.end(), [](const Expr& e) { return reads_integral(*e); });
+}
+
 }  // namespace
 
 bool any_node(const Problem& problem, const Expr& expression, const std::function<bool(const ExprNode&)>& test) {
@@ -84,6 +90,9 @@ bool any_node(const Problem& problem, const Expr& expression, const std::functio
     if (node == nullptr) continue;
     if (test(*node)) return true;
     for (const Expr& operand : node->operands) pending.push_back(operand.get());
+    if (const auto* integral = std::get_if<expr::Integral>(&node->kind)) {
+      pending.push_back(integral->quantity->integrand.get());
+    }
     if (const auto* call = std::get_if<expr::UserCall>(&node->kind); call && called.insert(call->function).second) {
       const Function& function = problem.functions[call->function];
       pending.push_back(function.elsewhere.get());
@@ -97,7 +106,8 @@ bool is_global(const Formulation& formulation, const PostTerm& term) {
   const auto global = [&](const FieldRef& field) {
     return formulation.quantities[field.quantity].global_quantity.has_value();
   };
-  return term.global || (reads_field(*term.value, global) && !reads_field(*term.value, std::not_fn(global)));
+  return term.global || (reads_field(*term.value, global) && !reads_field(*term.value, std::not_fn(global)) &&
+                         !reads_integral(*term.value));
 }
 
 bool needs_solution(const Problem& problem, const PostQuantity& quantity) {

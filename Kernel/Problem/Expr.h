@@ -12,6 +12,7 @@
 namespace resona {
 
 struct ExprNode;
+struct IntegralQuantity;
 
 /// A run-time expression, with its names bound and its constants replaced by their values. Null where absent.
 using Expr = std::shared_ptr<const ExprNode>;
@@ -81,6 +82,11 @@ struct Field {
   Role role = Role::Value;
 };
 
+/// `{g}`, of a quantity of Type Integral. Its operands are those of a Field.
+struct Integral {
+  std::shared_ptr<const IntegralQuantity> quantity;
+};
+
 /// `Dt[operand]`.
 struct TimeDerivative {};
 
@@ -109,7 +115,7 @@ struct Trace {
 struct ExprNode {
   std::variant<expr::Number, expr::Apply, expr::BuiltinCall, expr::UserCall, expr::Argument, expr::Variable,
                expr::Assign, expr::Field, expr::TimeDerivative, expr::Earlier, expr::InSystemOf, expr::Cast,
-               expr::Trace>
+               expr::Trace, expr::Integral>
       kind;
   std::vector<Expr> operands;
   SourcePosition position;

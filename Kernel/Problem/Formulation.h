@@ -17,6 +17,16 @@ struct Quantity {
   SourcePosition position;
 };
 
+/// A quantity of Type Integral: at each point, the integral over `domain` of a function of that point and the source.
+struct IntegralQuantity {
+  std::string name;
+  Expr integrand;
+  Group domain;
+  std::size_t jacobian = 0, integration = 0;
+  SourcePosition position;
+  std::optional<Diagnostic> unsupported;  ///< or its fault, which counts only where an expression uses it
+};
+
 enum class TermOperator { None, NeverDt, Dt, DtDof, DtDt, DtDtDof, JacNL, DtDofJacNL, Eig };
 
 /// `Galerkin { op[left, right]; ... }` or a GlobalTerm.
@@ -52,7 +62,7 @@ struct GlobalEquation {
 struct Formulation {
   std::string name;
   std::vector<Quantity> quantities;
-  std::vector<std::string> integral_quantities;  ///< declared, and refused where an expression uses one
+  std::vector<std::shared_ptr<const IntegralQuantity>> integral_quantities;
   std::vector<Term> terms;
   std::vector<GlobalEquation> global_equations;
   SourcePosition position;

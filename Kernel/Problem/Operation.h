@@ -68,6 +68,11 @@ struct SolveJacAdaptRelax {
   Search search = Search::UntilWorse;
 };
 
+/// SolveNL: Newton's method, to convergence.
+struct SolveNonlinear {
+  std::size_t system = 0;
+};
+
 struct EigenSolve {
   /// The responses to the right-hand sides of `source`, one at each angular frequency, rebuilt from the modes.
   struct Expansion {
@@ -210,15 +215,30 @@ struct TimeLoop {
   OperationList body;
 };
 
+/// A test of a loop: the norm of error / (absolute + relative |value|) is at most 1.
+struct Criterion {
+  enum class Of { Solution, Residual, NewResidual };
+  std::size_t system = 0;
+  std::optional<std::size_t> post_operation;  ///< whose values are watched, in place of the system
+  double relative = 0, absolute = 0;
+  Of of = Of::Solution;
+  Norm norm = Norm::Max;
+  SourcePosition position;
+};
+
+struct AdaptiveTimeLoop {
+  double start = 0, end = 0;
+  double first_increment = 0, least_increment = 0, most_increment = 0;
+  bool gear = false;  ///< backward differences; otherwise Euler's implicit rule at order 1, and the trapezoidal at 2
+  int highest_order = 1;
+  std::vector<double> breakpoints;  ///< in increasing order, with `end`
+  std::vector<Criterion> criteria;
+  double target_ratio = 0.8;  ///< of the next step's error to its tolerance
+  double most_factor = 2, factor_on_failure = 0.25;
+  OperationList body, on_acceptance;
+};
+
 struct IterativeLoop {
-  /// A test of IterativeLoopN: the norm of change / (absolute + relative |value|) is at most 1.
-  struct Criterion {
-    enum class Of { Solution, Residual, NewResidual };
-    std::size_t system = 0;
-    double relative = 0, absolute = 0;
-    Of of = Of::Solution;
-    Norm norm = Norm::Max;
-  };
   int iteration_limit = 1;
   double tolerance = 0;             ///< on the relative change that SolveJac makes, if there are no criteria
   std::vector<Criterion> criteria;  ///< of IterativeLoopN
@@ -248,6 +268,15 @@ struct OnOneRank {
 struct ChangeOfCoordinates {
   Group nodes;
   Expr position;
+};
+
+/// Adds `factor` times the system's solution to the places of the nodes.
+struct DeformMesh {
+  std::size_t system = 0;
+  std::vector<std::size_t> spaces;  ///< one of vectors, or those of the components
+  std::string mesh;                 ///< NameOfMesh
+  double factor = 1;
+  std::optional<Group> nodes;
 };
 
 struct MeshMovingBand {
@@ -310,16 +339,15 @@ struct ReadTable {
 }  // namespace op
 
 struct Operation {
-  using Kind =
-      std::variant<op::Generate, op::GenerateSeparate, op::GenerateListOfRhs, op::Update, op::UpdateConstraint,
-                   op::Solve, op::SolveJac, op::SolveJacAdaptRelax, op::EigenSolve, op::InitSolution,
-                   op::CreateSolution, op::SaveSolution, op::ReadSolution, op::RemoveLastSolution, op::TransferSolution,
-                   op::CopyVector, op::AddVector, op::ClearVectors, op::Apply, op::MultiplySolution, op::GetNorm,
-                   op::FourierTransform, op::Evaluate, op::SetClock, op::SetFrequency, op::SetExtrapolationOrder,
-                   op::SetSolverOptions, op::Test, op::While, op::TimeLoop, op::IterativeLoop, op::Break, op::Exit,
-                   op::Fail, op::Sleep, op::OnOneRank, op::ChangeOfCoordinates, op::MeshMovingBand, op::PrintValues,
-                   op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile, op::RenameFile,
-                   op::SystemCommand, op::ReadViews, op::ClearViews, op::ReadTable>;
+  using Kind = std::variant<
+      op::Generate, op::GenerateSeparate, op::GenerateListOfRhs, op::Update, op::UpdateConstraint, op::Solve,
+      op::SolveJac, op::SolveJacAdaptRelax, op::EigenSolve, op::InitSolution, op::CreateSolution, op::SaveSolution,
+      op::ReadSolution, op::RemoveLastSolution, op::TransferSolution, op::CopyVector, op::AddVector, op::ClearVectors,
+      op::Apply, op::MultiplySolution, op::GetNorm, op::FourierTransform, op::Evaluate, op::SetClock, op::SetFrequency,
+      op::SetExtrapolationOrder, op::SetSolverOptions, op::Test, op::While, op::TimeLoop, op::IterativeLoop, op::Break,
+      op::Exit, op::Fail, op::Sleep, op::OnOneRank, op::ChangeOfCoordinates, op::MeshMovingBand, op::PrintValues,
+      op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile, op::RenameFile, op::SystemCommand,
+      op::ReadViews, op::ClearViews, op::ReadTable, op::SolveNonlinear, op::AdaptiveTimeLoop, op::DeformMesh>;
   Kind kind;
   SourcePosition position;
 };
@@ -332,6 +360,10 @@ void for_each_operation(const OperationList& list, const Visitor& visit) {
     if (const auto* test = std::get_if<op::Test>(&operation.kind)) {
       for_each_operation(test->then, visit);
       for_each_operation(test->otherwise, visit);
+    }
+    if (const auto* loop = std::get_if<op::AdaptiveTimeLoop>(&operation.kind)) {
+      for_each_operation(loop->body, visit);
+      for_each_operation(loop->on_acceptance, visit);
     }
     if (const auto* loop = std::get_if<op::While>(&operation.kind)) for_each_operation(loop->body, visit);
     if (const auto* loop = std::get_if<op::TimeLoop>(&operation.kind)) for_each_operation(loop->body, visit);

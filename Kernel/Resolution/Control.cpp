@@ -5,7 +5,7 @@
 #include <thread>
 #include <utility>
 
-#include "Kernel/Resolution/Run.h"
+#include "Kernel/Resolution/Criteria.h"
 
 namespace resona {
 namespace {
@@ -25,7 +25,8 @@ bool is_steady(const Expr& expression, Run& run) {
   return Evaluator(run.state, run.scope(), {&request, 1}).dependence().steady();
 }
 
-/// Keeps enough steps for the time schemes, the extrapolation, and any reasonable `{u}[n]`.
+}  // namespace
+
 void drop_old_steps(Run& run) {
   const std::size_t kept = 16 + run.extrapolation_order;
   for (SystemState& system : run.state.systems) {
@@ -35,48 +36,13 @@ void drop_old_steps(Run& run) {
   }
 }
 
-/// The largest of the criteria's ratios, given the unknowns before the iteration.
-double worst_ratio(const op::IterativeLoop& loop, const std::vector<Vector>& before, Run& run) {
-  using Of = op::IterativeLoop::Criterion::Of;
-  double worst = 0;
-  for (std::size_t c = 0; c < loop.criteria.size(); ++c) {
-    const auto& criterion = loop.criteria[c];
-    Equations& equations = run.equations(criterion.system);
-    if (criterion.of == Of::NewResidual) {
-      execute(op::Generate{.system = criterion.system}, run);
-      equations.update_residual();
-    }
-    const bool of_solution = criterion.of == Of::Solution;
-    const std::span<const Complex> values =
-        of_solution ? equations.unknowns() : std::span<const Complex>(equations.rhs);
-    if (!of_solution && equations.residual.size() != values.size()) {
-      throw Error(
-          fmt::format("the criterion Residual needs SolveJac[{0}] in the loop; after Solve[{0}], use RecalcResidual",
-                      equations.system().definition->name));
-    }
-    Vector ratios = of_solution ? before[c] : equations.residual;
-    ratios.resize(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (of_solution) ratios[i] -= values[i];
-      if (ratios[i] != 0.0) ratios[i] /= criterion.absolute + criterion.relative * std::abs(values[i]);
-    }
-    const double ratio = norm_of(ratios, criterion.norm);
-    if (std::isnan(ratio) || ratio > worst) worst = ratio;
+void Run::report_divergence(const SourcePosition& place, const std::string& text) {
+  if (trial) {
+    trial->failure = text;
+  } else {
+    state.reporter.warn(place, text);
   }
-  run.state.clock.residual_n = worst;
-  return worst;
 }
-
-std::vector<Vector> watched_solutions(const op::IterativeLoop& loop, Run& run) {
-  std::vector<Vector> all;
-  for (const auto& criterion : loop.criteria) {
-    const std::vector<Solution>& solutions = run.equations(criterion.system).system().solutions;
-    all.push_back(solutions.empty() ? Vector() : solutions.back().dofs);
-  }
-  return all;
-}
-
-}  // namespace
 
 void execute(const op::Evaluate& operation, Run& run) {
   for (const Expr& expression : operation.expressions) evaluate(run.state, expression, run.scope());
@@ -121,6 +87,7 @@ void execute(const op::TimeLoop& operation, Run& run) {
   const auto kind = operation.theta ? TimeScheme::Kind::Theta : TimeScheme::Kind::Newmark;
   const TimeScheme outer_scheme = std::exchange(run.scheme, {kind, operation.beta, operation.gamma});
   const double outer_increment = std::exchange(clock.time_increment, run.number(operation.increment));
+  const std::vector<double> outer_weights = std::exchange(clock.derivative_weights, {});
   const bool fixed_increment = is_steady(operation.increment, run);  // which SetDTime may then change
   const int first_step = clock.step;
   for (bool go_on = true; go_on && clock.time < end;) {
@@ -142,6 +109,7 @@ void execute(const op::TimeLoop& operation, Run& run) {
   run.tell(fmt::format("{} time steps, to t = {:.8g}", clock.step - first_step, clock.time));
   run.scheme = outer_scheme;
   clock.time_increment = outer_increment;
+  clock.derivative_weights = outer_weights;
 }
 
 void execute(const op::IterativeLoop& operation, Run& run) {
@@ -153,23 +121,24 @@ void execute(const op::IterativeLoop& operation, Run& run) {
   double error = 0;
   bool go_on = true, converged = false;
   int count = 0;
+  std::vector<Vector> watched;
+  for (const op::Criterion& criterion : operation.criteria) watched.push_back(watched_values(criterion, run));
   while (go_on && !converged && count < operation.iteration_limit) {
     clock.iteration = ++count;
     clock.relaxation_factor = run.number(operation.relaxation);
     run.iteration.last_change = std::exchange(run.iteration.change, 0);
-    const std::vector<Vector> before = watched_solutions(operation, run);
     go_on = run_turn(operation.body, run);
-    error = operation.criteria.empty() ? run.iteration.change : worst_ratio(operation, before, run);
+    error = operation.criteria.empty() ? run.iteration.change : worst_ratio(operation.criteria, watched, run);
+    if (std::isnan(error) && run.trial) break;
     if (std::isnan(error)) throw Error(position, fmt::format("iteration {} gave values that are not finite", count));
     converged = error <= bound;
   }
   if (converged) {
     run.tell(fmt::format("Converged in {} iteration(s)", count));
   } else if (go_on) {
-    run.state.reporter.warn(position,
-                            fmt::format("no convergence in {} iteration(s) at step {}: the error is {:g}, and "
-                                        "should be {:g}",
-                                        count, clock.step, error, bound));
+    run.report_divergence(position, fmt::format("no convergence in {} iteration(s) at step {}: the error is {:g}, and "
+                                                "should be {:g}",
+                                                count, clock.step, error, bound));
   }
   clock.iteration = outer_count;
   run.iteration = outer;

@@ -161,6 +161,7 @@ void Equations::factorise(const PartSum& sum) {
                             system().definition->name));
   }
   if (sum == factorised_) return;
+  factorised_ = {};
   solver_.set_matrix(sum.combined());
   factorised_ = sum;
 }

@@ -33,6 +33,8 @@ class Host {
 
   virtual void found_modes(const ModeSet& modes, State& state) = 0;
   virtual void run_post_operation(const PostOperation& operation, State& state) = 0;
+  /// The values that a post-operation would print for the last step.
+  virtual std::vector<double> measure(const PostOperation& operation, State& state) = 0;
 
   virtual void save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) = 0;
   /// Replaces the solutions of one system with the saved ones.

@@ -30,7 +30,8 @@ struct Run {
   const Act* act = nullptr;       ///< the one that is running
 
   Flow flow = Flow::Next;
-  SourcePosition position;  ///< of the operation that is running
+  const Operation* operation = nullptr;  ///< the one that started last
+  SourcePosition position;               ///< of that
   std::optional<std::size_t> last_system;
   TimeScheme scheme;
   int extrapolation_order = 0;
@@ -44,6 +45,12 @@ struct Run {
     double change = 0, last_change = 0;
     bool damp_growth = false;
   } iteration;
+
+  /// A step that an adaptive time loop is trying.
+  struct Trial {
+    std::optional<std::string> failure;
+  };
+  std::optional<Trial> trial;
 
   std::map<std::string, Vector> vectors;  ///< in the order of lists, since they may pass from one system to another
   std::map<std::string, std::vector<double>> lists;  ///< the constant lists that a copy has overwritten
@@ -66,6 +73,8 @@ struct Run {
   }
   /// Progress shows by default outside loops, and from `-v 4` inside them.
   void tell(std::string_view line) { state.reporter.message(loop_depth ? Verbosity::Detail : Verbosity::Result, line); }
+  /// Warns that a non-linear solve has failed, unless that only makes a time loop try a shorter step.
+  void report_divergence(const SourcePosition& place, const std::string& text);
   /// Adds a point to a curve that a front end can plot, such as "Residual".
   void publish(const std::string& name, double value);
 };
@@ -76,6 +85,10 @@ void execute(const OperationList& operations, Run& run);
 /// Makes a table of the state from pairs of a tag and a value.
 void store_table(const std::string& name, std::span<const double> pairs, State& state);
 double norm_of(std::span<const Complex> values, op::Norm norm);
+/// Keeps enough steps for the time schemes, the extrapolation, and any reasonable `{u}[n]`.
+void drop_old_steps(Run& run);
+/// Follows a change of the mesh.
+void forget_geometry(Run& run);
 
 // SystemOperations.cpp
 void execute(const op::Generate& operation, Run& run);
@@ -86,9 +99,16 @@ void execute(const op::UpdateConstraint& operation, Run& run);
 void execute(const op::Solve& operation, Run& run);
 void execute(const op::SolveJac& operation, Run& run);
 void execute(const op::SolveJacAdaptRelax& operation, Run& run);
+void execute(const op::SolveNonlinear& operation, Run& run);
 void execute(const op::SetFrequency& operation, Run& run);
 void execute(const op::ChangeOfCoordinates& operation, Run& run);
 void execute(const op::MeshMovingBand& operation, Run& run);
+
+// DeformMesh.cpp
+void execute(const op::DeformMesh& operation, Run& run);
+
+// AdaptiveLoop.cpp
+void execute(const op::AdaptiveTimeLoop& operation, Run& run);
 
 // EigenSolve.cpp
 void execute(const op::EigenSolve& operation, Run& run);

@@ -174,6 +174,7 @@ void Run::publish(const std::string& name, double value) {
 void execute(const OperationList& operations, Run& run) {
   for (const Operation& operation : operations.items) {
     if (run.flow != Run::Flow::Next) return;
+    run.operation = &operation;
     run.position = operation.position;
     try {
       const auto run_kind = [&](const auto& kind) {
@@ -194,6 +195,7 @@ Simulation::Simulation(const Problem& problem, const Resolution& resolution, Mes
   const Stage stage(services.reporter, "numbering");
   State& own = run_->state;
   own.server = &services.server;
+  own.team = &services.backend.team();
   own.rank = services.backend.rank();
   own.views = run_->settings.views;
   for (const auto& [name, pairs] : problem.tables) store_table(name, pairs, own);

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
 #include <numbers>
 #include <set>
@@ -72,12 +73,24 @@ void move_from(std::span<const Complex> start, double step, Equations& equations
   equations.set_unknowns(x);
 }
 
+/// The value of one of PETSc's options for Newton's method.
+double newton_option(Run& run, const std::string& name, double usual) {
+  const std::optional<std::string> text = run.services.backend.option(name);
+  if (!text) return usual;
+  char* end = nullptr;
+  const double value = std::strtod(text->c_str(), &end);
+  if (text->empty() || *end != 0 || !(value >= 0)) {
+    throw Error(fmt::format("{} takes a number that is not negative, and not '{}'", name, *text));
+  }
+  return value;
+}
+
+}  // namespace
+
 void forget_geometry(Run& run) {
   run.state.mesh_changed();
   for (Equations& equations : run.systems) equations.assembler.forget();
 }
-
-}  // namespace
 
 void execute(const op::Generate& operation, Run& run) {
   Equations& equations = run.equations(operation.system);
@@ -219,6 +232,50 @@ void execute(const op::SolveJacAdaptRelax& operation, Run& run) {
   run.publish("Residual", least);
   run.state.reporter.detail(
       fmt::format("Iteration {}: residual {:.6e} with factor {:g}", clock.iteration, least, best));
+}
+
+void execute(const op::SolveNonlinear& operation, Run& run) {
+  constexpr double shortest_step = 1e-6, least_descent = 1e-4;
+  Equations& equations = run.equations(operation.system);
+  const auto assemble = [&] {
+    execute(op::Generate{.system = operation.system, .jacobian = true}, run);
+    equations.update_residual();
+    return norm_of(equations.residual, op::Norm::L2);
+  };
+  double residual = assemble();
+  const double bound = std::max(newton_option(run, "-snes_atol", 0), newton_option(run, "-snes_rtol", 1e-8) * residual);
+  const double least_change = newton_option(run, "-snes_stol", 1e-8), limit = newton_option(run, "-snes_max_it", 50);
+  bool converged = residual <= bound;
+  int count = 0;
+  for (; !converged && count < limit; ++count) {
+    solve_for_increment(equations, false);
+    const Vector start(equations.unknowns().begin(), equations.unknowns().end());
+    const auto residual_at = [&](double step) {
+      move_from(start, step, equations);
+      try {
+        return assemble();
+      } catch (const Error&) {  // a term is not finite that far; among several ranks, the others may not know
+        if (step / 2 < shortest_step || run.services.backend.rank_count() > 1) throw;
+        return std::numeric_limits<double>::infinity();
+      }
+    };
+    converged = norm_of(equations.increment, op::Norm::L2) <= least_change * norm_of(start, op::Norm::L2);
+    double step = 1, next = residual_at(step);
+    while (!converged && !(next <= (1 - least_descent * step) * residual) && step >= shortest_step) {
+      step /= 2;
+      // A fixed-point iteration, which has no JacNL terms, may converge though the residual rises on the way.
+      next = residual_at(step >= shortest_step ? step : 1);
+    }
+    if (!std::isfinite(next)) next = assemble();  // which throws the reason
+    residual = next;
+    converged = converged || residual <= bound;
+    run.publish("Residual", residual);
+    run.state.reporter.detail(fmt::format("Iteration {}: residual {:.6e}", count + 1, residual));
+  }
+  if (converged) return run.tell(fmt::format("Converged in {} iteration(s)", count));
+  run.report_divergence(run.position, fmt::format("no convergence in {} iteration(s) at step {}: the residual is {:g}, "
+                                                  "and should be {:g}",
+                                                  count, run.state.clock.step, residual, bound));
 }
 
 void execute(const op::SetFrequency& operation, Run& run) {

@@ -1,5 +1,6 @@
 #include "Kernel/Resolution/TimeScheme.h"
 
+#include <algorithm>
 #include <numbers>
 
 namespace resona {
@@ -31,7 +32,29 @@ StepWeights newmark_weights(int power, double beta, double gamma, double dt) {
   return {1 / (dt * dt), -2 / (dt * dt), 1 / (dt * dt)};
 }
 
+StepWeights gear_weights(const Part& part, std::span<const double> differences) {
+  if (part.role.index == 0) return {1};
+  if (part.role.index == 2) {
+    throw Error(part.term->position, "Gear's schemes take no second time derivative: TimeLoopNewmark does");
+  }
+  StepWeights weights{};
+  std::copy(differences.begin(), differences.end(), weights.begin());
+  return weights;
+}
+
 }  // namespace
+
+std::vector<double> backward_differences(std::span<const double> times) {
+  std::vector<double> weights(times.size());
+  for (std::size_t j = 1; j < times.size(); ++j) {
+    weights[j] = 1 / (times[j] - times[0]);
+    for (std::size_t k = 1; k < times.size(); ++k) {
+      if (k != j) weights[j] *= (times[0] - times[k]) / (times[j] - times[k]);
+    }
+    weights[0] -= weights[j];
+  }
+  return weights;
+}
 
 StepWeights step_weights(const Part& part, const SystemState& system, const TimeScheme& scheme, const Clock& clock) {
   const auto [kind, power] = part.role;
@@ -47,7 +70,8 @@ StepWeights step_weights(const Part& part, const SystemState& system, const Time
   }
   if (scheme.kind == TimeScheme::Kind::Static) return {power == 0 ? 1.0 : 0.0};
   const bool in_jacobian = kind == Role::Kind::Jacobian;
-  const StepWeights weights = scheme.kind == TimeScheme::Kind::Theta
+  const StepWeights weights = scheme.kind == TimeScheme::Kind::Gear ? gear_weights(part, clock.derivative_weights)
+                              : scheme.kind == TimeScheme::Kind::Theta
                                   ? theta_weights(power, in_jacobian ? 1 : clock.theta, clock.time_increment)
                                   : newmark_weights(power, scheme.beta, scheme.gamma, clock.time_increment);
   return in_jacobian ? StepWeights{weights[0]} : weights;

@@ -80,12 +80,14 @@ std::vector<Complex> values_of(const AppliedCase& applied, const Expr& expressio
   for (std::size_t member = 0; member < values.size(); ++member) by_region[applied.regions[member]].push_back(member);
   for (const auto& [region, members] : by_region) {
     std::vector<Vec3> positions;
-    std::vector<Index> nodes;
+    std::vector<Index> nodes, cells;
     for (const std::size_t member : members) {
       positions.push_back(kind ? applied.layout->entities.centre(*kind, applied.keys[member]) : Vec3());
       if (kind == EntityKind::Node) nodes.push_back(applied.keys[member]);
+      if (kind == EntityKind::Cell) cells.push_back(applied.keys[member]);
     }
-    const std::vector<Complex> part = evaluator.evaluate(expression, region, positions, nodes, 1);
+    const std::vector<Complex> part = cells.empty() ? evaluator.evaluate(expression, region, positions, nodes, 1)
+                                                    : evaluator.evaluate_in_cells(expression, region, positions, cells);
     for (std::size_t k = 0; k < members.size(); ++k) values[members[k]] = part[k];
   }
   return values;

@@ -12,6 +12,11 @@ namespace resona {
 class ConstraintEvaluator {
  public:
   virtual ~ConstraintEvaluator() = default;
+  /// A scalar in cells of `region`, by their numbers in the mesh, with `centres` for their positions.
+  virtual std::vector<Complex> evaluate_in_cells(const Expr& expression, int region, std::span<const Vec3> centres,
+                                                 std::span<const Index> /*cells*/) {
+    return evaluate(expression, region, centres, {}, 1);
+  }
   /// `expression` in `region`, at each position, as [position][component]. `nodes` is empty unless they are nodes.
   virtual std::vector<Complex> evaluate(const Expr& expression, int region, std::span<const Vec3> positions,
                                         std::span<const Index> nodes, int components) = 0;

@@ -143,6 +143,16 @@ class ExpressionBinder {
     return is_call ? call(node, nullptr) : constant(node);
   }
 
+  /// Null unless the node names a quantity of Type Integral, and no other.
+  std::shared_ptr<const IntegralQuantity> integral_named(const Node& node) {
+    if (!scope_) return nullptr;
+    const std::string name = evaluator_.name(node);
+    for (const auto& each : scope_->integral_quantities) {
+      if (each->name == name && !find_word(scope_->quantities, name)) return each;
+    }
+    return nullptr;
+  }
+
   std::size_t quantity(const Node& node) {
     const std::string name = evaluator_.name(node);
     if (!scope_) {
@@ -154,13 +164,11 @@ class ExpressionBinder {
     const auto found =
         std::find_if(quantities.begin(), quantities.end(), [&](const auto& q) { return q.name == name; });
     if (found != quantities.end()) return static_cast<std::size_t>(found - quantities.begin());
-    if (std::count(scope_->integral_quantities.begin(), scope_->integral_quantities.end(), name) > 0) {
-      throw Unsupported(node.position, fmt::format("'{}' is a quantity of Type Integral; those, and boundary "
-                                                   "elements, are not supported",
-                                                   name));
-    }
+    if (integral_named(node))
+      throw Error(node.position, fmt::format("'{}' is of Type Integral, and in no system", name));
     std::vector<std::string> known;
     for (const Quantity& each : quantities) known.push_back(each.name);
+    for (const auto& each : scope_->integral_quantities) known.push_back(each->name);
     throw_unknown(node.position, "quantity", name, known);
   }
 
@@ -172,6 +180,18 @@ class ExpressionBinder {
       throw Error(list.position,
                   "in an expression, braces hold a field, as in {u} or {d u}; a vector is Vector[x, y, z]");
     }
+    if (!operands.empty() && operands.size() != 1 && operands.size() != 3) {
+      throw Error(list.position, "a field takes [steps back in time] or [x, y, z]");
+    }
+    if (const auto integral = integral_named(*words.back())) {
+      require_supported(integral->unsupported);
+      if (role != Role::Value || words.size() == 2) {
+        throw Unsupported(list.position, fmt::format("'{0}' is a quantity of Type Integral, which is supported only as "
+                                                     "{{{0}}}: not as an unknown, nor under an operator",
+                                                     integral->name));
+      }
+      return make(expr::Integral{integral}, std::move(operands), list.position);
+    }
     FieldRef reference{quantity(*words.back())};
     if (words.size() == 2) {
       const std::string op = evaluator_.name(*words[0]);
@@ -179,9 +199,6 @@ class ExpressionBinder {
         throw Unsupported(words[0]->position, fmt::format("the boundary-element operator {} is not supported", op));
       }
       reference.op = look_up(field_operators, op, words[0]->position, "operator").value;
-    }
-    if (!operands.empty() && operands.size() != 1 && operands.size() != 3) {
-      throw Error(list.position, "a field takes [steps back in time] or [x, y, z]");
     }
     return make(expr::Field{reference, role}, std::move(operands), list.position);
   }

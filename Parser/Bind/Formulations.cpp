@@ -49,6 +49,18 @@ void find_field(const Expr& node, expr::Field::Role role, std::optional<FieldRef
   for (const Expr& operand : node->operands) find_field(operand, role, found, conflict);
 }
 
+void refuse_within_integrand(const ExprNode& node, const std::string& name) {
+  if (const auto* field = std::get_if<expr::Field>(&node.kind); field && field->role == expr::Field::Role::Dof) {
+    throw Unsupported(node.position, fmt::format("'{}' is a quantity of Type Integral with a Dof{{}} in it: boundary "
+                                                 "elements are not supported. A known field is written {{u}}",
+                                                 name));
+  }
+  if (std::holds_alternative<expr::Integral>(node.kind)) {
+    throw Unsupported(node.position, "a quantity of Type Integral within another is not supported");
+  }
+  for (const Expr& operand : node.operands) refuse_within_integrand(*operand, name);
+}
+
 class FormulationBinder {
  public:
   explicit FormulationBinder(Binder& binder) : binder_(binder), problem_(binder.problem()) {}
@@ -62,6 +74,7 @@ class FormulationBinder {
       }
     }
     for (const Block* record : fields.records("Quantity")) bind_quantity(*record);
+    bind_integral_quantities();
     for (const Entry* equation : fields.all("Equation")) {
       Fields(equation->block(), "an Equation", {"Galerkin|Integral", "GlobalTerm", "GlobalEquation", "deRham"})
           .refuse({"deRham"});
@@ -90,7 +103,7 @@ class FormulationBinder {
     const Node& name = fields.require("Name").value();
     const Entry* type_entry = fields.find("Type");
     const Type type = type_entry ? Binder::choice(types, type_entry->value(), "type of quantity") : Type::Local;
-    if (type == Type::Integral) return formulation_.integral_quantities.push_back(Binder::name(name));
+    if (type == Type::Integral) return integrals_.push_back(fields);
     fields.refuse({"FrequencySpectrum", "Symmetry"});
 
     Quantity quantity{Binder::name(name)};
@@ -115,6 +128,33 @@ class FormulationBinder {
     if (const Entry* index = fields.find("IndexOfSystem"))
       quantity.index_of_system = binder_.integer(index->value(), 0);
     formulation_.quantities.push_back(std::move(quantity));
+  }
+
+  void bind_integral_quantity(const Fields& fields, IntegralQuantity& quantity) {
+    if (const Entry* symmetry = fields.find("Symmetry"); symmetry && binder_.number(symmetry->value()) != 0) {
+      fields.refuse({"Symmetry"});
+    }
+    quantity.integrand = binder_.expression(fields.require("").expect_arguments(1, 1).front(), &formulation_);
+    refuse_within_integrand(*quantity.integrand, quantity.name);
+    quantity.domain = binder_.group(fields.require("In").value());
+    quantity.integration = binder_.object(ObjectKind::Integration, fields.require("Integration").value());
+    require_supported(problem_.integrations[quantity.integration].unsupported);
+    quantity.jacobian = binder_.object(ObjectKind::Jacobian, fields.require("Jacobian").value());
+    require_supported(problem_.jacobians[quantity.jacobian].unsupported);
+  }
+
+  /// They follow the other quantities, any of which they may read.
+  void bind_integral_quantities() {
+    for (const Fields& fields : integrals_) {
+      const Node& name = fields.require("Name").value();
+      IntegralQuantity quantity{.name = Binder::name(name), .position = name.position};
+      try {
+        bind_integral_quantity(fields, quantity);
+      } catch (const Error& error) {
+        quantity.unsupported = error.diagnostic();
+      }
+      formulation_.integral_quantities.push_back(std::make_shared<const IntegralQuantity>(std::move(quantity)));
+    }
   }
 
   template <class Part>
@@ -270,6 +310,7 @@ class FormulationBinder {
   Binder& binder_;
   const Problem& problem_;
   Formulation formulation_;
+  std::vector<Fields> integrals_;                          ///< of the quantities of Type Integral
   std::map<std::size_t, std::vector<Expr>> coefficients_;  ///< by Jacobian
 };
 

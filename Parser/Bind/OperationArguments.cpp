@@ -10,16 +10,12 @@ namespace resona {
 namespace {
 
 using syntax::Node;
-using Criterion = op::IterativeLoop::Criterion;
 
 constexpr Word<op::Norm> norms[] = {{"L1Norm", op::Norm::L1},
                                     {"MeanL1Norm", op::Norm::MeanL1},
                                     {"L2Norm", op::Norm::L2},
                                     {"MeanL2Norm", op::Norm::MeanL2},
                                     {"LinfNorm", op::Norm::Max}};
-constexpr Word<Criterion::Of> assessed[] = {{"Solution", Criterion::Of::Solution},
-                                            {"Residual", Criterion::Of::Residual},
-                                            {"RecalcResidual", Criterion::Of::NewResidual}};
 
 std::vector<op::EigenSolve::Polynomial> polynomials(Binder& binder, const Node& lists) {
   std::vector<op::EigenSolve::Polynomial> all;
@@ -51,14 +47,22 @@ op::VectorRef own_vector(const OperationText& text) {
   return {text.says("Increment") ? Increment : RightHandSide};
 }
 
-Criterion criterion(const OperationText& text, const Node& node) {
-  const std::vector<const Node*> parts = syntax::without_phrases(syntax::list_items(node));
-  if (parts.size() != 5) throw Error(node.position, "expected {system, relative, absolute, Solution LinfNorm}");
-  return {system_named(text.resolution, *parts[0]), text.binder.number(*parts[1]), text.binder.number(*parts[2]),
-          Binder::choice(assessed, *parts[3], "object to assess"), Binder::choice(norms, *parts[4], "norm")};
+/// The space of a quantity of the system's formulations.
+std::size_t space_of_quantity(const OperationText& text, const Node& name) {
+  std::vector<Quantity> quantities;
+  for (const std::size_t index : text.resolution.systems[text.system()].formulations) {
+    const Formulation& formulation = text.binder.problem().formulations[index];
+    require_supported(formulation.unsupported);
+    quantities.insert(quantities.end(), formulation.quantities.begin(), formulation.quantities.end());
+  }
+  return look_up(quantities, Binder::name(name), name.position, "quantity").space;
 }
 
 }  // namespace
+
+op::Norm norm_named(const Node& name) {
+  return Binder::choice(norms, name, "norm");
+}
 
 Operation::Kind bind_eigen_solve(const OperationText& text) {
   // The comma between the two lists may be missing, as it is in the paper.
@@ -103,8 +107,7 @@ Operation::Kind bind_copy(const OperationText& text) {
 }
 
 Operation::Kind bind_norm(const OperationText& text) {
-  return op::GetNorm{text.system(), own_vector(text),
-                     text.has(2) ? Binder::choice(norms, text.arguments[2], "norm") : op::Norm::L2,
+  return op::GetNorm{text.system(), own_vector(text), text.has(2) ? norm_named(text.arguments[2]) : op::Norm::L2,
                      text.entry.key == "GetResidual", Binder::variable(text.arguments[1])};
 }
 
@@ -128,18 +131,26 @@ Operation::Kind bind_iterative_loop(const OperationText& text) {
                            .body = text.body()};
 }
 
-Operation::Kind bind_iterative_loop_with_criteria(const OperationText& text) {
-  op::IterativeLoop loop{.iteration_limit = text.integer(0, 0), .relaxation = text.expression(1)};
-  for (std::size_t i = 2; text.has(i); ++i) {
-    const syntax::Entry option = syntax::option(text.arguments[i]);
-    if (option.key == "PostOperation" || option.values.size() > 1) {
-      throw Unsupported(option.position, "IterativeLoopN with criteria on a PostOperation is not supported");
-    }
-    if (option.key != "System") throw Error(option.position, "expected System { {...} }");
-    for (const Node& node : syntax::list_items(option.value())) loop.criteria.push_back(criterion(text, node));
+Operation::Kind bind_deform_mesh(const OperationText& text) {
+  op::DeformMesh operation{text.system()};
+  const std::vector<const Node*> names = Binder::names(text.arguments[1]);
+  if (names.empty() || names.size() > 3) throw Error(text.arguments[1].position, "expected one to three quantities");
+  for (const Node* name : names) operation.spaces.push_back(space_of_quantity(text, *name));
+  std::size_t next = 2;
+  if (const auto option = text.has(next) ? syntax::as_option(text.arguments[next]) : std::nullopt;
+      option && option->key == "NameOfMesh" && !option->values.empty()) {
+    operation.mesh = text.binder.text(option->value());
+    ++next;
   }
-  loop.body = text.body();
-  return loop;
+  if (text.has(next)) operation.factor = text.number(next);
+  if (text.has(++next)) {
+    operation.nodes = text.binder.group(text.arguments[next]);
+    if (operation.nodes->kind != GroupKind::NodesOf) {
+      throw Error(text.arguments[next].position, "this group must be NodesOf[...]");
+    }
+  }
+  if (text.has(++next)) throw Error(text.arguments[next].position, "nothing follows the group of nodes");
+  return operation;
 }
 
 Operation::Kind bind_print(const OperationText& text) {

@@ -133,6 +133,7 @@ constexpr Form forms[] = {
     {"SolveJac", 1, 1, [](Text t) -> OperationKind { return op::SolveJac{t.system()}; }},
     {"SolveJacAgain", 1, 1, [](Text t) -> OperationKind { return op::SolveJac{t.system(), true}; }},
     {"SolveJac_AdaptRelax", 3, 3, adapt_relaxation},
+    {"SolveNL", 1, 1, [](Text t) -> OperationKind { return op::SolveNonlinear{t.system()}; }},
     {"EigenSolve", 4, 7, bind_eigen_solve},
     {"EigenSolveAndExpand", 8, any_count, bind_eigen_expansion},
 
@@ -177,6 +178,7 @@ constexpr Form forms[] = {
     {"Test", 1, 1, [](Text t) -> OperationKind { return op::Test{t.expression(0), t.body(0), t.body(1)}; }, 1, 2},
     {"While", 1, 1, [](Text t) -> OperationKind { return op::While{t.expression(0), t.body()}; }, 1, 1},
     {"TimeLoopTheta", 4, 4, bind_time_loop, 1, 1}, {"TimeLoopNewmark", 5, 5, bind_time_loop, 1, 1},
+    {"TimeLoopAdaptive", 8, 11, bind_adaptive_time_loop, 2, 2},
     {"IterativeLoop", 3, 4, bind_iterative_loop, 1, 1},
     {"IterativeLoopN", 3, any_count, bind_iterative_loop_with_criteria, 1, 1},
     {"Break", 0, 0, [](Text) -> OperationKind { return op::Break{}; }},
@@ -190,6 +192,7 @@ constexpr Form forms[] = {
     {"BroadcastVariables", 0, any_count, on_one_rank}, {"MPI_BroadcastVariables", 0, any_count, on_one_rank},
 
     {"ChangeOfCoordinates", 2, 4, change_coordinates},
+    {"DeformMesh", 2, 5, bind_deform_mesh}, {"DeformeMesh", 2, 5, bind_deform_mesh},
     {"InitMovingBand2D", 1, 1, moving_band}, {"MeshMovingBand2D", 1, 1, moving_band},
 
     {"Print", 1, any_count, bind_print},
@@ -207,12 +210,12 @@ constexpr Form forms[] = {
 /// GetDP's other operations.
 constexpr std::string_view unsupported[] = {
     "AddCorrection", "AddMHMoving", "AddOppositeFullSolution", "CheckVariables", "ClearVariables",
-    "CopyDegreesOfFreedom", "CopyDofs", "Debug", "DeformMesh", "DeformeMesh", "DofsFrequencySpectrum", "EigenSolveJac",
+    "CopyDegreesOfFreedom", "CopyDofs", "Debug", "DofsFrequencySpectrum", "EigenSolveJac",
     "FourierTransformJ", "GatherVariables", "GenerateMHMoving", "GenerateMHMovingSeparate", "GenerateOnly",
     "GenerateOnlyJac", "GmshWrite", "InitCorrection", "IterativeLinearSolver", "IterativeTimeReduction", "Lanczos",
     "MPI_GatherVariables", "MPI_ScatterVariables", "OptimizerFinalize", "OptimizerInitialize", "OptimizerUpdate",
     "SaveMesh", "SaveSolutionExtendedMH", "SaveSolutionMHtoTime", "SaveSolutionWithEntityNum", "ScatterVariables",
-    "SelectCorrection", "SetCurrentSystem", "SolveNL", "TimeLoopAdaptive", "TimeLoopRungeKutta", "Write",
+    "SelectCorrection", "SetCurrentSystem", "TimeLoopRungeKutta", "Write",
 };
 // clang-format on
 

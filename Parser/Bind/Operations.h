@@ -11,6 +11,8 @@ std::size_t system_named(const Resolution& resolution, const syntax::Node& node)
 /// The operations that work, with their synonyms.
 std::vector<std::string> operation_names();
 
+op::Norm norm_named(const syntax::Node& name);
+
 /// Appends the operations of a block, which act on the systems of `resolution`.
 void bind_operations(Binder& binder, const Resolution& resolution, const syntax::Block& block, OperationList& list);
 
@@ -43,6 +45,8 @@ Operation::Kind bind_norm(const OperationText& text);
 Operation::Kind bind_time_loop(const OperationText& text);
 Operation::Kind bind_iterative_loop(const OperationText& text);
 Operation::Kind bind_iterative_loop_with_criteria(const OperationText& text);
+Operation::Kind bind_adaptive_time_loop(const OperationText& text);
+Operation::Kind bind_deform_mesh(const OperationText& text);
 Operation::Kind bind_print(const OperationText& text);
 
 }  // namespace resona

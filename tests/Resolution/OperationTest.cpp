@@ -54,6 +54,7 @@ constexpr OperationCase operation_cases[] = {
   {"SolveJac_AdaptRelax", "GenerateJac[A]; @[A, {1, 8, 20, 7}, 0]; SaveSolution[A];", "12 4"},
   {"SolveJac_AdaptRelax", "GenerateJac[A]; @[A, {1, 8, 20, 7}, 1]; SaveSolution[A];", "10.5 3.5"},
   {"SolveJac_AdaptRelax", "GenerateJac[A]; @[A, {0, 0, 0}, 2]; SaveSolution[A];", "3.927051 1.309017"},
+  {"SolveNL", "@[D]; SaveSolution[D];", "3 5"},
 
   {"EigenSolve", "GenerateSeparate[C]; @[C, 2, 15, 0]; SaveSolutions[C];", "modes 4 2; at 4: 0 1; at 2: 1 0"},
   {"EigenSolve", "GenerateSeparate[W]; @[W, 2, 0, 0, $EigenvalueReal > 3]; SaveSolutions[W];", "modes 2 4; at 4: 0 1"},
@@ -141,6 +142,12 @@ constexpr OperationCase operation_cases[] = {
    "error: this time scheme needs 2 earlier solution(s) of system 'W': call InitSolution that many times before the loop"},
   // Each iteration goes half of the way. The full step of the third is 1/3 of its start, and the fourth moves by 1/15.
   {"IterativeLoop", "@[9, 0.4, 0.5] { Generate[A]; SolveJac[A]; } SaveSolution[A];", "2.625 4.375"},
+  // Each implicit step of 1 leaves a third and a fifth of the distance to (3, 5).
+  {"TimeLoopAdaptive", R"(InitSolution[D]; @[0, 2, 1, 0.1, 1, "Euler", {}, System { {D, 0, 9, LinfNorm} }]
+   { Generate[D]; Solve[D]; } { SaveSolution[D]; })", "at 1: 2 4; at 2: 2.666667 4.8"},
+  // The first unknown goes through 1.5 and 2.25 to 2.625.
+  {"IterativeLoopN", "InitSolution[A]; @[9, 0.5, PostOperation { {summary, 0, 0.4, L2Norm} }] { Generate[A]; SolveJac[A]; }"
+   "SaveSolution[A];", "2.625 4.375"},
   {"IterativeLoopN", "@[9, 0.5, System { {A, 0.1, 0, Solution LinfNorm} }] { Generate[A]; SolveJac[A]; } SaveSolution[A];",
    "2.8125 4.6875"},
   {"Break", R"(While[$k < 3] { While[1] { @[]; Error["inner"]; } Evaluate[$k = $k + 1]; } Print[{$k}, Format "= %g"];)", "= 3"},
@@ -151,6 +158,10 @@ constexpr OperationCase operation_cases[] = {
    "BroadcastVariables MPI_BroadcastVariables", "Call fill; @[]; Call show;", "3 5; b = 12 80; r = 8 48"},
 
   {"ChangeOfCoordinates", "Call fill; @[NodesOf[First], 3 * XYZ[]]; Generate[A]; Call show;", "3 5; b = 36 80; r = 8 48"},
+  // The displacement is 2 x. The first line takes it 1 + 2 times along x; the second 1.5 times, and 0.5 times along y.
+  {"DeformMesh DeformeMesh", R"(Generate[N]; Solve[N]; @[N, u]; @[N, {u, u}, 0.5, NodesOf[Second]]; @[N, u, 2, NodesOf[First]];
+   Print[{GetVolume[]{1}, GetVolume[]{2}^2}, Format "= %g %g"];)", "= 7 17"},
+  {"DeformMesh", "Generate[A]; @[A, u];", "error: a displacement needs BF_NodeX and its kin, or BF_Node; the space 'Free' has none"},
   // The band is a parallelogram of two triangles.
   {"InitMovingBand2D", R"(@[Band]; Print[{GetNumElements[]}, Format "= %g"];)", "= 2"},
   {"MeshMovingBand2D", R"(InitMovingBand2D[Band]; @[Band]; Print[{GetNumElements[], GetVolume[]{5}}, Format "= %g %g"];

@@ -31,6 +31,10 @@ class Rig : Reporter, ParameterServer, Host {
 
   void found_modes(const ModeSet& modes, State& state) override;
   void run_post_operation(const PostOperation& operation, State& /*state*/) override { note("post " + operation.name); }
+  /// The first dof of the first system.
+  std::vector<double> measure(const PostOperation& /*operation*/, State& state) override {
+    return {state.systems[0].solutions.back().dofs[0].real()};
+  }
   void save_solutions(const State& state, std::size_t system, std::span<const Solution> solutions) override;
   /// Gives (6, 7) as step 4, at the time 1.5.
   void load_solutions(State& state, std::size_t system) override;

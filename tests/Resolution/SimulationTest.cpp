@@ -39,7 +39,7 @@ TEST(Simulation, AnErrorGetsThePositionOfItsOperation) {
 }
 
 TEST(Simulation, AnUnsupportedOperationIsRefusedBeforeAnyRuns) {
-  EXPECT_THROW(Rig("Generate[A]; SolveNL[A];"), Error);
+  EXPECT_THROW(Rig("Generate[A]; SaveMesh[A];"), Error);
 }
 
 TEST(Simulation, StopsAtAnEigenSolveWithTheProblemOfThatMoment) {

@@ -11,10 +11,14 @@ Function {
 given() = {1, 2};
 Constraint { { Name Start; Case { { Region First; Type Init; Value[7, 8]; } { Region Second; Value 1 + $Time; } } } }
 Jacobian { { Name J; Case { { Region All; Jacobian Lin; } } } }
-Integration { { Name G; Case { { Type Gauss; Case { { GeoElement Line; NumberOfPoints 1; } } } } } }
+Integration { { Name G; Case { { Type Gauss; Case { { GeoElement Line; NumberOfPoints 1; } } } } }
+  { Name Two; Case { { Type Gauss; Case { { GeoElement Line; NumberOfPoints 2; } } } } } }
 FunctionSpace {
   { Name Free; Type Scalar;
     BasisFunction { { Name s; NameOfCoef c; Function BF_Region; Support Both; Entity Both; } }
+  }
+  { Name Nodal; Type Form0;
+    BasisFunction { { Name s; NameOfCoef c; Function BF_Node; Support Both; Entity NodesOf[All]; } }
   }
   { Name Held; Type Scalar;
     BasisFunction { { Name s; NameOfCoef c; Function BF_Region; Support Both; Entity Both; } }
@@ -46,6 +50,12 @@ Formulation {
       Integral { [ stiffness[] * Dof{u}, {u} ]; In Both; Jacobian J; Integration G; }
       Integral { DtDtDof[ Dof{u}, {u} ]; In Both; Jacobian J; Integration G; }
       Integral { [ -$f * load[], {u} ]; In Both; Jacobian J; Integration G; }
+    }
+  }
+  { Name Stretch; Type FemEquation; Quantity { { Name u; Type Local; NameOfSpace Nodal; } }
+    Equation {
+      Integral { [ Dof{u}, {u} ]; In Both; Jacobian J; Integration Two; }
+      Integral { [ -2 * X[], {u} ]; In Both; Jacobian J; Integration Two; }
     }
   }
   { Name Started; Type FemEquation; Quantity { { Name u; Type Local; NameOfSpace Held; } }
@@ -80,6 +90,7 @@ Resolution {
       { Name W; NameOfFormulation Wave; }
       { Name C; NameOfFormulation Wave; Type Complex; }
       { Name S; NameOfFormulation Started; }
+      { Name N; NameOfFormulation Stretch; }
     }
     Operation {
       Evaluate[$k = 1, $f = 1];

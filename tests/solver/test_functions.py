@@ -32,6 +32,7 @@ class Case:
     system: str = "complex"
     place: str = "OnElementsOf Solid, Depth 0"
     tolerance: float = 1e-12
+    source: str = ""  # the region over which the call is integrated, in a quantity of Type Integral
 
 
 def listed(*parts):
@@ -196,6 +197,51 @@ def views_text():
     return "".join(f'View "{kind}" {{ {kind}S({corners}){listed(nodal)}; }};\n' for kind, nodal in zip("SVT", values))
 
 
+def green_cases():
+    """The source is one point: the middle of the edge, with its length as the weight."""
+    source, chord = EDGE.mean(axis=0), EDGE[1] - EDGE[0]
+    own_normal = unit(np.cross(FACE[1] - FACE[0], FACE[2] - FACE[0]))
+    source_normal, at = unit(np.cross(chord, [0, 0, 1])), FACE.mean(axis=0)
+
+    def case(name, call, value, place=ON_FACE, **options):
+        return Case(name, call, np.linalg.norm(chord) * value, place=place, source="Edge", **options)
+
+    def kernel(dimension, k=0, a=0):
+        def value(point):
+            r = np.hypot(np.linalg.norm((point - source)[:dimension]), a)
+            if dimension == 2:
+                return special.hankel2(0, k * r) / 4j if k else -np.log(r) / (2 * np.pi)
+            return r / 2 if dimension == 1 else np.exp(-1j * k * r) / (4 * np.pi * r)
+        return value
+
+    for axis, name in enumerate("XYZ"):
+        yield case(f"{name}S", f"@[] + ${name}S", 2 * source[axis])
+    yield case("XYZS", "@[]", source)
+    yield case("NormalSource", "@[]", source_normal)
+    yield case("TangentSource", "@[]", unit(chord))
+    yield case("CompElementNum", "2 + @[]", 2)
+    yield case("CompElementNum", "2 + @[]", 3, ON_EDGE)
+    yield case("Laplace", "@[]{1D}", kernel(1)(at))
+    for d in (2, 3):
+        static, wave = slope(kernel(d), at), slope(kernel(d, 4), at)
+        yield case("Laplace", f"@[]{{{d}D}}", kernel(d)(at))
+        yield case("GradLaplace", f"@[]{{{d}D}}", static, tolerance=1e-9)
+        yield case("BiotSavart", f"@[]{{{d}D}}", -static, tolerance=1e-9)
+        yield case("NPxGradLaplace", f"@[]{{{d}D}}", own_normal @ static, tolerance=1e-9)
+        yield case("NSxGradLaplace", f"@[]{{{d}D}}", -source_normal @ static, tolerance=1e-9)
+        yield case("Helmholtz", f"@[]{{{d}D, 4}}", kernel(d, 4)(at))
+        yield case("HelmholtzThinWire", f"@[]{{{d}D, 4, 0.3}}", kernel(d, 4, 0.3)(at))
+        yield case("GradHelmholtz", f"@[]{{{d}D, 4}}", wave, tolerance=1e-9)
+        yield case("NPxGradHelmholtz", f"@[]{{{d}D, 4}}", np.cross(own_normal, wave), tolerance=1e-9)
+
+    def along_wire(r):
+        return kernel(3, 4, 0.3)(source + [r, 0, 0])
+
+    r = np.linalg.norm(at - source)
+    yield case("Pocklington", "@[]{4, 0.3}", slope(lambda s: slope(along_wire, s), r) + 16 * along_wire(r),
+               tolerance=1e-7)
+
+
 def view_cases():
     for tag, (kind, view) in enumerate(zip(["Scalar", "Vector", "Tensor"], VIEWS), 1):
         shape = {"Scalar": (), "Vector": (3,), "Tensor": (3, 3)}[kind]
@@ -295,8 +341,8 @@ def wave_cases():
             yield Case("Nnm", f"@[{kind}, {n}, {m}, p[], 4]", curl / 4, tolerance=1e-8)
 
 
-TOPICS = [scalar_cases, bessel_cases, algebra_cases, interpolation_cases, geometry_cases, view_cases, run_time_cases,
-          physics_cases, wave_cases]
+TOPICS = [scalar_cases, bessel_cases, algebra_cases, interpolation_cases, geometry_cases, green_cases, view_cases,
+          run_time_cases, physics_cases, wave_cases]
 CALLS = [(name, case) for topic in TOPICS for case in topic() for name in case.names.split()]
 NAMES = sorted({name for name, _ in CALLS})
 
@@ -308,11 +354,15 @@ def cases_text():
         value = case.call.replace("@", name)
         if np.ndim(case.expected) == 2:  # so that a symmetric tensor has all its columns too
             value = f"({value}) * Tensor[1, 0, 0, 0, 1, 0, 0, 0, 1]"
+        if case.source:
+            text += f"""Formulation {{ {{ Name F{k}; Quantity {{
+                {{ Name g; Type Integral; [ {value} ]; In {case.source}; Jacobian J; Integration G; }} }} }} }}\n"""
+            value = "{g}"
         term = (f"Integral {{ Type Global; [ {value} ]; In Solid; Jacobian J; Integration G; }}"
                 if case.place == ON_NODE
                 else f"Term {{ [ {value} ]; In Region[{{Body, Face, Edge}}]; Jacobian J; }}")
-        text += f"""PostProcessing {{ {{ Name P{k}; NameOfFormulation F; NameOfSystem {case.system};
-              Quantity {{ {{ Name it; Value {{ {term} }} }} }} }} }}
+        text += f"""PostProcessing {{ {{ Name P{k}; NameOfFormulation F{k if case.source else ""};
+              NameOfSystem {case.system}; Quantity {{ {{ Name it; Value {{ {term} }} }} }} }} }}
             PostOperation O{k} UsingPost P{k} {{ Print[it, {case.place}, Format ValueOnly, File "{k}.txt"]; }}\n"""
     return text
 
@@ -331,7 +381,8 @@ def evaluated(request, tmp_path_factory):
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     run.wall_time, run.processor_time = time.monotonic() - start, usage.ru_utime + usage.ru_stime
     run.megabytes = usage.ru_maxrss / 1024
-    assert "warning" not in run.output
+    # One point on the edge is a coarse rule for the Green functions.
+    assert run.output.count("warning") == run.output.count("its Integration errs by")
     return work, run
 
 

@@ -123,9 +123,10 @@ def test_choice_of_steps(work, post):
     same(work.numbers("harmonics")[1][2], 0.5)
 
 
-@pytest.mark.parametrize("option", ["FourierTransform", "CosineTransform"])
+@pytest.mark.parametrize("option", ["Table, FourierTransform", "Table, CosineTransform",
+                                    "FrequencyTable, FourierTransform"])
 def test_a_fourier_transform_has_all_the_harmonics_that_the_steps_resolve(work, post, option):
-    post(f'Print[wave, OnRegion Left, Format Table, {option}, File "spectrum"];', solve="transient_0")
+    post(f'Print[wave, OnRegion Left, Format {option}, File "spectrum"];', solve="transient_0")
     same([row[:2] for row in work.numbers("spectrum")], [[0, 3], [0.5, 2], [1, 0], [1.5, 0]])
     same(work.numbers("spectrum")[1][2], 0.5)
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
+import rod
 from simplices import MIDDLE, exactly, grid, grid_cells, last_column, msh, solve
 
 
@@ -39,6 +40,22 @@ def test_the_tolerance_of_a_link_is_a_share_of_the_diagonal(work):
         assert "is 1.2e-05 away" in run.output
     solve(work, "partial_link", grid(2, 4), miss=1.2e-5, tolerance=0.9e-5)
     assert last_column(work, "u.txt") == exactly(partly_linked_values())
+
+
+def test_the_value_of_a_cell_may_ask_for_its_measure(work):
+    """The dof of a 3-form is the density times the measure. Each half of the rod is a block of cells."""
+    rod.write(work, constraints="{ Region Rod; Value (1 + X[]) * ElementVol[] + 100 * (ElementNum[] == 3); }",
+              terms="""Integral { [ Dof{u}, {u} ]; In Rod; Jacobian J; Integration G; }
+                       Integral { [ -Dof{r}, {u} ]; In Rod; Jacobian J; Integration G; }""")
+    text = (work / "rod.pro").read_text().replace("NameOfConstraint C;", "NameOfConstraint None;")
+    text = text.replace("Quantity { { Name u; Type", "Quantity { { Name r; Type Local; NameOfSpace D; } { Name u; Type")
+    text = text.replace("{ [ {u} ]", "{ [ {r} ]").replace("OnPoint {0.5, 0, 0}", "OnElementsOf Rod, Depth 0")
+    work.write("rod.pro", text + """
+        FunctionSpace { { Name D; Type Form3;
+          BasisFunction { { Name s; NameOfCoef c; Function BF_Volume; Support Rod; Entity VolumesOf[All]; } }
+          Constraint { { NameOfCoef c; EntityType VolumesOf; NameOfConstraint C; } } } }""")
+    densities = [1 + (k + 0.5) / rod.CELLS + 100 * rod.CELLS * (k == 2) for k in range(rod.CELLS)]
+    assert [value for _, value in rod.middle(work)] == exactly(densities)
 
 
 def test_a_tree_of_faces_leaves_one_flux_for_each_cell(work):

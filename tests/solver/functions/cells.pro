@@ -17,7 +17,8 @@ Function {
   t[] = Tensor[2, Complex[0, 1], 3, -1, 5, 0.5, 7, Complex[1, -2], -4] * one[];
 }
 Jacobian { { Name J; Case { { Region Face; Jacobian Sur; } { Region Edge; Jacobian Lin; } { Region All; Jacobian Vol; } } } }
-Integration { { Name G; Case { { Type Gauss; Case { { GeoElement Tetrahedron; NumberOfPoints 4; } } } } } }
+Integration { { Name G; Case { { Type Gauss; Case {
+  { GeoElement Line; NumberOfPoints 1; } { GeoElement Tetrahedron; NumberOfPoints 4; } } } } } }
 FunctionSpace {
   { Name H; Type Form0; BasisFunction { { Name s; NameOfCoef c; Function BF_Node; Support Body; Entity NodesOf[All]; } } }
 }
