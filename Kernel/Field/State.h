@@ -31,6 +31,7 @@ struct SystemState {
   std::unique_ptr<DofMap> dofs;
   std::vector<Solution> solutions;
   std::size_t current = 0;       ///< the solution that `{u}` reads; `{u}[1]` reads the one before
+  bool only_generated = false;   ///< its solutions are the starting values that generating it has made
   std::uint64_t precedence = 0;  ///< among the systems that hold a space
 };
 

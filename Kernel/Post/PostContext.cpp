@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "Kernel/Base/Suggestion.h"
+#include "Kernel/Field/Memory.h"
 
 namespace resona {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 /// Times are sums of increments, and so miss the value that a user types by round-off.
 constexpr double time_tolerance = 1e-10;
 
-std::size_t find_system(const State& state, const PostProcessing& processing) {
+std::size_t find_system(State& state, const PostProcessing& processing) {
   const std::vector<SystemState>& systems = state.systems;
   if (!processing.system.empty()) {
     std::vector<std::string> names;
@@ -25,12 +26,23 @@ std::size_t find_system(const State& state, const PostProcessing& processing) {
                                                  did_you_mean(processing.system, names)));
   }
   const Formulation& formulation = state.problem.formulations[processing.formulation];
+  const auto solves_it = [&](const SystemState& system) {
+    return std::ranges::count(system.definition->formulations, processing.formulation) > 0;
+  };
+  const auto own = std::ranges::find_if(systems, solves_it);
   for (const Quantity& quantity : formulation.quantities) {
-    if (const std::optional<std::size_t> source = state.source_of(quantity.space)) return *source;
+    const std::optional<std::size_t> source = state.source_of(quantity.space);
+    if (!source) continue;
+    const SystemState& taken = systems[*source];
+    if (own == systems.end() || solves_it(taken) || !own->dofs->holds(quantity.space)) return *source;
+    if (taken.only_generated || taken.solutions.empty()) break;
+    warn_once(state, processing.position,
+              fmt::format("as in GetDP, this post-processing reads system '{}', though '{}' solves its formulation; "
+                          "NameOfSystem chooses",
+                          taken.definition->name, own->definition->name));
+    return *source;
   }
-  for (std::size_t system = 0; system < systems.size(); ++system) {
-    if (std::ranges::count(systems[system].definition->formulations, processing.formulation)) return system;
-  }
+  if (own != systems.end()) return own - systems.begin();
   throw Error(processing.position,
               fmt::format("the post-processing '{}' reads the formulation '{}', which the resolution does not solve",
                           processing.name, formulation.name));

@@ -68,6 +68,7 @@ void append_solution(Run& run, Equations& equations, Complex time, bool is_mode,
   SystemState& system = equations.system();
   system.solutions.push_back({clock.time, clock.time_imag, clock.step++, is_mode, system.dofs->expand(unknowns, {})});
   system.current = system.solutions.size() - 1;
+  system.only_generated = false;
 }
 
 /// Each mode that the filter keeps becomes a time step. The first replaces the one that GenerateSeparate opened.

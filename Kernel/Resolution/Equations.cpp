@@ -64,6 +64,7 @@ std::span<const Complex> Equations::unknowns() const {
 void Equations::set_unknowns(std::span<const Complex> values) {
   Vector all = dofs().expand(values, earlier(0).dofs);
   system().solutions[system().current].dofs = std::move(all);
+  system().only_generated = false;
 }
 
 const std::vector<Index>& Equations::list_places() {
@@ -107,6 +108,7 @@ void Equations::open_step(int extrapolation_order) {
     Vector start(dofs().unknown_count());
     dofs().apply_initial_values(start, 1);
     add_solution(start);
+    own.only_generated = true;
   } else if (own.solutions.back().step != clock.step) {
     add_solution(extrapolate(own.solutions, dofs().unknown_count(), extrapolation_order, clock.time));
   } else {

@@ -78,6 +78,7 @@ void execute(const op::SaveSolution& operation, Run& run) {
 
 void execute(const op::ReadSolution& operation, Run& run) {
   run.services.host.load_solutions(run.state, run.index_of(operation.system));
+  run.equations(operation.system).system().only_generated = false;
   const Solution& last = run.equations(operation.system).earlier(0);
   run.state.clock.time = last.time;
   run.state.clock.step = last.step;

@@ -47,8 +47,15 @@ def test_a_space_is_read_from_the_system_that_was_generated_last(work, systems, 
 def test_a_post_processing_without_a_system_takes_that_of_its_first_space(work, systems, inside, value):
     operations = "Generate[B]; Solve[B]; Generate[A]; Solve[A];" + inside * "PostOperation[middle];"
     write_three_systems(work, systems, operations)
-    work.run("rod.pro", "-solve", "three", *([] if inside else ["-pos", "middle"]))
+    output = work.run("rod.pro", "-solve", "three", *([] if inside else ["-pos", "middle"])).output
     assert work.numbers("middle.txt")[0][5] == approx(value)
+    assert ("reads system 'B', though 'A' solves" in output) == (value == 2)
+
+
+def test_a_post_processing_does_not_take_a_system_that_was_only_generated(work):
+    write_three_systems(work, ONE + TWO, "Generate[A]; Solve[A]; Generate[B]; Generate[B];")
+    assert "arning" not in work.run("rod.pro", "-solve", "three", "-pos", "middle").output
+    assert work.numbers("middle.txt")[0][5] == approx(1)
 
 
 def test_a_list_has_the_nodes_by_number_and_then_the_edges_by_cell(work):
