@@ -108,7 +108,10 @@ class RegionList {
     try {
       for (const double tag : evaluator_.numbers(node)) {
         if (std::isfinite(tag) && std::abs(tag) > INT32_MAX) {
-          evaluator_.script().warn(start_of(node), fmt::format("no mesh has a region {}; this item names none", tag));
+          // Models print global values on such a dummy, so it must stay a region.
+          evaluator_.script().warn(start_of(node),
+                                   fmt::format("no mesh has a region {}; {} takes its place", tag, INT32_MAX));
+          regions.tags.push_back(INT32_MAX);
         } else {
           regions.tags.push_back(evaluator_.to_integer(tag, start_of(node)));
         }

@@ -174,7 +174,6 @@ def test_a_fault_in_a_used_part_ends_the_run(work, parts):
 @pytest.mark.parametrize("parts, warning, value", [
     (dict(functions="tags() = {11, 12};", constraints="{ Region Region[{tags(0), tags(1), tags(2)}]; Value 0; }"),
      "index 2 is outside the list", 0.25),
-    (dict(constraints="{ Region Region[{Ends, 123456789012}]; Value 0; }"), "no mesh has a region 123456789012", 0.25),
     (dict(functions="DefineFunction[extra];", terms=STIFFNESS + LOAD.replace("-2", "-2 + extra[]")),
      "'extra' is declared, but has no definition", 0.25),
     (dict(output='middle.txt", TimeStep{-1:0}, Name "u'), "others are left out", 0.25),
@@ -197,3 +196,12 @@ def test_a_resolution_prints_a_text_and_the_trials_of_its_line_search(work):
     rod.write(work, operations='Print["100% done"]; GenerateJac[A]; SolveJac_AdaptRelax[A, {0.5, 1, 2, 3}, 0];'
               'Print[{$NbrTestedFac, $SolveJacAdaptFailed}, Format "%g trials, %g failed"];')
     assert "100% done\n3 trials, 0 failed\n" in work.run("rod.pro", "-solve").output
+
+
+def test_a_dummy_region_may_have_any_number(work):
+    rod.write(work)
+    append(work, """Group { Dummy = Region[123456789012]; }
+      PostProcessing { { Name P; Append; Quantity { { Name c; Value { Term { Type Global; [ 7 ]; In Dummy; } } } } } }
+      PostOperation dummy UsingPost P { Print[ c, OnRegion Dummy, Format Table, File "c.txt" ]; }""")
+    assert "no mesh has a region 123456789012" in work.run("rod.pro", "-solve", "-pos", "dummy").output
+    assert work.numbers("c.txt") == [[0, 7]]
