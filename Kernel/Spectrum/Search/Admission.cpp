@@ -144,7 +144,7 @@ class Admitter {
 
   /// Values that agree well enough to be copies share a disc, unless the shift is so near that it sees them apart.
   bool isolate(Group& group) const {
-    const Group alone = group;
+    const int first = group.members.front();
     const std::vector<int> others = neighbours(group);
     for (const int copy : std::span(others).first(count_copies(group, others))) {
       if (pending_[copy] != nullptr) group.members.push_back(copy);
@@ -152,7 +152,7 @@ class Admitter {
     const bool has_copies = group.members.size() > 1;
     if (enclose(group)) return true;
     if (!has_copies || room(group.disc.centre) >= least_radius(group)) return false;
-    return enclose(group = alone);
+    return enclose(group = Group{{first}});
   }
 
   /// Finds a large disc for the group, so that another search's view of its eigenvalues falls inside too. It takes in
