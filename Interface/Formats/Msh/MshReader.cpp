@@ -144,6 +144,7 @@ class Msh4Reader {
       read_blocks("nodes", &Msh4Reader::read_node_block);
     } else if (section == "Elements") {
       read_blocks("cells", &Msh4Reader::read_cell_block);
+      warn_of_a_lone_partition();
     } else {
       return false;
     }
@@ -154,6 +155,7 @@ class Msh4Reader {
   struct Entity {
     int tag = 0;  ///< of a partition, that of the entity that it was cut from
     std::vector<int> regions;
+    int partition = 0;  ///< if it lies in just one
   };
 
   std::int64_t read_count(std::string_view items, int numbers = 1) {
@@ -173,8 +175,10 @@ class Msh4Reader {
   }
 
   void read_entities(bool partitioned) {
-    const std::int64_t partition_count = partitioned ? cursor_.size("a count of partitions") : 0;
-    const char* const header = cursor_.place();
+    if (partitioned) {
+      partition_count_ = cursor_.size("a count of partitions");
+      partitions_header_ = cursor_.place();
+    }
     for (std::int64_t left = partitioned ? read_count("ghost entities", 2) : 0; left > 0; --left) {
       ghosts_.insert(cursor_.integer("an entity number"));
       cursor_.integer("a partition");
@@ -184,10 +188,14 @@ class Msh4Reader {
     for (int level = 0; level < 4; ++level) {
       for (std::int64_t left = counts[level]; left > 0; --left) read_entity(level, partitioned);
     }
-    if (cells_ == Cells::InGroups && partitions_.size() == 1 && partition_count > 1) {
+  }
+
+  /// The cells decide, since the file of one partition may list the entities of all.
+  void warn_of_a_lone_partition() {
+    if (cells_ == Cells::InGroups && partitions_.size() == 1 && partition_count_ > 1) {
       cursor_.warn("part",
-                   fmt::format("this file holds only partition {} of {}", *partitions_.begin(), partition_count),
-                   header);
+                   fmt::format("this file holds only partition {} of {}", *partitions_.begin(), partition_count_),
+                   partitions_header_);
     }
   }
 
@@ -195,11 +203,12 @@ class Msh4Reader {
     cursor_.begin_record();
     const int tag = cursor_.integer("an entity number");
     std::pair parent(level, tag);
+    int partition = 0;
     if (partitioned) {
       parent.first = cursor_.integer("a dimension");
       parent.second = cursor_.integer("an entity number");
       if (const std::vector<int> partitions = read_list("partitions"); partitions.size() == 1) {
-        partitions_.insert(partitions[0]);
+        partition = partitions[0];
       }
     }
     for (int k = 0; k < (level == 0 ? 3 : 6); ++k) {
@@ -217,7 +226,8 @@ class Msh4Reader {
     cursor_.end_record();
 
     if (partitioned) regions = groups_of_part(level, regions, parent);
-    entities_[{level, tag}] = {parent.first == level && parent.second > 0 ? parent.second : tag, std::move(regions)};
+    entities_[{level, tag}] = {parent.first == level && parent.second > 0 ? parent.second : tag, std::move(regions),
+                               partition};
   }
 
   /// A part of an entity is in the groups of the whole, whether Gmsh repeats them, leaves them out or makes others. The
@@ -275,6 +285,7 @@ class Msh4Reader {
     }
     if (!entity.regions.empty()) builder_.require_support(type);
     const std::int64_t count = read_count("cells", 1 + type.node_count);
+    if (count > 0 && entity.partition != 0) partitions_.insert(entity.partition);
     std::vector<Index> nodes(type.node_count);
     for (std::int64_t left = count; left > 0; --left) {
       cursor_.begin_record();
@@ -310,7 +321,9 @@ class Msh4Reader {
   Cells cells_;
   std::map<std::pair<int, int>, Entity> entities_;  ///< by dimension and tag
   std::set<int> ghosts_;                            ///< the entities that repeat cells of other partitions
-  std::set<int> partitions_;
+  std::set<int> partitions_;                        ///< that have cells
+  std::int64_t partition_count_ = 0;
+  const char* partitions_header_ = nullptr;
   Entity ungrouped_, any_{1, {1}};
 };
 
