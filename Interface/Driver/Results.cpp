@@ -22,6 +22,9 @@ FieldValues Results::evaluate(const std::string& quantity, std::span<const Vec3>
                               const std::string& post_processing) {
   const auto [processing, chosen] = choose_quantity(state().problem, job_->resolution(), quantity, post_processing);
   if (chosen->unsupported) throw Error(*chosen->unsupported);
+  if (std::ranges::any_of(chosen->terms, &PostTerm::integral)) {
+    throw Error(chosen->position, fmt::format("'{}' is an integral, and has no value at a point", quantity));
+  }
   const PostContext context = make_post_context(state(), *processing);
   FieldValues field{select_steps(context, {}, chosen->position)};
   if (field.steps.empty()) {

@@ -39,21 +39,13 @@ class Summary {
  private:
   [[nodiscard]] bool linear() const { return kind_ == EigenProblem::Kind::Linear; }
 
-  /// Whether this part of an eigenvalue may be rounding alone.
-  [[nodiscard]] static bool is_rounding(double part, const Mode& mode) {
-    // Answers, for the sign of a root and a Q of `inf`: the uncertainty is an estimate, and this is its margin.
-    constexpr double margin = 10, least_share = 1e-15;
-    return std::abs(part) <= margin * std::max(mode.uncertainty, least_share * std::abs(mode.z));
-  }
-
   /// Rounding must not choose the side of the cut that a negative omega^2 is on.
   [[nodiscard]] Complex omega_of(const Mode& mode) const {
-    const bool is_negative = linear() && mode.z.real() < 0 && is_rounding(mode.z.imag(), mode);
-    return omega_at(kind_, is_negative ? Complex(mode.z.real(), std::abs(mode.z.imag())) : mode.z);
+    return omega_at(kind_, linear() && mode.is_negative() ? Complex(mode.z.real(), std::abs(mode.z.imag())) : mode.z);
   }
 
   [[nodiscard]] bool is_lossless(const Mode& mode) const {
-    return linear() ? mode.z.real() > 0 && is_rounding(mode.z.imag(), mode) : is_rounding(mode.z.real(), mode);
+    return linear() ? mode.z.real() > 0 && mode.is_rounding(mode.z.imag()) : mode.is_rounding(mode.z.real());
   }
 
   void add_point(std::vector<Complex>& points, Complex z) const {

@@ -142,6 +142,7 @@ TEST_F(Library, EvaluatesFieldsAndMarksPointsOutsideTheMesh) {
     EXPECT_NEAR(slope.values.at(k)->real(), 0.5 - x, 1e-11);
   }
   EXPECT_THAT(refusal_of([&] { return results.evaluate("slop", points); }), HasSubstr("slope"));
+  EXPECT_THAT(refusal_of([&] { return results.evaluate("area", points); }), HasSubstr("is an integral"));
 }
 
 TEST_F(Library, ResultsOutliveTheirModel) {

@@ -49,6 +49,7 @@ PostProcessing {
     Quantity {
       { Name u; Value { Term { [ {u} ]; In String; Jacobian J; } } }
       { Name slope; Value { Term { [ {d u} ]; In String; Jacobian J; } } }
+      { Name area; Value { Integral { [ {u} ]; In String; Jacobian J; Integration G; } } }
     }
   }
 }

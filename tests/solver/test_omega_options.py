@@ -69,6 +69,8 @@ def test_the_root_of_a_negative_eigenvalue_is_above_the_axis(work, shift):
     expected = [1j * math.sqrt(shift - (n * math.pi)**2) for n in (2, 1)]
     assert omegas(work, "-eps_target", "-20+0.3i", "-eps_nev", 2) == approx(expected, rel=1e-3)
     assert omegas(work, "-all", "-region", "0,1,0,10") == approx(expected, rel=1e-3)
+    below = omegas(work, "-all", "-region", "0,8,-10,0", "-verify")
+    assert below == approx([math.sqrt(9 * math.pi**2 - shift)], rel=1e-3)
 
 
 @pytest.mark.parametrize("kind, arguments, line", [

@@ -39,6 +39,14 @@ struct Mode {
   double uncertainty = 0;  ///< an estimate of the error of z, with its condition number
   double resolution = 0;   ///< other values that are nearer than this are the same eigenvalue
   double isolation = 0;    ///< no different eigenvalue is much nearer than this
+
+  /// Whether this part of z may be rounding alone.
+  [[nodiscard]] bool is_rounding(double part) const {
+    // Answers, for the sign of a root and a Q of `inf`: the uncertainty is an estimate, and this is its margin.
+    constexpr double margin = 10, least_share = 1e-15;
+    return std::abs(part) <= margin * std::max(uncertainty, least_share * std::abs(z));
+  }
+  [[nodiscard]] bool is_negative() const { return z.real() < 0 && is_rounding(z.imag()); }
 };
 
 /// The equilibrated problem T(z) y = 0, where T(z) is the sum of f_k(z) R A_k C and the unknowns are u = C y. The rest

@@ -40,6 +40,16 @@ bool Request::admits(Complex z, double resolution) const {
   return options_.region.signed_distance(z) <= resolution && !any_contains(options_.excluded, z);
 }
 
+/// A negative value is the square of two roots on the imaginary axis, and only the upper one is its omega.
+bool Request::admits(const Mode& mode) const {
+  const auto* squared = std::get_if<SquaredBox>(&options_.region.shape);
+  if (squared && mode.is_negative()) {
+    const double top = std::max(squared->roots.im_max, 0.0);
+    if (-mode.z.real() > top * top + mode.resolution) return false;
+  }
+  return admits(mode.z, mode.resolution);
+}
+
 Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Complex> further) const {
   if (options_.all) return {target, farthest(target, 0)};
   // Cost: a value that is not yet checked has this share of its distance as a margin.
@@ -50,7 +60,7 @@ Disc Request::extent(Complex target, const Ledger& ledger, std::span<const Compl
   for (const Mode* mode : ledger.modes()) {
     largest = std::max(largest, std::abs(mode->z));
     const double distance = distance_of(mode->z);
-    if (admits(mode->z, mode->resolution)) found.emplace_back(distance, 2 * (mode->resolution + tie_share * distance));
+    if (admits(*mode)) found.emplace_back(distance, 2 * (mode->resolution + tie_share * distance));
   }
   for (const Complex z : further) {
     const double distance = distance_of(z);
@@ -66,7 +76,7 @@ int Request::missing(Complex target, const Ledger& ledger) const {
   // Cost: once the count is reached, the searches that remain mostly show that nothing is nearer.
   constexpr int few = 8;
   const Disc point{target, 0};
-  const auto counts = [&](const Mode* mode) { return admits(mode->z, mode->resolution); };
+  const auto counts = [&](const Mode* mode) { return admits(*mode); };
   const int known =
       ledger.open().meets(point, point) ? 0 : static_cast<int>(std::ranges::count_if(ledger.modes(), counts));
   return std::max(options_.count - known, std::min(options_.count, few));
@@ -74,7 +84,7 @@ int Request::missing(Complex target, const Ledger& ledger) const {
 
 /// Distinct values may be equally far from a target. Only the copies of a value go beyond the count.
 std::vector<Mode> Request::select(std::vector<Mode> modes) const {
-  std::erase_if(modes, [&](const Mode& mode) { return !admits(mode.z, mode.resolution); });
+  std::erase_if(modes, [&](const Mode& mode) { return !admits(mode); });
   if (options_.all) return modes;
   const std::vector<std::span<Mode>> groups = group_copies(modes);
   std::vector<bool> chosen(groups.size());

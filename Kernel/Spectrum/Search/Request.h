@@ -25,6 +25,7 @@ class Request {
 
  private:
   [[nodiscard]] bool admits(Complex z, double resolution) const;
+  [[nodiscard]] bool admits(const Mode& mode) const;
   /// How far from a target the search goes, if the `largest` modulus of an eigenvalue so far is this.
   [[nodiscard]] double farthest(Complex target, double largest) const;
 
