@@ -130,3 +130,13 @@ def test_a_mesh_in_other_units_than_the_model_draws_a_warning(work, mass):
     output = work.run(*search, 1000).output
     assert "extent 1000\n" in output and "far larger than the wavelength" in output
     assert "arning" not in work.run(*search, 1e-6).output
+
+
+@pytest.mark.parametrize("density", range(2, 10))
+@pytest.mark.parametrize("search", ["-eps_interval 0,0.2", "-all -region 0,0.4,0,0", "-all -region 0,0.4,-0.1,0",
+                                    "-eps_all -rg_interval_endpoints 0,0.2,-0.1,0.1"])
+def test_a_region_that_touches_0_has_the_null_mode_of_the_zone_centre(work, density, search):
+    work.copy("Models")
+    work.run("PhotonicCrystal/crystal.pro", "-solve", "-setnumber", "N", density, "-setnumber", "path", 0,
+             *search.split(), "-modes", "modes.csv")
+    assert [row["kind"] for row in work.rows("modes.csv")] == ["null"]

@@ -15,7 +15,8 @@ constexpr double tie_share = 1e-9;
 }  // namespace
 
 Request::Request(const SplitForm& form, const SearchOptions& options)
-    : options_(options),
+    : form_(form),
+      options_(options),
       targets_(options.all ? std::vector{options.region.bounds().centre()} : options.targets),
       highest_(std::max(form.estimates().highest, form.scale())) {}
 
@@ -40,8 +41,10 @@ bool Request::admits(Complex z, double resolution) const {
   return options_.region.signed_distance(z) <= resolution && !any_contains(options_.excluded, z);
 }
 
-/// A negative value is the square of two roots on the imaginary axis, and only the upper one is its omega.
 bool Request::admits(const Mode& mode) const {
+  // Rounding in the assembly has moved a null value, by more than the uncertainty of a search from near by.
+  if (admits(0.0, 0) && stands_for(form_, mode, 0.0)) return true;
+  // A negative value is the square of two roots on the imaginary axis, and only the upper one is its omega.
   const auto* squared = std::get_if<SquaredBox>(&options_.region.shape);
   if (squared && mode.is_negative()) {
     const double top = std::max(squared->roots.im_max, 0.0);

@@ -29,6 +29,7 @@ class Request {
   /// How far from a target the search goes, if the `largest` modulus of an eigenvalue so far is this.
   [[nodiscard]] double farthest(Complex target, double largest) const;
 
+  const SplitForm& form_;
   const SearchOptions& options_;
   std::vector<Complex> targets_;
   double highest_;  ///< the modulus of the mesh's highest eigenvalues
