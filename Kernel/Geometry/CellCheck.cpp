@@ -49,6 +49,8 @@ std::vector<int> checked_signs(const Mesh& mesh, Index block, CellFaults& faults
     return oriented_measure(tangents_of(nodes, {shapes.data() + point * nodes.size(), nodes.size()}), cell_dimension);
   };
 
+  const std::vector<Dual> straight = tabulate_shape_functions({cells.type.shape, 1}, std::span(points).first(1));
+
   std::vector<int> signs(cells.size());
   for (Index cell = 0; cell < cells.size(); ++cell) {
     double extent_squared = 0;
@@ -65,7 +67,12 @@ std::vector<int> checked_signs(const Mesh& mesh, Index block, CellFaults& faults
     }
     std::size_t point = 1;
     while (point < points.size() && dot(measure_at(point), central) > 0) ++point;
-    if (point < points.size()) {
+    // A side may bulge so far that all the points see the other sign than the corners have.
+    const bool turns_over =
+        cells.type.order > 1 &&
+        dot(oriented_measure(tangents_of(std::span(nodes).first(straight.size()), straight), cell_dimension), central) <
+            0;
+    if (point < points.size() || turns_over) {
       tangled.push_back({block, cell});
       continue;
     }
@@ -167,6 +174,25 @@ CellFaults check_cells(const Mesh& mesh) {
                           tangled.size())));
   }
   return faults;
+}
+
+std::optional<CellRef> find_turned_cell(const Mesh& mesh, std::span<const Vec3> before) {
+  const int highest = mesh.dimension();
+  for (Index block = 0; highest > 0 && block < std::ssize(mesh.blocks); ++block) {
+    const CellBlock& cells = mesh.blocks[block];
+    if (dimension(cells.type.shape) != highest) continue;
+    const std::vector<Dual> shapes =
+        tabulate_shape_functions(cells.type, {&reference_cell(cells.type.shape).centre, 1});
+    std::vector<Vec3> nodes(cells.nodes_per_cell);
+    const auto measure = [&](Index cell, std::span<const Vec3> places) {
+      std::ranges::transform(cells.nodes_of(cell), nodes.begin(), [&](Index node) { return places[node]; });
+      return oriented_measure(tangents_of(nodes, shapes), highest);
+    };
+    for (Index cell = 0; cell < cells.size(); ++cell) {
+      if (!(dot(measure(cell, before), measure(cell, mesh.nodes)) > 0)) return CellRef{block, cell};
+    }
+  }
+  return {};
 }
 
 }  // namespace resona

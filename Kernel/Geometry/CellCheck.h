@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,5 +20,8 @@ struct CellFaults {
 };
 
 CellFaults check_cells(const Mesh& mesh);
+
+/// A cell of the highest dimension that is flat or has turned over since its nodes were at `before`.
+std::optional<CellRef> find_turned_cell(const Mesh& mesh, std::span<const Vec3> before);
 
 }  // namespace resona

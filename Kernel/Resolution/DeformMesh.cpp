@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <set>
 
+#include "Kernel/Geometry/CellCheck.h"
+#include "Kernel/Geometry/CellGeometry.h"
 #include "Kernel/Resolution/Run.h"
 #include "Kernel/Space/SpaceLayout.h"
 
@@ -36,6 +38,7 @@ void execute(const op::DeformMesh& operation, Run& run) {
   }
   const Equations& equations = run.equations(operation.system);
   const Vector& values = equations.earlier(0).dofs;
+  const std::vector<Vec3> before = mesh.nodes;
   const Entities entities{mesh, run.state.topology};
   const std::vector<bool> moves =
       operation.nodes ? entities.mask(EntityKind::Node, entities.list(EntityKind::Node, *operation.nodes))
@@ -56,6 +59,10 @@ void execute(const op::DeformMesh& operation, Run& run) {
     }
   }
   forget_geometry(run);
+  if (const std::optional<CellRef> turned = find_turned_cell(mesh, before)) {
+    run.state.reporter.warn(run.position,
+                            fmt::format("this turns cells inside out, such as the {}", describe_cell(mesh, *turned)));
+  }
 }
 
 }  // namespace resona

@@ -90,6 +90,10 @@ std::vector<LooseCells::Contact> find_contacts(const Entities& entities) {
     const std::optional<Location> behind = locator.locate(side.place);
     if (!behind || behind->cell == side.cell) continue;
     if (distance_outside(entities.mesh.blocks[behind->cell.block].type.shape, behind->reference_point) > 0) continue;
+    // A tangled cell reaches into its neighbours, and has a warning of its own.
+    const auto nodes = [&](CellRef cell) { return entities.mesh.blocks[cell.block].nodes_of(cell.cell); };
+    const bool adjoins = std::ranges::find_first_of(nodes(side.cell), nodes(behind->cell)) != nodes(side.cell).end();
+    if (adjoins && entities.mesh.blocks[side.cell.block].type.order > 1) continue;
     contacts.push_back(side);
     contacts.back().other = behind->cell;
   }

@@ -292,6 +292,11 @@ TEST(CheckCells, ReportsFlatAndInvertedCells) {
   EXPECT_TRUE(faults.unusable.empty());
   EXPECT_EQ(faults.inverted_in_part, 1);
   expect_text(faults.warnings.at(0), "inverted in part");
+
+  // A side that bulges far beyond the opposite corner leaves a positive Jacobian only near that corner.
+  tangled.nodes[3].y = 0;
+  tangled.nodes[4] = {-20, -20, 0};
+  EXPECT_EQ(check_cells(tangled).inverted_in_part, 1);
 }
 
 TEST(CellGeometry, MeasuresACurvedCell) {

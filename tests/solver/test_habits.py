@@ -205,3 +205,10 @@ def test_a_dummy_region_may_have_any_number(work):
       PostOperation dummy UsingPost P { Print[ c, OnRegion Dummy, Format Table, File "c.txt" ]; }""")
     assert "no mesh has a region 123456789012" in work.run("rod.pro", "-solve", "-pos", "dummy").output
     assert work.numbers("c.txt") == [[0, 7]]
+
+
+@pytest.mark.parametrize("factor, turns", [(0.9, False), (1.2, True)])
+def test_a_deformation_that_folds_the_mesh_draws_a_warning(work, factor, turns):
+    """x + factor x (1 - x) falls at x = 1 once the factor exceeds 1."""
+    rod.write(work, operations=rod.SOLVE + f"DeformMesh[A, u, {factor}];")
+    assert ("turns cells inside out" in work.run("rod.pro", "-solve").output) == turns
