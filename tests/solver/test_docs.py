@@ -80,8 +80,8 @@ def test_the_reference_has_every_option_of_the_help(work):
     assert [option for option in options if not re.search(rf"`{option}\b", reference)] == []
 
 
-@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "doc/architecture.md", "doc/testing.md"])
-def test_the_sources_that_a_page_names_exist(page):
-    paths = re.findall(r"`((?:Kernel|Parser|Interface|Models|tests|tools)/[\w/.]+)`", (ROOT / page).read_text())
+def test_the_sources_that_the_pages_name_exist():
+    text = "".join(page.read_text() for page in [*PAGES, ROOT / "CONTRIBUTING.md"])
+    paths = re.findall(r"`((?:Kernel|Parser|Interface|Models|tests|tools)/[\w/.]+)`", text)
     assert paths
     assert [path for path in paths if not (ROOT / path).exists()] == []
