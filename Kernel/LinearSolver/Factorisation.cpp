@@ -135,9 +135,11 @@ std::unique_ptr<Factorisation> Factoriser::factorise(const MatrixSet& matrices, 
                                                        method, state.tiny_pivots);
   multifrontal = multifrontal && state.try_multifrontal(*result, matrices);
   if (!multifrontal && !result->adopt(structure.inverter->invert(result->matrix(), matrices))) {
-    throw Error(fmt::format("the factors of the matrix are not accurate: their backward error is {:.1e}{}",
-                            result->trial_error(),
-                            options.concern_preconditioner() ? "; try without the -pc_ and -mat_ options" : ""));
+    const std::string fault = fmt::format("the factors of the matrix are not accurate: their backward error is {:.1e}",
+                                          result->trial_error());
+    if (options.concern_preconditioner()) throw Error(fault + "; try without the -pc_ and -mat_ options");
+    if (method != Method::Default) throw Error(fault);
+    throw InaccurateFactors(fault);
   }
   state.reporter.message(
       Verbosity::Debug,

@@ -12,6 +12,12 @@
 
 namespace resona {
 
+/// No direct method has given accurate factors. A matrix that is singular to the last bit can do that.
+class InaccurateFactors : public Error {
+ public:
+  using Error::Error;
+};
+
 /// The inverse of one matrix T, as an operator on local vectors (see Distribution) that is exact but for
 /// `backward_error()`: it refines by itself where its method alone falls short. Any number may be alive.
 /// It must not outlive its MatrixSet. All ranks must make the same calls.

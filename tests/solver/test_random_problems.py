@@ -142,3 +142,9 @@ def test_each_point_of_a_sweep_gets_its_own_clusters_and_warnings(tmp_path):
     first, second = read_answers(case, tmp_path)[:2]
     assert first == Answer(warnings=["warning: eigenvalues may be missing"])
     assert second == Answer([(case.model.plane(2), 1e-12)], [pytest.approx((3 - 1j, 0.25))])
+
+
+def test_a_target_at_which_no_factors_are_accurate(tmp_path):
+    """A Drude stack, searched from 0. The matrix there is singular, but has no null pivot."""
+    trial = Trial(draw_case("drude", 1634), SOLVER, tmp_path)
+    assert trial.verdict == "right", trial.report()

@@ -302,7 +302,13 @@ class ShiftSearch {
 
 ShiftOutcome search_at_shift(const ShiftTask& task, SplitForm& form, const SearchOptions& options, Ledger& ledger,
                              MultipleEigenvalues& multiples) {
-  return ShiftSearch(task, form, options, ledger, multiples).run();
+  std::optional<ShiftSearch> search;
+  try {
+    search.emplace(task, form, options, ledger, multiples);
+  } catch (const InaccurateFactors&) {
+    return {};  // The shift is as good as an eigenvalue, and the next one steps aside.
+  }
+  return search->run();
 }
 
 }  // namespace resona::spectral

@@ -1,4 +1,5 @@
 """Runs the executable on a case as a user does, and reads what it says."""
+import contextlib
 import csv
 import os
 import re
@@ -102,7 +103,9 @@ class Trial:
                 value = ""
                 if finding.value is not None:
                     omega = complex(model.omega(finding.value))
-                    singular = f" (T is {backward_error(model, constants, omega):.0e} from singular)" if omega else ""
+                    singular = ""
+                    with contextlib.suppress(ZeroDivisionError):  # at a pole, T has no value
+                        singular = f" (T is {backward_error(model, constants, omega):.0e} from singular)"
                     value = f"omega = {omega * model.frequency:.10g}{singular}: "
                 lines.append(f"{where}{finding.verdict}: {value}{finding.remark}")
             if len(findings) > most:
