@@ -24,7 +24,8 @@ struct LoadedModel {
 /// A checked mesh, with its edges and faces.
 struct Domain {
   explicit Domain(Mesh cells) : mesh(std::move(cells)), topology(mesh), loose_cells({mesh, topology}) {}
-  Domain(const Domain&) = delete;
+  Domain(const Domain& other)
+      : mesh(other.mesh), topology(mesh), loose_cells(other.loose_cells), unusable_regions(other.unusable_regions) {}
   Domain& operator=(const Domain&) = delete;
 
   Mesh mesh;

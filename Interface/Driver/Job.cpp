@@ -4,6 +4,7 @@
 
 #include "Interface/Formats/Views/ViewFile.h"
 #include "Kernel/Problem/PostOperation.h"
+#include "Kernel/Space/DofUsage.h"
 
 namespace resona {
 namespace {
@@ -28,21 +29,7 @@ bool needs_history(const Resolution& resolution) {
 
 std::shared_ptr<Domain> domain_to_work_on(std::shared_ptr<Domain> domain, const Resolution& resolution) {
   const bool moves = has_operation<op::ChangeOfCoordinates, op::DeformMesh, op::MeshMovingBand>(resolution);
-  if (!moves) return domain;
-  auto copy = std::make_shared<Domain>(domain->mesh);
-  copy->unusable_regions = domain->unusable_regions;
-  return copy;
-}
-
-bool has_term_in(int region, const Resolution& resolution, const Problem& problem) {
-  for (const SystemDefinition& system : resolution.systems) {
-    for (const std::size_t formulation : system.formulations) {
-      for (const Term& term : problem.formulations[formulation].terms) {
-        if (!term.global && term.domain.regions.contains(region)) return true;
-      }
-    }
-  }
-  return false;
+  return moves ? std::make_shared<Domain>(*domain) : std::move(domain);
 }
 
 SimulationSettings simulation_settings(const ModelSettings& model, const Resolution& resolution, const Mesh& mesh,
@@ -73,8 +60,8 @@ Job::Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::
                   {context.backend, context.reporter, context.server, host_, *eigen_solver_},
                   simulation_settings(model_->settings, resolution, domain_->mesh, request, context.reporter)) {
   for (const auto& [region, fault] : domain_->unusable_regions) {
-    for (const Resolution* used : simulation_.resolutions()) {
-      if (has_term_in(region, *used, model_->parsed.problem)) throw Error(fault);
+    for (const SystemState& system : state().systems) {
+      if (has_term_in(region, state().problem, *system.definition)) throw Error(fault);
     }
     context.reporter.warn(fault + "; no equation has a term in this region");
   }

@@ -125,13 +125,12 @@ class AdaptiveLoop {
 
   [[nodiscard]] Vector predict(std::size_t criterion) const {
     Vector values(past_.front().values[criterion].size());
-    for (std::size_t j = 0; j < predictor_size(); ++j) {
-      double lagrange = 1;
-      for (std::size_t k = 0; k < predictor_size(); ++k) {
-        if (k != j) lagrange *= (clock_.time - past_[k].time) / (past_[j].time - past_[k].time);
-      }
+    std::vector<double> times(predictor_size());
+    for (std::size_t j = 0; j < times.size(); ++j) times[j] = past_[j].time;
+    const std::vector<double> weights = extrapolation_weights(times, clock_.time);
+    for (std::size_t j = 0; j < times.size(); ++j) {
       const Vector& known = past_[j].values[criterion];
-      for (std::size_t i = 0; i < std::min(values.size(), known.size()); ++i) values[i] += lagrange * known[i];
+      for (std::size_t i = 0; i < std::min(values.size(), known.size()); ++i) values[i] += weights[j] * known[i];
     }
     return values;
   }
@@ -180,11 +179,11 @@ class AdaptiveLoop {
   }
 
   double error_of(const Moment& now) const {
+    const double share = error_share();
     double worst = 0;
     for (std::size_t c = 0; c < loop_.criteria.size(); ++c) {
       Vector errors = predict(c);
       errors.resize(now.values[c].size());
-      const double share = error_share();
       for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = share * (now.values[c][i] - errors[i]);
       const double ratio = error_ratio(loop_.criteria[c], std::move(errors), now.values[c]);
       if (std::isnan(ratio) || ratio > worst) worst = ratio;

@@ -13,16 +13,16 @@ namespace {
 /// The polynomial through the unknowns of the last solutions with distinct times, at `time`.
 Vector extrapolate(const std::vector<Solution>& solutions, Index size, int order, double time) {
   std::vector<const Solution*> known;
+  std::vector<double> times;
   for (auto s = solutions.rbegin(); s != solutions.rend() && known.size() <= order; ++s) {
-    if (known.empty() || s->time < known.back()->time) known.push_back(&*s);
+    if (!times.empty() && !(s->time < times.back())) continue;
+    known.push_back(&*s);
+    times.push_back(s->time);
   }
+  const std::vector<double> weights = extrapolation_weights(times, time);
   Vector values(size);
-  for (const Solution* solution : known) {
-    double lagrange = 1;
-    for (const Solution* other : known) {
-      if (other != solution) lagrange *= (time - other->time) / (solution->time - other->time);
-    }
-    for (Index i = 0; i < size; ++i) values[i] += lagrange * solution->dofs[i];
+  for (std::size_t j = 0; j < known.size(); ++j) {
+    for (Index i = 0; i < size; ++i) values[i] += weights[j] * known[j]->dofs[i];
   }
   return values;
 }

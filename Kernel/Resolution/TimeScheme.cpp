@@ -44,6 +44,16 @@ StepWeights gear_weights(const Part& part, std::span<const double> differences) 
 
 }  // namespace
 
+std::vector<double> extrapolation_weights(std::span<const double> times, double time) {
+  std::vector<double> weights(times.size(), 1);
+  for (std::size_t j = 0; j < times.size(); ++j) {
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      if (k != j) weights[j] *= (time - times[k]) / (times[j] - times[k]);
+    }
+  }
+  return weights;
+}
+
 std::vector<double> backward_differences(std::span<const double> times) {
   std::vector<double> weights(times.size());
   for (std::size_t j = 1; j < times.size(); ++j) {

@@ -17,6 +17,9 @@ struct TimeScheme {
 /// A part's factors on the new solution, and on those before it. Gear's schemes are stable up to six of them.
 using StepWeights = std::array<Complex, 7>;
 
+/// The factors on the values at `times`, which are distinct, that give their polynomial at `time`.
+std::vector<double> extrapolation_weights(std::span<const double> times, double time);
+
 /// The factors on the values at `times` that give the slope of their polynomial at the first.
 std::vector<double> backward_differences(std::span<const double> times);
 

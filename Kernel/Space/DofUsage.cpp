@@ -148,6 +148,15 @@ void visit_keys(SpaceLayouts& spaces, const DofUsage& usage, Use use, Visit visi
 
 }  // namespace
 
+bool has_term_in(int region, const Problem& problem, const SystemDefinition& system) {
+  for (const std::size_t formulation : system.formulations) {
+    for (const Term& term : problem.formulations[formulation].terms) {
+      if (!term.global && term.domain.regions.contains(region)) return true;
+    }
+  }
+  return false;
+}
+
 SpaceLayouts lay_out_spaces(const Problem& problem, const SystemDefinition& system, const Entities& entities) {
   SpaceLayouts spaces;
   for (const std::size_t index : system.formulations) {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Space/DofUsage.h"
 #include "Kernel/Space/SpaceLayout.h"
 
 namespace resona {
@@ -13,13 +14,7 @@ namespace {
 std::vector<CellRef> cells_of_terms(const Mesh& mesh, const Problem& problem, const SystemDefinition& system) {
   std::vector<CellRef> cells;
   for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
-    const auto is_here = [&](const Term& term) {
-      return !term.global && term.domain.regions.contains(mesh.blocks[block].region);
-    };
-    const auto has_term = [&](std::size_t formulation) {
-      return std::ranges::any_of(problem.formulations[formulation].terms, is_here);
-    };
-    if (std::ranges::none_of(system.formulations, has_term)) continue;
+    if (!has_term_in(mesh.blocks[block].region, problem, system)) continue;
     for (Index cell = 0; cell < mesh.blocks[block].size(); ++cell) cells.push_back({block, cell});
   }
   std::ranges::stable_sort(cells, {}, [&](CellRef cell) { return mesh.blocks[cell.block].tags[cell.cell]; });

@@ -6,21 +6,12 @@
 #include <fstream>
 
 #include "Kernel/Field/View.h"
-#include "Kernel/Runtime/Petsc.h"
+#include "Libraries.h"
 #include "Parser/Parser.h"
 #include "Space/TestModel.h"
 
 namespace resona::test {
 namespace {
-
-/// MPI starts once in a process, so one Backend outlives those of the tests.
-class Libraries : public testing::Environment {
-  void SetUp() override { petsc::communicator(backend_.emplace(std::vector<std::string>{})); }
-  void TearDown() override { backend_.reset(); }
-  std::optional<Backend> backend_;
-};
-
-const testing::Environment* const libraries = testing::AddGlobalTestEnvironment(new Libraries);
 
 Mesh two_lines() {
   Mesh mesh{.nodes = {{0, 0, 0}, {1, 0, 0}, {0.25, 1, 0}, {1.25, 1, 0}}, .node_tags = {1, 2, 3, 4}};

@@ -7,20 +7,11 @@
 #include <numbers>
 #include <sstream>
 
-#include "Kernel/Runtime/Petsc.h"
 #include "Kernel/Spectrum/Operator/Dense.h"
+#include "Libraries.h"
 
 namespace resona::test {
 namespace {
-
-/// MPI starts once in a process, so one Backend outlives those of the tests.
-class Libraries : public testing::Environment {
-  void SetUp() override { petsc::communicator(backend_.emplace(std::vector<std::string>{})); }
-  void TearDown() override { backend_.reset(); }
-  std::optional<Backend> backend_;
-};
-
-const testing::Environment* const libraries = testing::AddGlobalTestEnvironment(new Libraries);
 
 std::vector<std::string> words(const std::string& text) {
   std::istringstream stream(text);
