@@ -79,7 +79,9 @@ Job::Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::
                   simulation_settings(*model_, resolution, domain_->mesh, request, context.reporter)) {
   for (const auto& [region, fault] : domain_->unusable_regions) {
     for (const SystemState& system : state().systems) {
-      if (has_term_in(region, state().problem, *system.definition)) throw Error(fault);
+      for (const CellBlock& block : domain_->mesh.blocks) {
+        if (block.region == region && has_term_in(block, state().problem, *system.definition)) throw Error(fault);
+      }
     }
     context.reporter.warn(fault + "; no equation has a term in this region");
   }

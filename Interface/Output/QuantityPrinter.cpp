@@ -156,12 +156,12 @@ class QuantityPrinter {
   }
 
   /// [block], the degree of its geometry or of the field in it, whichever is higher; 0 if it is not printed.
-  [[nodiscard]] std::vector<int> degrees_in(const Regions& regions) const {
+  [[nodiscard]] std::vector<int> degrees_in(const Group& group) const {
     const State& state = context_.state;
     std::vector<int> degrees;
     for (const CellBlock& block : state.mesh.blocks) {
       const int of_field = printed_degree(state.problem, *context_.scope.formulation, quantity_, block);
-      degrees.push_back(regions.contains(block.region) ? std::max<int>(block.type.order, of_field) : 0);
+      degrees.push_back(touches(group, block) ? std::max<int>(block.type.order, of_field) : 0);
     }
     return degrees;
   }
@@ -173,7 +173,7 @@ class QuantityPrinter {
     const Mesh& mesh = context_.state.mesh;
     Subdivision& subdivision = options_.subdivision;
     const PostSettings& settings = session_.settings;
-    const std::vector<int> degrees = degrees_in(cells ? cells->group.regions : Regions{true});
+    const std::vector<int> degrees = degrees_in(cells ? cells->group : Group{.regions = {true}});
     const int highest = degrees.empty() ? 0 : std::ranges::max(degrees);
     if (options_.format == PostFormat::Vtk && highest >= 2 && cells) subdivision.order = 2;
     if (options_.format == PostFormat::Vtk && highest > 2 && !Storage::wants_anything(options_.storage))

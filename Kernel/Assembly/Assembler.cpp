@@ -59,13 +59,13 @@ std::vector<std::vector<const Task*>> group_into_passes(std::span<const Task* co
   return all;
 }
 
-bool touches_mesh(const Regions& regions, const Mesh& mesh) {
-  return std::ranges::any_of(mesh.blocks, [&](const CellBlock& block) { return regions.contains(block.region); });
+bool touches_mesh(const Group& group, const Mesh& mesh) {
+  return std::ranges::any_of(mesh.blocks, [&](const CellBlock& block) { return touches(group, block); });
 }
 
 void warn_of_idle_term(const Term& term, const State& state) {
   if (term.global) return;
-  if (touches_mesh(term.domain.regions, state.mesh)) {
+  if (touches_mesh(term.domain, state.mesh)) {
     state.reporter.warn(term.position,
                         "this term adds nothing: its cells are outside the Support of its quantities, or their Entity "
                         "has nothing there");

@@ -38,6 +38,8 @@ struct Builtin {
   std::string_view usage;
   std::string_view help;
   Symbol (*lower)(const Call& call);
+  /// Changes the context in which the operands are compiled. Null for most.
+  void (*enter)(const expr::BuiltinCall& call, Context& context) = nullptr;
 };
 
 std::span<const Builtin> math_functions();
@@ -45,11 +47,15 @@ std::span<const Builtin> special_functions();
 std::span<const Builtin> algebra_functions();
 std::span<const Builtin> interpolation_functions();
 std::span<const Builtin> geometry_functions();
+std::span<const Builtin> layer_functions();
 std::span<const Builtin> green_functions();
 std::span<const Builtin> view_functions();
 std::span<const Builtin> run_time_functions();
 std::span<const Builtin> physics_functions();
 std::span<const Builtin> spherical_waves();
+
+/// That in which the operands of a call are compiled.
+Context context_of_operands(const expr::BuiltinCall& call, Context context);
 
 /// Checks the operands against the declaration, and lowers the call.
 Symbol call_builtin(Call call);

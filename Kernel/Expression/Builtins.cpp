@@ -24,6 +24,7 @@ constexpr Topic topics[] = {
     {"Complex numbers, vectors and tensors", symbolic::algebra_functions},
     {"Interpolation and lists", symbolic::interpolation_functions},
     {"Geometry", symbolic::geometry_functions},
+    {"Absorbing layers", symbolic::layer_functions},
     {"Sources and Green functions, within a quantity of Type Integral", symbolic::green_functions},
     {"Views", symbolic::view_functions},
     {"Time, variables and the process", symbolic::run_time_functions},
@@ -233,6 +234,13 @@ std::string function_reference() {
     page += fmt::format("| {} | {} |\n", refusal.subject, quoted_names(words(refusal.names)));
   }
   return page;
+}
+
+symbolic::Context symbolic::context_of_operands(const expr::BuiltinCall& call, Context context) {
+  if (const Builtin* builtin = find(call.name); builtin != nullptr && builtin->enter != nullptr) {
+    builtin->enter(call, context);
+  }
+  return context;
 }
 
 symbolic::Symbol symbolic::call_builtin(Call call) {

@@ -175,7 +175,9 @@ Symbol Compiler::branch(Scalar taken, const ExprNode& node, const Frame& frame) 
 }
 
 Symbol Compiler::lower(const expr::BuiltinCall& call, const ExprNode& node, const Frame& frame) {
-  std::vector<Symbol> operands = lower_operands(node, frame);
+  Frame inner = frame;
+  inner.context = context_of_operands(call, frame.context);
+  std::vector<Symbol> operands = lower_operands(node, inner);
   const std::size_t first_task = graph_.tasks().size();
   Symbol result = call_builtin({site(node, frame), *this, call, std::move(operands)});
   const auto tasks = std::span(graph_.tasks()).subspan(first_task);
@@ -187,7 +189,7 @@ Symbol Compiler::lower(const expr::BuiltinCall& call, const ExprNode& node, cons
 }
 
 const ExprNode& Compiler::body_of(const Function& function, const ExprNode& call, const Frame& frame) const {
-  const std::optional<int> region = frame.context.region;
+  const std::optional<int> region = frame.context.pieces ? frame.context.pieces : frame.context.region;
   if (const auto piece = region ? function.pieces.find(*region) : function.pieces.end();
       piece != function.pieces.end()) {
     return *piece->second;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "Kernel/Base/PmlShape.h"
 #include "Kernel/Expression/Symbol.h"
 
 namespace resona::symbolic {
@@ -20,6 +21,7 @@ struct Context {
   bool adjoint = false;      ///< fields are those of the mode's partner
   std::optional<int> omega;  ///< the node that `$Omega` is, where it must not be folded away, as in `DOmega[]`
   const expr::ResponsePart* part = nullptr;  ///< fields are those of this part of a response
+  std::optional<int> pieces;                 ///< the region whose pieces of functions hold, if not `region`
 
   friend auto operator<=>(const Context&, const Context&) = default;
 };
@@ -48,6 +50,18 @@ enum class Probe {
 
 /// A number that holds for a whole region, mesh or process.
 enum class Fact { RegionMeasure, CellCount, NodeCount, Rank, CpuTime, WallClockTime, Memory };
+
+/// An absorbing layer, and where the points at hand are.
+struct LayerPlace {
+  enum class Cell {
+    None,
+    Lower,  ///< of a lower dimension than the mesh, so that its region does not tell
+    Interior,
+    Layer,
+  };
+  std::shared_ptr<const PmlShape> shape;
+  Cell cell = Cell::None;
+};
 
 struct ViewQuery {
   std::span<const double> tags;  ///< none for the last view
@@ -101,6 +115,9 @@ class Environment {
     refuse(site);
   }
   virtual double fact(const Site& site, Fact /*what*/, std::span<const double> /*regions*/) { refuse(site); }
+  /// The lowest and the highest corner of the box around some regions, or around the mesh if none is listed.
+  virtual std::array<Vec3, 2> bounds(const Site& site, std::span<const double> /*regions*/) { refuse(site); }
+  virtual LayerPlace layer(const Site& site, std::span<const double> /*regions*/) { refuse(site); }
   /// A quantity at the current point, or at the vector `where` in a cell of `dimension` (any, if negative).
   virtual Symbol field(const Site& site, const expr::Field& /*field*/, const Symbol* /*where*/, int /*dimension*/) {
     refuse(site);

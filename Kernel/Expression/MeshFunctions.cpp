@@ -18,6 +18,26 @@ Symbol fact(const Call& call) {
   return call.number(call.environment().fact(call.site, what, call.parameters()));
 }
 
+template <int corner>
+Symbol bound(const Call& call) {
+  if (call.source.has_braces && call.parameters().empty()) throw call.error("is given an empty list of regions");
+  return {call.site.graph, Value::vector(call.environment().bounds(call.site, call.parameters())[corner])};
+}
+
+bool names_a_region(const expr::BuiltinCall& call) {
+  return call.parameters.size() == 1 && std::abs(call.parameters[0]) <= INT32_MAX &&
+         call.parameters[0] == std::trunc(call.parameters[0]);
+}
+
+void enter_region(const expr::BuiltinCall& call, Context& context) {
+  if (names_a_region(call)) context.pieces = static_cast<int>(call.parameters[0]);
+}
+
+Symbol in_region(const Call& call) {
+  if (!names_a_region(call.source)) throw call.error("takes the number of a region, which is a whole number");
+  return call[0];
+}
+
 Symbol linear_form(const Call& call) {
   const std::vector<double>& p = call.parameters();
   return Symbol(call.site.graph, Value::vector({p[0], p[1], p[2]})) * probe<Probe::Position>(call);
@@ -67,6 +87,12 @@ constexpr Builtin geometry_table[] = {
    fact<Fact::RegionMeasure>},
   {"GetNumElements", "", "|n*", "[]{regions}", "The number of cells in the regions listed, or in the mesh.",
    fact<Fact::CellCount>},
+  {"RegionMin", "", "|n*", "[]{regions}",
+   "The lowest corner of the box around the nodes of the regions listed, or of the mesh.", bound<0>},
+  {"RegionMax", "", "|n*", "[]{regions}", "Its highest corner.", bound<1>},
+  {"InRegion", "a", "n", "[expression]{region}",
+   "The expression, with the functions that it calls taken from that region in place of the current one, if any. "
+   "The point and the cell stay, and so does the value of an argument such as `$1`.", in_region, enter_region},
   {"GetNumNodes", "", "", "[]", "The number of nodes in the mesh.", fact<Fact::NodeCount>},
   {"VirtualWork", "v", "", "[v]",
    "(v.v) g - 2 (v.g) v, where g is the gradient of the shape function of the node in a print `OnRegion NodesOf[]`.",

@@ -15,6 +15,8 @@ std::shared_ptr<Memory> make_memory() {
 void State::mesh_changed() {
   const std::scoped_lock lock(memory->mutex);
   memory->region_measures.clear();
+  memory->bounds.clear();
+  memory->layers.clear();
   memory->locators.clear();
 }
 

@@ -7,6 +7,7 @@
 #include <set>
 #include <thread>
 
+#include "Kernel/Base/PmlShape.h"
 #include "Kernel/Field/State.h"
 #include "Kernel/Geometry/PointLocator.h"
 
@@ -23,7 +24,9 @@ struct Memory {
   /// Variables that a print of several steps has stored, with the last of those and its value.
   std::map<std::string, std::pair<std::size_t, Value>> left_by_steps;
   std::map<int, double> region_measures;
-  std::map<int, PointLocator> locators;  ///< by dimension
+  std::map<std::vector<int>, std::array<Vec3, 2>> bounds;              ///< by regions
+  std::map<std::vector<int>, std::shared_ptr<const PmlShape>> layers;  ///< likewise
+  std::map<int, PointLocator> locators;                                ///< by dimension
   std::mt19937_64 random;
 };
 

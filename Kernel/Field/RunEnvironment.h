@@ -58,6 +58,10 @@ class RunEnvironment : public symbolic::Environment {
   Symbol probe(const Site& site, symbolic::Probe what) override;
   Symbol view(const Site& site, const symbolic::ViewQuery& query, const Symbol& where, symbolic::Scalar step) override;
 
+  // In RegionShapes.cpp.
+  std::array<Vec3, 2> bounds(const Site& site, std::span<const double> regions) override;
+  symbolic::LayerPlace layer(const Site& site, std::span<const double> regions) override;
+
   // In ModeValues.cpp.
   Symbol figure(const Site& site, const std::string& name) override;
 

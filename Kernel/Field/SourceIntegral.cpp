@@ -63,6 +63,10 @@ class IntegrandEnvironment : public RunEnvironment {
                            .fill = [](auto) {}});
   }
 
+  symbolic::LayerPlace layer(const Site& site, std::span<const double> regions) override {
+    return {RunEnvironment::layer(site, regions).shape};
+  }
+
   std::optional<Symbol> current_value(const Site& site, const std::string& name) override {
     if (name == "XS" || name == "YS" || name == "ZS") return source_probe(site, Probe::Position)[name[0] - 'X'];
     return RunEnvironment::current_value(site, name);

@@ -65,7 +65,7 @@ int field_degree(const Problem& problem, const Formulation& formulation, const C
   int highest = 1;
   for (const Quantity& quantity : formulation.quantities) {
     for (const BasisFunctionSet& set : problem.spaces[quantity.space].basis_sets) {
-      if (!set.support.regions.contains(block.region) || set.entity.regions.empty()) continue;
+      if (!set.support.touches(block.region, dimension(block.type.shape)) || set.entity.regions.empty()) continue;
       const std::optional<BasisFunction> function = find_basis_function(set.function);
       const bool is_lagrange = !set.degree && function && function->family == Family::Node;
       highest =

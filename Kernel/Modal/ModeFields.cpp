@@ -9,6 +9,7 @@
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Geometry/PointLocator.h"
 #include "Kernel/Modal/Sites.h"
+#include "Kernel/Space/CellSet.h"
 #include "Kernel/Space/LocalBasis.h"
 
 namespace resona {
@@ -140,13 +141,12 @@ ModeFields::ModeFields(const State& state, std::size_t system, std::vector<std::
 
 std::vector<ModeFields::Carrier> ModeFields::carriers_in(Index block) const {
   const Problem& problem = state_.problem;
-  const int region = state_.mesh.blocks[block].region;
   std::vector<Carrier> carriers;
   for (const std::size_t index : system_.definition->formulations) {
     const Formulation& formulation = problem.formulations[index];
     std::map<std::size_t, Carrier> by_quantity;
     for (const Term& term : formulation.terms) {
-      if (term.global || !term.domain.regions.contains(region)) continue;
+      if (term.global || !touches(term.domain, state_.mesh.blocks[block])) continue;
       const Quantity& quantity = formulation.quantities[term.test.quantity];
       if (quantity.global_quantity || system_.dofs->local_size(quantity, block) == 0) continue;
       Carrier& carrier = by_quantity[term.test.quantity];

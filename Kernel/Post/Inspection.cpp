@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "Kernel/Element/BasisFunction.h"
+#include "Kernel/Space/CellSet.h"
 
 namespace resona {
 namespace {
@@ -104,7 +105,7 @@ int printed_degree(const Problem& problem, const Formulation& formulation, const
   const auto note = [&](const FieldRef& field) {
     for (const BasisFunctionSet& set : problem.spaces[formulation.quantities[field.quantity].space].basis_sets) {
       const std::optional<BasisFunction> function = find_basis_function(set.function);
-      if (!function || !set.support.regions.contains(block.region) || set.entity.regions.empty()) continue;
+      if (!function || !touches(set.support, block) || set.entity.regions.empty()) continue;
       const int degree = set.degree ? *set.degree + block.added_degree : polynomial_degree(function->family);
       const int derivatives = (function->derived ? 1 : 0) + (field.op != FieldOperator::None ? 1 : 0);
       highest = std::max(highest, set.degree && degree > 2 ? degree : std::min(degree - derivatives, 2));
@@ -112,7 +113,7 @@ int printed_degree(const Problem& problem, const Formulation& formulation, const
     return false;
   };
   for (const PostTerm& term : quantity.terms) {
-    if (!term.integral && term.domain.regions.contains(block.region)) reads_field(*term.value, note);
+    if (!term.integral && touches(term.domain, block)) reads_field(*term.value, note);
   }
   return highest;
 }

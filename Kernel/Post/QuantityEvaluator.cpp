@@ -58,6 +58,13 @@ ResultShape::Symmetry confirmed(ResultShape::Symmetry written, const Evaluator& 
   return written;
 }
 
+/// A region may have global values and no cells, unless it is chosen by its dimension.
+bool holds_region(const Group& group, int region, const Mesh& mesh) {
+  if (!group.dimension) return group.regions.contains(region);
+  return std::ranges::any_of(mesh.blocks,
+                             [&](const CellBlock& block) { return block.region == region && touches(group, block); });
+}
+
 [[noreturn]] void refuse_local(const PostQuantity& quantity, const PostTerm& term) {
   throw Error(term.position, fmt::format("'{}' has a value at each point, and none for a whole region: print it "
                                          "OnElementsOf or OnPoint, or integrate it with an Integral term",
@@ -275,7 +282,7 @@ Samples QuantityEvaluator::on_region(std::optional<int> region) {
       add(sum, support_ || part.global || !region ? total_of(part) : integrate(part, region), part);
     } else if (!region && !part.global && !support_) {
       refuse_local(quantity_, term);
-    } else if (region && term.domain.regions.contains(*region)) {
+    } else if (region && holds_region(term.domain, *region, context_.state.mesh)) {
       add(sum, term_on_region(part, *region), part);
     }
   }

@@ -53,7 +53,8 @@ struct Apply {
 struct BuiltinCall {
   std::string name;
   std::vector<double> parameters;
-  std::string text;  ///< a parameter that is a string, or the name of a `$variable`
+  std::string text;         ///< a parameter that is a string, or the name of a `$variable`
+  bool has_braces = false;  ///< which may hold an empty list
 };
 
 /// `name[operands]`, where `function` indexes the problem's functions.

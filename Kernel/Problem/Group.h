@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -51,6 +52,15 @@ struct Group {
   std::vector<GroupClause> clauses;
   std::shared_ptr<const MovingBand> band;
   SourcePosition position;
+  /// Of `ElementsOf[regions, Dimension d]`, whose only other clause may be a `Not`.
+  std::optional<int> dimension;
+
+  /// Whether it may hold cells of this region and dimension. With a `dimension`, it then holds them all.
+  [[nodiscard]] bool touches(int region, int cell_dimension) const {
+    if (!dimension) return regions.contains(region);
+    return cell_dimension == *dimension && regions.contains(region) &&
+           (clauses.empty() || !clauses.front().group->regions.contains(region));
+  }
 };
 
 }  // namespace resona

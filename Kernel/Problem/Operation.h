@@ -262,6 +262,10 @@ struct Fail {
   std::string message;
 };
 
+struct Warn {
+  std::string message;
+};
+
 struct Sleep {
   Expr seconds;
 };
@@ -354,9 +358,9 @@ struct Operation {
                    op::CopyVector, op::AddVector, op::ClearVectors, op::Apply, op::MultiplySolution, op::GetNorm,
                    op::FourierTransform, op::Evaluate, op::SetClock, op::SetFrequency, op::SetExtrapolationOrder,
                    op::SetSolverOptions, op::Test, op::While, op::TimeLoop, op::IterativeLoop, op::Break, op::Exit,
-                   op::Fail, op::Sleep, op::OnOneRank, op::ChangeOfCoordinates, op::MeshMovingBand, op::PrintValues,
-                   op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile, op::RenameFile,
-                   op::SystemCommand, op::ReadViews, op::ClearViews, op::ReadTable, op::SolveNonlinear,
+                   op::Fail, op::Warn, op::Sleep, op::OnOneRank, op::ChangeOfCoordinates, op::MeshMovingBand,
+                   op::PrintValues, op::PrintSystem, op::RunPostOperation, op::CreateDirectory, op::DeleteFile,
+                   op::RenameFile, op::SystemCommand, op::ReadViews, op::ClearViews, op::ReadTable, op::SolveNonlinear,
                    op::AdaptiveTimeLoop, op::DeformMesh, op::FrequencySweep>;
   Kind kind;
   SourcePosition position;

@@ -5,6 +5,7 @@
 #include <thread>
 #include <utility>
 
+#include "Kernel/Field/Memory.h"
 #include "Kernel/Resolution/Criteria.h"
 
 namespace resona {
@@ -153,6 +154,10 @@ void execute(const op::Exit& /*operation*/, Run& run) {
 
 void execute(const op::Fail& operation, Run& /*run*/) {
   throw Error(operation.message);
+}
+
+void execute(const op::Warn& operation, Run& run) {
+  warn_once(run.state, run.position, operation.message);
 }
 
 void execute(const op::Sleep& operation, Run& run) {

@@ -153,6 +153,7 @@ void execute(const op::IterativeLoop& operation, Run& run);
 void execute(const op::Break& operation, Run& run);
 void execute(const op::Exit& operation, Run& run);
 void execute(const op::Fail& operation, Run& run);
+void execute(const op::Warn& operation, Run& run);
 void execute(const op::Sleep& operation, Run& run);
 void execute(const op::OnOneRank& operation, Run& run);
 

@@ -77,10 +77,30 @@ std::vector<Index> gauge_keys(const Entities& entities, const DofFamily& family,
   return keys;
 }
 
+/// Keeps those of `members` that are on the cells of a group.
+void keep_on_cells(std::vector<Index>& members, const Entities& entities, EntityKind kind, const Group& group) {
+  const CellSet cells(group, entities.mesh, entities.topology);
+  std::vector<bool> is_on(entities.count(kind));
+  for (Index block = 0; block < std::ssize(entities.mesh.blocks); ++block) {
+    const CellEntities table = entities.of_block(kind, block);
+    for (const Index cell : cells.cells_of(block)) {
+      for (int place = 0; place < table.per_cell(); ++place) {
+        if (const Index entity = table.at(cell, place); entity != no_index) is_on[entity] = true;
+      }
+    }
+  }
+  std::erase_if(members, [&](Index entity) { return !is_on[entity]; });
+}
+
 /// The keys that a case names. Only a tree needs its EntityType: otherwise the coefficient tells what they are.
 std::vector<Index> named_keys(const Entities& entities, const DofFamily& family, const SpaceConstraint& use,
                               GroupKind entity_type, const ConstraintCase& definition) {
-  if (entity_type == GroupKind::EdgesOfTreeIn || entity_type == GroupKind::FacetsOfTreeIn) {
+  const bool is_gauge = entity_type == GroupKind::EdgesOfTreeIn || entity_type == GroupKind::FacetsOfTreeIn;
+  if (definition.region.dimension && (is_gauge || !family.entity)) {
+    throw Error(definition.region.position,
+                "a group with a Dimension cannot be the Region of a gauge, nor of a constraint on global values");
+  }
+  if (is_gauge) {
     const EntityKind kind = entity_type == GroupKind::EdgesOfTreeIn ? EntityKind::Edge : EntityKind::Face;
     return gauge_keys(entities, family, use, kind, definition);
   }
@@ -103,6 +123,7 @@ std::vector<Index> named_keys(const Entities& entities, const DofFamily& family,
                              std::make_shared<Group>(*definition.sub_region)});
   }
   std::vector<Index> members = entities.list(*family.entity, group);
+  if (definition.region.dimension) keep_on_cells(members, entities, *family.entity, definition.region);
   if (family.width == 1) return members;
   return keys_on(entities, family, members, [](const FunctionTraits&) { return true; });
 }

@@ -1,7 +1,12 @@
 #include "Kernel/Space/CellSet.h"
 
-#include <algorithm>
+#include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
+
+#include "Kernel/Geometry/CellGeometry.h"
+#include "Kernel/Geometry/Facets.h"
 #include "Kernel/Space/Entities.h"
 
 namespace resona {
@@ -186,11 +191,58 @@ std::vector<CellRef> select_cells(const Entities& entities, const Group& group) 
   }
 }
 
+void require_top_dimension(const Group& group, const Mesh& mesh) {
+  const int wanted = *group.dimension, highest = mesh.dimension();
+  if (highest == wanted && !mesh.blocks.empty()) return;
+  throw Error(group.position,
+              highest > wanted
+                  ? fmt::format("this model is for a mesh of dimension {}, and {} has cells of dimension {}", wanted,
+                                mesh.name, highest)
+                  : fmt::format("this model is for a mesh of dimension {}, and {} has no such cell; Gmsh saves only "
+                                "the cells of physical groups",
+                                wanted, mesh.name));
+}
+
+/// The regions under Not count too: a cell that is also in one of those would be both in the group and out of it.
+void refuse_cells_in_two_regions(const Group& group, const Mesh& mesh) {
+  std::vector<Index> blocks;
+  for (Index b = 0; b < std::ssize(mesh.blocks); ++b) {
+    const CellBlock& block = mesh.blocks[b];
+    if (dimension(block.type.shape) == group.dimension && group.regions.contains(block.region)) blocks.push_back(b);
+  }
+  if (blocks.size() < 2) return;
+  // Only a cell whose nodes are all in several blocks can be in two.
+  constexpr Index several = -2;
+  std::vector<Index> owners(mesh.nodes.size(), no_index);
+  for (const Index b : blocks) {
+    for (const Index node : mesh.blocks[b].nodes)
+      owners[node] = owners[node] == no_index || owners[node] == b ? b : several;
+  }
+  std::map<std::vector<Index>, Index> seen;
+  for (const Index b : blocks) {
+    const CellBlock& block = mesh.blocks[b];
+    for (Index cell = 0; cell < block.size(); ++cell) {
+      const auto vertices = cell_vertices(mesh, {b, cell});
+      if (std::ranges::any_of(vertices, [&](Index node) { return owners[node] != several; })) continue;
+      std::vector<Index> key(vertices.begin(), vertices.end());
+      std::ranges::sort(key);
+      const CellBlock& first = mesh.blocks[seen.try_emplace(std::move(key), b).first->second];
+      if (first.region == block.region || !(touches(group, first) || touches(group, block))) continue;
+      throw Error(group.position,
+                  fmt::format("{} is in region {} too, so it would count twice; put each cell in one physical group",
+                              describe_cell(mesh, {b, cell}), first.region));
+    }
+  }
+}
+
 }  // namespace
 
-CellSet::CellSet(const Group& group, const Mesh& mesh, const Topology& topology)
-    : mesh_(&mesh), regions_(group.regions) {
-  if (group.kind != GroupKind::ElementsOf || group.clauses.empty()) return;
+CellSet::CellSet(const Group& group, const Mesh& mesh, const Topology& topology) : mesh_(&mesh), group_(group) {
+  if (group.dimension) {
+    if (group.regions.all) require_top_dimension(group, mesh);
+    refuse_cells_in_two_regions(group, mesh);
+  }
+  if (group.kind != GroupKind::ElementsOf || group.dimension || group.clauses.empty()) return;
   std::vector<bool>& selected = selected_.emplace(mesh.cell_count());
   for (const CellRef cell : select_cells({mesh, topology}, group)) selected[mesh.number_of(cell)] = true;
 }

@@ -8,14 +8,19 @@
 
 namespace resona {
 
+/// Whether a group may hold cells of a block.
+inline bool touches(const Group& group, const CellBlock& block) {
+  return group.touches(block.region, dimension(block.type.shape));
+}
+
 /// The cells of a group. Only an ElementsOf with a clause costs a pass over the mesh; any other group has all the
 /// cells of its regions, those of blocks that are added later too.
 class CellSet {
  public:
   CellSet(const Group& group, const Mesh& mesh, const Topology& topology);
 
-  /// Whether the region of the block is one of the set's. If not, none of its cells is in the set.
-  [[nodiscard]] bool touches(Index block) const { return regions_.contains(mesh_->blocks[block].region); }
+  /// Whether the set has the region and the dimension of the block. If not, none of its cells is in the set.
+  [[nodiscard]] bool touches(Index block) const { return resona::touches(group_, mesh_->blocks[block]); }
   [[nodiscard]] bool contains(Index block, Index cell) const { return touches(block) && selects(block, cell); }
   /// `contains`, for a block that the set touches.
   [[nodiscard]] bool selects(Index block, Index cell) const {
@@ -30,7 +35,7 @@ class CellSet {
 
  private:
   const Mesh* mesh_;
-  Regions regions_;
+  Group group_;
   std::optional<std::vector<bool>> selected_;  ///< [cell of the mesh]
 };
 

@@ -174,15 +174,15 @@ class SpaceUse {
   [[nodiscard]] int region_of(Index block) const { return entities_.mesh.blocks[block].region; }
 
   [[nodiscard]] const Term* term_on(Index block) const {
-    const auto found =
-        std::ranges::find_if(terms_, [&](const Term* term) { return term->domain.regions.contains(region_of(block)); });
+    const auto found = std::ranges::find_if(
+        terms_, [&](const Term* term) { return touches(term->domain, entities_.mesh.blocks[block]); });
     return found == terms_.end() ? nullptr : *found;
   }
 
   [[nodiscard]] const ConstraintCase* case_on(Index block) const {
     const auto found = std::ranges::find_if(cases_, [&](const ConstraintCase* one) {
       return one->type != ConstraintType::Network && !one->region.regions.all &&
-             one->region.regions.contains(region_of(block));
+             touches(one->region, entities_.mesh.blocks[block]);
     });
     return found == cases_.end() ? nullptr : *found;
   }

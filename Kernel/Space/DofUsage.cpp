@@ -148,10 +148,10 @@ void visit_keys(SpaceLayouts& spaces, const DofUsage& usage, Use use, Visit visi
 
 }  // namespace
 
-bool has_term_in(int region, const Problem& problem, const SystemDefinition& system) {
+bool has_term_in(const CellBlock& block, const Problem& problem, const SystemDefinition& system) {
   for (const std::size_t formulation : system.formulations) {
     for (const Term& term : problem.formulations[formulation].terms) {
-      if (!term.global && term.domain.regions.contains(region)) return true;
+      if (!term.global && touches(term.domain, block)) return true;
     }
   }
   return false;

@@ -35,8 +35,8 @@ struct DofUsage {
   std::vector<Association> associations;
 };
 
-/// Whether a term of the system is integrated over cells of this region.
-bool has_term_in(int region, const Problem& problem, const SystemDefinition& system);
+/// Whether a term of the system is integrated over cells of this block.
+bool has_term_in(const CellBlock& block, const Problem& problem, const SystemDefinition& system);
 
 /// Lays out the spaces that a system tests or solves for. One that it only reads is another system's.
 SpaceLayouts lay_out_spaces(const Problem& problem, const SystemDefinition& system, const Entities& entities);

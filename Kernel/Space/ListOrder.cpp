@@ -14,7 +14,7 @@ namespace {
 std::vector<CellRef> cells_of_terms(const Mesh& mesh, const Problem& problem, const SystemDefinition& system) {
   std::vector<CellRef> cells;
   for (Index block = 0; block < std::ssize(mesh.blocks); ++block) {
-    if (!has_term_in(mesh.blocks[block].region, problem, system)) continue;
+    if (!has_term_in(mesh.blocks[block], problem, system)) continue;
     for (Index cell = 0; cell < mesh.blocks[block].size(); ++cell) cells.push_back({block, cell});
   }
   std::ranges::stable_sort(cells, {}, [&](CellRef cell) { return mesh.blocks[cell.block].tags[cell.cell]; });

@@ -90,7 +90,13 @@ std::string Binder::variable(const Node& node) {
 }
 
 Group Binder::group(const Node& node) {
-  Group result = evaluate_group(evaluator_, node);
+  Group result = cells(node);
+  refuse_dimension(result, node.position);
+  return result;
+}
+
+Group Binder::cells(const Node& node) {
+  Group result = evaluate_cells(evaluator_, node);
   evaluator_.script().budget.keep(sizeof(int) * result.regions.tags.size(), node.position);
   return result;
 }

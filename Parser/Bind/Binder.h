@@ -69,6 +69,8 @@ class Binder {
 
   /// A group's name, `All`, `#1`, `Region[...]`, `NodesOf[..., Not ...]` and so on.
   Group group(const syntax::Node& node);
+  /// The same where cells are meant, so that it may be `ElementsOf[..., Dimension d]`.
+  Group cells(const syntax::Node& node);
 
   /// A run-time expression. `{u}` and `Dof{u}` name quantities of `scope`, and are an Error without one.
   Expr expression(const syntax::Node& node, const Formulation* scope = nullptr);

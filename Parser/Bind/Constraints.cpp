@@ -41,7 +41,7 @@ class CaseBinder {
     allow_only_if(network, {"Branch"});
     allow_only_if(link, {"RegionRef", "SubRegionRef", "Coefficient", "Function", "FunctionRef", "Filter"});
 
-    case_.region = binder_.group(needed("Region").value());
+    case_.region = given ? binder_.cells(needed("Region").value()) : binder_.group(needed("Region").value());
     case_.sub_region = group("SubRegion");
     case_.sub_region2 = group("SubRegion2");
     case_.time_function = expression("TimeFunction");

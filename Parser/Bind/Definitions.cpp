@@ -27,7 +27,7 @@ void Definitions::assign_group(const Node& target, Assignment how, const Node& v
   Symbols& symbols = evaluator_.script().symbols;
   const std::string name = evaluator_.name(target);
   Group group;
-  std::optional<Diagnostic> unsupported = binder_.try_part([&] { group = evaluate_group(evaluator_, value); });
+  std::optional<Diagnostic> unsupported = binder_.try_part([&] { group = evaluate_cells(evaluator_, value); });
   const bool exists = symbols.find(name)->group != nullptr;
   if (exists && how != Assignment::Set && symbols.find(name)->group->unsupported) return;
   if (how == Assignment::Set || unsupported || (how == Assignment::Add && !exists)) {
@@ -36,6 +36,10 @@ void Definitions::assign_group(const Node& target, Assignment how, const Node& v
     GroupValue named(std::move(group));
     named.unsupported = std::move(unsupported);
     return symbols.set_group(name, std::move(named), target.position);
+  }
+  refuse_dimension(group, value.position);
+  if (named_group(evaluator_, target)->has_dimension()) {
+    throw Error(target.position, "a group with a Dimension cannot gain or lose regions; define it anew");
   }
   if (named_group(evaluator_, target)->holds_all() && how == Assignment::Remove && !group.regions.tags.empty()) {
     throw Error(start_of(value), "regions cannot be taken out of All; list those that are meant");

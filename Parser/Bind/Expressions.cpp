@@ -311,6 +311,7 @@ class ExpressionBinder {
   }
 
   void read_parameters(const Node& list, expr::BuiltinCall& call) {
+    call.has_braces = true;
     const Node* only = list.children.size() == 1 ? &list.head() : nullptr;
     if (only && only->kind == Kind::Variable) {
       call.text = variable_name(*only);

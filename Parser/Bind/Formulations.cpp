@@ -4,6 +4,7 @@
 #include <map>
 
 #include "Parser/Bind/Declarations.h"
+#include "Parser/Script/Groups.h"
 
 namespace resona {
 namespace {
@@ -136,7 +137,7 @@ class FormulationBinder {
     }
     quantity.integrand = binder_.expression(fields.require("").expect_arguments(1, 1).front(), &formulation_);
     refuse_within_integrand(*quantity.integrand, quantity.name);
-    quantity.domain = binder_.group(fields.require("In").value());
+    quantity.domain = binder_.cells(fields.require("In").value());
     quantity.integration = binder_.object(ObjectKind::Integration, fields.require("Integration").value());
     require_supported(problem_.integrations[quantity.integration].unsupported);
     quantity.jacobian = binder_.object(ObjectKind::Jacobian, fields.require("Jacobian").value());
@@ -186,7 +187,7 @@ class FormulationBinder {
     find_field(term.right, expr::Field::Role::Value, test, "a term has one test function, and this is a second");
     if (!test) throw Error(start_of(sides[1]), "expected a test function, such as {u}, after the comma");
     term.test = *test;
-    term.domain = binder_.group(fields.require("In").value());
+    term.domain = binder_.cells(fields.require("In").value());
     return term;
   }
 
@@ -280,6 +281,7 @@ class FormulationBinder {
     fields.refuse({"DtNL"});
     Term term = bind_term(entry, fields);
     term.global = true;
+    refuse_dimension(term.domain, term.domain.position);
     bind_eigenvalue_function(fields, term);
     const Entry* sub_type = fields.find("SubType");
     if (sub_type && !Binder::choice(is_self, sub_type->value(), "sub-type of a GlobalTerm") &&

@@ -195,6 +195,7 @@ constexpr Form forms[] = {
     {"Break", 0, 0, [](Text) -> OperationKind { return op::Break{}; }},
     {"Exit", 0, 0, [](Text) -> OperationKind { return op::Exit{}; }},
     {"Error", 1, 1, [](Text t) -> OperationKind { return op::Fail{t.text(0)}; }},
+    {"Warning", 1, 1, [](Text t) -> OperationKind { return op::Warn{t.text(0)}; }},
     {"Sleep", 1, 1, [](Text t) -> OperationKind { return op::Sleep{t.expression(0)}; }},
     {"Barrier", 0, 0, in_step_already}, {"MPI_Barrier", 0, 0, in_step_already},
     {"SetCommWorld", 0, 0, in_step_already}, {"MPI_SetCommWorld", 0, 0, in_step_already},

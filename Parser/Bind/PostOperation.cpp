@@ -96,7 +96,7 @@ post::Place bind_region(Binder& binder, const Entry& entry) {
 }
 
 constexpr Word<post::Place (*)(Binder&, const Entry&)> places[] = {
-    {"OnElementsOf", [](Binder& b, const Entry& e) -> post::Place { return post::OnElementsOf{b.group(e.value())}; }},
+    {"OnElementsOf", [](Binder& b, const Entry& e) -> post::Place { return post::OnElementsOf{b.cells(e.value())}; }},
     {"OnRegion", bind_region},
     {"OnGlobal",
      [](Binder&, const Entry& e) -> post::Place {
@@ -153,7 +153,7 @@ PostAction bind_quantity_print(const Surroundings& around, const std::vector<Nod
   print.quantity = find_quantity(around.processing, subject.kind == Kind::Call ? subject.head() : subject);
   if (subject.kind == Kind::Call) {
     if (subject.items().size() != 1) throw Error(subject.position, "expected one group to integrate over");
-    print.support = around.binder.group(subject.items().front());
+    print.support = around.binder.cells(subject.items().front());
   }
   const Entry place = syntax::option(arguments[1]);
   print.place = look_up(places, place.key, place.position, "place to print on").value(around.binder, place);

@@ -34,7 +34,7 @@ PostTerm bind_post_term(Binder& binder, const Entry& entry, const Formulation& f
   }
   if (const Entry* type = fields.find("Type")) term.global = Binder::choice(is_global, type->value(), "type of term");
   if (const Entry* domain = fields.find("In")) {
-    term.domain = binder.group(domain->value());
+    term.domain = binder.cells(domain->value());
   } else {
     term.domain.regions.all = true;
     term.domain.position = entry.position;

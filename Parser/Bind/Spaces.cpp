@@ -67,7 +67,7 @@ BasisFunctionSet bind_basis_set(Binder& binder, const Block& block) {
     for (const Node* derivative : Binder::names(derivatives->value())) set.derivatives.push_back(derivative->text);
   }
   if (const Entry* degree = fields.find("Degree")) set.degree = bind_degree(binder, degree->value());
-  set.support = binder.group(fields.require("Support").value());
+  set.support = binder.cells(fields.require("Support").value());
   set.entity = binder.group(fields.require("Entity").value());
   return set;
 }

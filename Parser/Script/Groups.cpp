@@ -101,7 +101,9 @@ class RegionList {
     if (ConstantEvaluator::is_name(node)) {
       const std::shared_ptr<const Meaning> meaning = evaluator_.meaning(node);
       if (meaning->group || !(meaning->constant || meaning->structure_tag)) {
-        return named_group(evaluator_, node)->group().regions;
+        const std::shared_ptr<const GroupValue> named = named_group(evaluator_, node);
+        refuse_dimension(named->group(), node.position);
+        return named->group().regions;
       }
     }
     Regions regions;  // in any order, as they only pass through `change`
@@ -180,6 +182,16 @@ void read_moving_band(ConstantEvaluator& evaluator, const Node& node, Group& gro
       evaluate_regions(evaluator, items[1]), evaluate_regions(evaluator, items[2]), evaluator.integer(items[3])});
 }
 
+void read_dimension(ConstantEvaluator& evaluator, const syntax::Entry& entry, Group& group) {
+  if (group.kind != GroupKind::ElementsOf) throw Error(entry.position, "only ElementsOf takes a Dimension");
+  if (group.dimension) throw Error(entry.position, "this group already has a Dimension");
+  const double dimension = evaluator.number(entry.value());
+  if (dimension != 0 && dimension != 1 && dimension != 2 && dimension != 3) {
+    throw Error(start_of(entry.value()), "a Dimension is 0, 1, 2 or 3");
+  }
+  group.dimension = static_cast<int>(dimension);
+}
+
 void read_regions_and_clauses(ConstantEvaluator& evaluator, const Node& node, Group& group) {
   const std::vector<const Node*> parts = syntax::without_phrases(node.items());
   syntax::check_count(node.head().text, node.position, parts.size(), 1, syntax::any_count);
@@ -193,7 +205,15 @@ void read_regions_and_clauses(ConstantEvaluator& evaluator, const Node& node, Gr
                   fmt::format("several regions take braces, as in {}[{{a, b}}]", node.head().text));
     }
     if (clause->values.empty() && i + 1 < parts.size()) clause->values.push_back(*parts[++i]);
-    group.clauses.push_back(read_clause(evaluator, group.kind, *clause));
+    if (clause->key == "Dimension") {
+      read_dimension(evaluator, *clause, group);
+    } else {
+      group.clauses.push_back(read_clause(evaluator, group.kind, *clause));
+    }
+  }
+  if (group.dimension && !group.clauses.empty() &&
+      (group.clauses.size() > 1 || group.clauses.front().qualifier != GroupQualifier::Not)) {
+    throw Error(node.position, "beside a Dimension, ElementsOf takes only one Not");
   }
   if (group.kind != GroupKind::EdgesOfTreeIn) return;
   if (auto elements = named_elements(evaluator, *parts[0])) {
@@ -242,7 +262,19 @@ std::shared_ptr<const GroupValue> named_group(ConstantEvaluator& evaluator, cons
   throw_unknown(node.position, "group", name, symbols.group_names());
 }
 
+void refuse_dimension(const Group& group, const SourcePosition& position) {
+  if (!group.dimension) return;
+  throw Error(position,
+              "regions are needed here, and those of a group with a Dimension are not known before the mesh is read");
+}
+
 Group evaluate_group(ConstantEvaluator& evaluator, const Node& node) {
+  Group group = evaluate_cells(evaluator, node);
+  refuse_dimension(group, node.position);
+  return group;
+}
+
+Group evaluate_cells(ConstantEvaluator& evaluator, const Node& node) {
   Group group;
   if (node.is_name("All")) {
     group.regions.all = true;

@@ -10,6 +10,10 @@ std::vector<std::string> group_function_names();
 
 /// Such a node, `All`, or the name of a group.
 Group evaluate_group(ConstantEvaluator& evaluator, const syntax::Node& node);
+/// The same, or a group with a Dimension, which `evaluate_group` refuses.
+Group evaluate_cells(ConstantEvaluator& evaluator, const syntax::Node& node);
+/// Where only its regions would count, such a group would silently gain cells.
+void refuse_dimension(const Group& group, const SourcePosition& position);
 std::shared_ptr<const GroupValue> named_group(ConstantEvaluator& evaluator, const syntax::Node& node);
 
 GroupKind group_kind(const std::string& name, const SourcePosition& position);

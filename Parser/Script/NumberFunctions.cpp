@@ -131,12 +131,15 @@ std::vector<int> tags_of(ConstantEvaluator& evaluator, const Node& node) {
 
 Numbers count_regions(ConstantEvaluator& evaluator, Arguments arguments) {
   if (!ConstantEvaluator::is_name(arguments[0])) return static_cast<double>(tags_of(evaluator, arguments[0]).size());
-  return static_cast<double>(named_group(evaluator, arguments[0])->group().regions.tags.size());
+  const std::shared_ptr<const GroupValue> named = named_group(evaluator, arguments[0]);
+  refuse_dimension(named->group(), arguments[0].position);
+  return static_cast<double>(named->group().regions.tags.size());
 }
 
 /// Counts from 1.
 Numbers get_region(ConstantEvaluator& evaluator, Arguments arguments) {
   const std::shared_ptr<const GroupValue> named = named_group(evaluator, arguments[0]);
+  refuse_dimension(named->group(), arguments[0].position);
   const std::vector<int>& tags = named->group().regions.tags;
   const int place = evaluator.integer(arguments[1]);
   if (place >= 1 && place <= std::ssize(tags)) return tags[place - 1];

@@ -33,6 +33,7 @@ class GroupValue {
   explicit GroupValue(Group group) : group_(std::move(group)) {}
 
   [[nodiscard]] const Group& group() const;
+  [[nodiscard]] bool has_dimension() const { return group_.dimension.has_value(); }
   [[nodiscard]] bool holds_all() const { return group_.regions.all; }
   void change(const Regions& regions, bool add);
   [[nodiscard]] std::size_t bytes() const { return sizeof(int) * (group_.regions.tags.size() + 2 * changes_.size()); }

@@ -157,6 +157,7 @@ constexpr OperationCase operation_cases[] = {
   {"Break", R"(While[$k < 3] { While[1] { @[]; Error["inner"]; } Evaluate[$k = $k + 1]; } Print[{$k}, Format "= %g"];)", "= 3"},
   {"Exit", R"(While[1] { While[1] { Print[{1}, Format "= %g"]; @; } Error["inner"]; } Error["outer"];)", "= 1"},
   {"Error", R"(@["the model's own"]; Print[{1}, Format "= %g"];)", "error: the model's own"},
+  {"Warning", R"(While[$k < 2] { @["the model's own"]; Evaluate[$k = $k + 1]; } Print[{$k}, Format "= %g"];)", "warning: the model's own; = 2"},
   {"Sleep", R"(Evaluate[$t = GetWallClockTime[]]; @[0.02]; Print[{GetWallClockTime[] - $t >= 0.02}, Format "= %g"];)", "= 1"},
   {"Barrier MPI_Barrier SetCommWorld MPI_SetCommWorld SetCommSelf MPI_SetCommSelf BroadcastFields MPI_BroadcastFields "
    "BroadcastVariables MPI_BroadcastVariables", "Call fill; @[]; Call show;", "3 5; b = 12 80; r = 8 48"},

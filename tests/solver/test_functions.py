@@ -179,8 +179,15 @@ def geometry_cases():
     yield Case("CellSize", "@[]", np.linalg.norm(chord), place=ON_EDGE)
     yield Case("ElementNum GetNumElement", "@[]", 24)
     yield Case("QuadraturePointIndex", "@[]", [0, 1, 2, 3], "real", "OnElementsOf Solid, AtGaussPoints 4")
-    yield Case("GetNumElements", "Vector[@[], @[]{5}, @[]{2, 5}]", [6, 2, 3])
-    yield Case("GetNumNodes", "@[] + x[]", 6 + x)
+    yield Case("GetNumElements", "Vector[@[], @[]{5}, @[]{2, 5}]", [8, 2, 3])
+    yield Case("GetNumNodes", "@[] + x[]", 12 + x)
+    yield Case("RegionMin", "@[]{2, 3}", NODES[:4].min(axis=0))
+    yield Case("RegionMax", "@[]{2}", FACE.max(axis=0))
+    yield Case("RegionMax", "@[]", [3, 2, 6.5])
+    yield Case("InRegion", "Vector[piece[], @[piece[x[]] + ElementNum[]]{9}, piece[]]", [1, 2 * x + 24, 1])
+    yield Case("PmlDepth", "@[]{7}", [0, 0, 0.5], place="OnElementsOf Layer, Depth 0")
+    yield Case("PmlDepthGradient", "@[]{7}", np.diag([0, 0, 0.4]), place="OnElementsOf Layer, Depth 0")
+    yield Case("PmlRadius", "@[]{7}", 4)
     # The integral over the solid of the gradient of the function of its second node.
     g = np.linalg.inv(np.column_stack([SOLID, np.ones(4)]))[:3, 1] * volume(SOLID)
     yield Case("VirtualWork", "@[p[]]", (p @ p) * g - 2 * (p @ g) * p, place=ON_NODE)
@@ -361,7 +368,7 @@ def cases_text():
             value = "{g}"
         term = (f"Integral {{ Type Global; [ {value} ]; In Solid; Jacobian J; Integration G; }}"
                 if case.place == ON_NODE
-                else f"Term {{ [ {value} ]; In Region[{{Body, Face, Edge}}]; Jacobian J; }}")
+                else f"Term {{ [ {value} ]; In Region[{{Body, Face, Edge, Layer}}]; Jacobian J; }}")
         text += f"""PostProcessing {{ {{ Name P{k}; NameOfFormulation F{k if case.source else ""};
               NameOfSystem {case.system}; Quantity {{ {{ Name it; Value {{ {term} }} }} }} }} }}
             PostOperation O{k} UsingPost P{k} {{ Print[it, {case.place}, Format ValueOnly, File "{k}.txt"]; }}\n"""

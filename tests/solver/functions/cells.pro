@@ -1,6 +1,7 @@
 // Evaluates the quantities of cases.pro, which the test writes, on cells of no special shape.
 DefineConstant[ varying = 0 ];
-Group { Solid = Region[1]; Face = Region[2]; Edge = Region[3]; Corner = Region[4]; Body = Region[{1, 5}]; }
+Group { Solid = Region[1]; Face = Region[2]; Edge = Region[3]; Corner = Region[4]; Body = Region[{1, 5}];
+  Layer = Region[7]; }  // from z = 4 to 6.5
 Function {
   // With `varying`, arguments are known only at the point, and the compiler cannot fold a call.
   If (varying)
@@ -8,6 +9,8 @@ Function {
   Else
     one[] = 1;
   EndIf
+  piece[Solid] = 1;
+  piece[Region[9]] = 2 * $1;
   x[] = 0.6 * one[];
   y[] = -2.7 * one[];
   z[] = Complex[-0.8, 1.3] * one[];
