@@ -1,0 +1,209 @@
+// The sizes of cells. Each material has a largest one, and sizes grow with the distance from whatever needs small ones.
+
+// Sets ph_bulk(k) for each material, the largest of those, ph_coarsest, and ph_open_size for the default PML.
+Macro ph_ReadSizes
+  If (!Exists(wavelength))  Error("BuildGeometry: set wavelength, the shortest one in vacuum");  Abort;  EndIf
+  ph_per_wavelength = 3;  ph_per_circle = (ph_dim == 2) ? 12 : 8;  ph_pml_cells = 3;
+  ph_growth = (ph_dim == 2) ? 0.6 : 0.8;  ph_scale = 1;  ph_corner_size = 0;
+  If (Exists(cells_per_wavelength))  ph_per_wavelength = cells_per_wavelength;  EndIf
+  If (Exists(cells_per_circle))  ph_per_circle = cells_per_circle;  EndIf
+  If (Exists(pml_cells))  ph_pml_cells = pml_cells;  EndIf
+  If (Exists(cell_growth))  ph_growth = cell_growth;  EndIf
+  If (Exists(cell_scale))  ph_scale = cell_scale;  EndIf
+  If (Exists(corner_size))  ph_corner_size = corner_size;  EndIf
+  ph_values() = {wavelength, ph_per_wavelength, ph_per_circle, ph_pml_cells, ph_growth, ph_scale};
+  ph_names() = Str("wavelength", "cells_per_wavelength", "cells_per_circle", "pml_cells", "cell_growth", "cell_scale");
+  For ph_i In {0:#ph_values() - 1}
+    If (!(ph_values(ph_i) > 0))
+      Error(StrCat("BuildGeometry: ", ph_names(ph_i), " must be positive, and is %g"), ph_values(ph_i));  Abort;
+    EndIf
+  EndFor
+  If (!(ph_corner_size >= 0))  Error("BuildGeometry: corner_size must not be negative");  Abort;  EndIf
+
+  ph_most = ph_huge;
+  For ph_r In {0:ph_periods - 1}
+    ph_most = Min(ph_most, ph_period(ph_r) / 2);
+  EndFor
+  ph_coarsest = 0;  ph_finest = ph_huge;  ph_open_size = 0;
+  For ph_k In {0:ph_count - 1}
+    ph_bulk(ph_k) = Min(ph_most, wavelength / ph_per_wavelength / (ph_index(ph_k) ? ph_index(ph_k) : 1));
+    If (ph_size(ph_k))  ph_bulk(ph_k) = Min(ph_bulk(ph_k), ph_size(ph_k));  EndIf
+    If (ph_kind(ph_k) < ph_HOLE)
+      ph_coarsest = Max(ph_coarsest, ph_bulk(ph_k));  ph_finest = Min(ph_finest, ph_bulk(ph_k));
+    EndIf
+    If (ph_index(ph_k) && ph_kind(ph_k) != ph_SHAPE)  ph_open_size = Max(ph_open_size, ph_bulk(ph_k));  EndIf
+  EndFor
+  If (!ph_coarsest)  Error("BuildGeometry: there is no material; call AddBackground");  Abort;  EndIf
+  If (!ph_open_size)  ph_open_size = ph_coarsest;  EndIf
+Return
+
+Macro ph_SizeCells
+  ph_caps() = {};  ph_slopes() = {};
+  For ph_k In {0:ph_count - 1}
+    If (ph_kind(ph_k) < ph_HOLE)
+      ph_items() = ph_parts~{ph_k}();  ph_h = ph_bulk(ph_k);
+      Call ph_LimitInside;
+      ph_items() = ph_pml_parts~{ph_k}();  ph_h = Min(ph_bulk(ph_k), ph_pml / ph_pml_cells);
+      Call ph_LimitInside;
+    EndIf
+    ph_items() = ph_faces~{ph_k}();  ph_d = ph_dim - 1;  ph_h = Max(ph_skin(ph_k), ph_size(ph_k));
+    If (ph_skin(ph_k))  ph_h = ph_skin(ph_k);  EndIf
+    If (ph_kind(ph_k) == ph_SHEET)  ph_h = Min(ph_h, ph_finest);  EndIf
+    Call ph_GrowFrom;
+  EndFor
+  ph_items() = ph_corners();  ph_d = ph_dim - 2;  ph_h = ph_corner_size;
+  Call ph_GrowFrom;
+  Call ph_GrowFromCurved;
+  For ph_i In {0:#ph_spots() - 1:4}
+    ph_field = newf;  Field[ph_field] = MathEval;  ph_slopes() += ph_field;
+    Field[ph_field].F = Sprintf("%.17g + %.17g * Sqrt((x - (%.17g))^2 + (y - (%.17g))^2 + (z - (%.17g))^2)",
+                                ph_spots(ph_i + 3), ph_growth, ph_spots({ph_i:ph_i + 2}));
+  EndFor
+  Call ph_WrapSlopes;
+  ph_sizes = newf;  Field[ph_sizes] = Min;
+  If (#ph_caps() + #ph_slopes())
+    Field[ph_sizes].FieldsList = {ph_caps(), ph_slopes()};
+    Background Field = ph_sizes;
+  EndIf
+  Mesh.MeshSizeMax = ph_coarsest;
+  Mesh.MeshSizeFactor = ph_scale;
+  Mesh.MeshSizeFromCurvature = ph_per_circle;
+  Mesh.MeshSizeFromPoints = 0;
+  Mesh.MeshSizeExtendFromBoundary = 0;
+  Mesh.LcIntegrationPrecision = 1e-4;
+Return
+
+// Keeps the cells of the pieces ph_items() under ph_h, and lets those around them grow.
+Macro ph_LimitInside
+  If (#ph_items() && ph_h < ph_coarsest)
+    ph_field = newf;  Field[ph_field] = MathEval;  Field[ph_field].F = Sprintf("%.17g", ph_h);
+    Field[ph_field + 1] = Restrict;  Field[ph_field + 1].InField = ph_field;
+    ph_field += 1;  ph_caps() += ph_field;  ph_d = ph_dim;
+    Call ph_Restrict;
+    If (ph_h * (1 + ph_growth) < ph_coarsest)
+      ph_items() = Unique(Abs(Boundary{ GeoEntity{ph_dim}{ph_items()}; }));  ph_d = ph_dim - 1;
+      Call ph_GrowFrom;
+    EndIf
+  EndIf
+Return
+
+// Gives the field ph_field the entities ph_items(), of dimension ph_d, and their boundaries.
+Macro ph_Restrict
+  ph_own() = ph_items();
+  If (ph_d == 3)
+    Field[ph_field].VolumesList = {ph_own()};
+    ph_own() = Unique(Abs(Boundary{ Volume{ph_own()}; }));
+  EndIf
+  If (ph_d >= 2)
+    Field[ph_field].SurfacesList = {ph_own()};
+    ph_own() = Unique(Abs(Boundary{ Surface{ph_own()}; }));
+  EndIf
+  Field[ph_field].CurvesList = {ph_own()};
+  Field[ph_field].PointsList = {PointsOf{ Curve{ph_own()}; }};
+Return
+
+// Gives cells the size ph_h on the entities ph_items(), of dimension ph_d, and lets them grow with the distance.
+Macro ph_GrowFrom
+  If (#ph_items() && ph_h > 0 && ph_h < ph_coarsest)
+    ph_field = newf;  Field[ph_field] = Distance;  ph_spacing = 0;
+    If (ph_d == 0)
+      Field[ph_field].PointsList = {ph_items()};
+    Else
+      If (ph_d == 1)  Field[ph_field].CurvesList = {ph_items()};  Else  Field[ph_field].SurfacesList = {ph_items()};  EndIf
+      Call ph_SampleItems;
+    EndIf
+    Field[ph_field + 1] = Threshold;  Field[ph_field + 1].InField = ph_field;
+    ph_field += 1;  ph_slopes() += ph_field;
+    Field[ph_field].SizeMin = ph_h;  Field[ph_field].DistMin = ph_spacing / 2;
+    Field[ph_field].SizeMax = ph_coarsest;  Field[ph_field].DistMax = ph_spacing / 2 + (ph_coarsest - ph_h) / ph_growth;
+  EndIf
+Return
+
+// Gmsh measures distances to samples of an entity. This puts them ph_spacing apart, which is half a cell.
+Macro ph_SampleItems
+  ph_longest = 0;
+  For ph_m In {0:#ph_items() - 1}
+    ph_box() = BoundingBox GeoEntity{ph_d}{ph_items(ph_m)};
+    ph_mass = Hypot(ph_box(3) - ph_box(0), Hypot(ph_box(4) - ph_box(1), ph_box(5) - ph_box(2)));
+    If (ph_d == 1)  ph_mass = Mass Curve{ph_items(ph_m)};  EndIf
+    ph_longest = Max(ph_longest, ph_mass);
+  EndFor
+  ph_samples = Ceil(2 * ph_longest / ph_h) + 3;  ph_spacing = ph_h / 2;
+  If (GMSH_MAJOR_VERSION == 4 && GMSH_MINOR_VERSION < 9)
+    Field[ph_field].NumPointsPerCurve = ph_samples;
+  Else
+    Field[ph_field].Sampling = ph_samples;
+  EndIf
+Return
+
+// Gmsh sizes the cells on a curved face by itself, but not those near it. Faces of like radius share a field.
+Macro ph_GrowFromCurved
+  ph_all() = GeoEntity{ph_dim - 1}{:};  ph_classes() = {};
+  For ph_i In {0:#ph_all() - 1}
+    ph_face = ph_all(ph_i);
+    Call ph_FindRadius;
+    ph_class(ph_i) = ph_huge;
+    If (ph_bend)  ph_class(ph_i) = Ceil(8 * Log(2 * Pi * ph_bend / ph_per_circle));  ph_classes() += ph_class(ph_i);  EndIf
+  EndFor
+  ph_classes() = Unique(ph_classes());
+  For ph_j In {0:#ph_classes() - 1}
+    ph_items() = {};  ph_d = ph_dim - 1;  ph_h = Exp(ph_classes(ph_j) / 8);
+    For ph_i In {0:#ph_all() - 1}
+      If (ph_class(ph_i) == ph_classes(ph_j))  ph_items() += ph_all(ph_i);  EndIf
+    EndFor
+    Call ph_GrowFrom;
+  EndFor
+Return
+
+// Sets ph_bend to the radius of ph_face, or to 0 if it is flat. Each curve is taken for an arc of a circle, and a
+// surface has the largest radius of its arcs.
+Macro ph_FindRadius
+  ph_bend = 0;  ph_own() = {ph_face};
+  If (ph_dim == 3)
+    // The second moments of a flat face have no part along its normal.
+    ph_w() = MatrixOfInertia Surface{ph_face};
+    ph_sum = (ph_w(0) + ph_w(4) + ph_w(8)) / 2;
+    ph_u() = {ph_sum - ph_w(0), ph_sum - ph_w(4), ph_sum - ph_w(8)};
+    ph_volume = ph_u(0) * ph_u(1) * ph_u(2) - 2 * ph_w(1) * ph_w(2) * ph_w(5)
+                - ph_u(0) * ph_w(5)^2 - ph_u(1) * ph_w(2)^2 - ph_u(2) * ph_w(1)^2;
+    ph_own() = {};
+    If (Abs(ph_volume) > 1e-13 * Abs(ph_sum)^3)  ph_own() = Abs(Boundary{ Surface{ph_face}; });  EndIf
+  EndIf
+  For ph_m In {0:#ph_own() - 1}
+    ph_curve = ph_own(ph_m);
+    Call ph_MeasureCurve;
+    If (!ph_straight)
+      ph_slack = 1 - ph_chord / ph_length;  // 1 - sin(a) / a, for an arc of the angle 2 a
+      ph_bend = Max(ph_bend, ph_length / (2 * Sqrt(6 * ph_slack) * (1 + 0.15 * ph_slack + 0.133 * ph_slack^2)));
+    EndIf
+  EndFor
+Return
+
+// Sets the ends ph_p() and ph_q() of ph_curve, their tags ph_points(), ph_length, ph_chord and ph_straight.
+Macro ph_MeasureCurve
+  ph_length = Mass Curve{ph_curve};
+  ph_points() = Abs(Boundary{ Curve{ph_curve}; });
+  ph_chord = 0;
+  If (#ph_points() == 2)
+    ph_p() = Point{ph_points(0)};  ph_q() = Point{ph_points(1)};
+    ph_chord = Hypot(ph_q(0) - ph_p(0), Hypot(ph_q(1) - ph_p(1), ph_q(2) - ph_p(2)));
+  EndIf
+  ph_straight = ph_length - ph_chord < 1e-9 * ph_length || ph_length < ph_tiny;
+Return
+
+// What is near one side of a periodic cell is near the opposite one too.
+Macro ph_WrapSlopes
+  For ph_r In {0:ph_periods - 1}
+    If (#ph_slopes() && ph_to(ph_r) - ph_from(ph_r) == 1)
+      ph_field = newf;  Field[ph_field] = Min;  Field[ph_field].FieldsList = {ph_slopes()};
+      ph_slopes() = {ph_field:ph_field + 2};
+      For ph_i In {1:2}
+        ph_v() = (2 * ph_i - 3) * ph_basis~{ph_r}();
+        Field[ph_field + ph_i] = Param;  Field[ph_field + ph_i].InField = ph_field;
+        Field[ph_field + ph_i].FX = Sprintf("x + (%.17g)", ph_v(0));
+        Field[ph_field + ph_i].FY = Sprintf("y + (%.17g)", ph_v(1));
+        Field[ph_field + ph_i].FZ = Sprintf("z + (%.17g)", ph_v(2));
+      EndFor
+    EndIf
+  EndFor
+Return
