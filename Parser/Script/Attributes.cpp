@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "Kernel/Base/Suggestion.h"
@@ -86,6 +87,7 @@ void pass_on(const Attribute& attribute) {
 
 constexpr Word<void (*)(const Attribute&)> attributes[] = {
     {"Name", [](const Attribute& a) { a.parameter.name = a.evaluator.text(a.entry.value()); }},
+    {"Adopt", [](const Attribute&) {}},  // DefineConstant has read it
     {"Label", [](const Attribute& a) { a.parameter.label = a.text(); }},
     {"ShortHelp", [](const Attribute& a) { a.parameter.label = a.text(); }},
     {"Help", [](const Attribute& a) { a.parameter.help = a.text(); }},
@@ -148,6 +150,18 @@ Constant exchange(ConstantEvaluator& evaluator, Constant local, const std::vecto
   if (local.is_list) return shared;
   if (shared.size() == 0) return local;
   return shared.is_text ? Constant::of(shared.strings.front()) : Constant::of(shared.numbers.front());
+}
+
+bool has_attribute(const std::vector<Node>& items, std::string_view key) {
+  return std::any_of(items.begin() + 1, items.end(), [&](const Node& item) { return syntax::option(item).key == key; });
+}
+
+bool asks_to_adopt(ConstantEvaluator& evaluator, const std::vector<Node>& items) {
+  Parameter unused;
+  return std::any_of(items.begin() + 1, items.end(), [&](const Node& item) {
+    const std::optional<Entry> entry = syntax::as_option(item);
+    return entry && entry->key == "Adopt" && Attribute{evaluator, *entry, unused}.flag();
+  });
 }
 
 int define_structure(ConstantEvaluator& evaluator, const Node& node) {

@@ -8,6 +8,10 @@ namespace resona {
 /// again, and then its ONELAB attributes. A value with no `Name` among those stays private.
 Constant exchange(ConstantEvaluator& evaluator, Constant local, const std::vector<syntax::Node>& items);
 
+/// Of the same `items`.
+bool has_attribute(const std::vector<syntax::Node>& items, std::string_view key);
+bool asks_to_adopt(ConstantEvaluator& evaluator, const std::vector<syntax::Node>& items);
+
 /// Runs `Struct name [members]`, and returns the structure's tag.
 int define_structure(ConstantEvaluator& evaluator, const syntax::Node& node);
 

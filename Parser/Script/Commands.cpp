@@ -61,13 +61,26 @@ void change(Constant& constant, bool as_list, Assignment how, const Constant& op
   }
 }
 
+/// Whether a value rests on no constant but Pi, and on no parameter of the front end. A menu would not follow those.
+bool stands_alone(ConstantEvaluator& evaluator, const Node& node) {
+  const auto all_do = [&](const std::vector<Node>& nodes) {
+    return std::ranges::all_of(nodes, [&](const Node& each) { return stands_alone(evaluator, each); });
+  };
+  if (ConstantEvaluator::is_name(node)) return node.is_name("Pi");
+  if (node.kind != Kind::Call && node.kind != Kind::Subscript) return all_do(node.children);
+  const Node& function = node.head();
+  const auto starts = [&](std::string_view word) { return function.text.starts_with(word); };
+  return function.kind == Kind::Name && !evaluator.meaning(function)->constant && !starts("Get") && !starts("Define") &&
+         !starts("ListFrom") && all_do(node.items());
+}
+
 /// `name`, `name{count}`, `name = value` or `name = {value, attributes}`, where a list's name ends in `()`.
 void define_constant(ConstantEvaluator& evaluator, const Node& item) {
   Symbols& symbols = evaluator.script().symbols;
   if (item.kind != Kind::Binding) {
     for (const std::string& name : evaluator.declared_names(item)) {
       if (symbols.find(name)->constant) continue;
-      symbols.set_constant(name, Constant::of(0), item.position);
+      symbols.set_constant(name, {.numbers = {0}, .adoptable = true}, item.position);
       evaluator.script().declared_numbers[name] = {0};
     }
     return;
@@ -76,10 +89,17 @@ void define_constant(ConstantEvaluator& evaluator, const Node& item) {
   const Node& value = item.children[1];
   const bool as_list = target.kind == Kind::Subscript && target.items().empty();
   const std::string name = evaluator.name(as_list ? target.head() : target);
-  if (symbols.find(name)->constant) return;
   const bool braced = value.kind == Kind::List && !value.children.empty();
-  const Constant local = evaluator.constant(braced ? value.head() : value, as_list);
+  const Node& given = braced ? value.head() : value;
+  const std::shared_ptr<const Constant> earlier = symbols.find(name)->constant;
+  if (earlier && !(earlier->adoptable && braced && !as_list && asks_to_adopt(evaluator, value.children) &&
+                   evaluator.is_text(given) == earlier->is_text)) {
+    return;
+  }
+  const Constant local = earlier ? *earlier : evaluator.constant(given, as_list);
   Constant shared = braced ? exchange(evaluator, local, value.children) : local;
+  shared.adoptable = !local.is_list && !(braced && has_attribute(value.children, "Name")) &&
+                     (earlier ? earlier->adoptable : stands_alone(evaluator, given));
   if (shared.numbers != local.numbers || shared.strings != local.strings) {
     evaluator.script().changed_by_server[name] = shared;
   }

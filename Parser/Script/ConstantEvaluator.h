@@ -44,6 +44,8 @@ class ConstantEvaluator {
   void resolve(syntax::Node& node);
   /// The constant that a name stands for, or null. It counts as read.
   std::shared_ptr<const Constant> find_constant(const syntax::Node& node);
+  /// Whether it stands for one. That is a use of a setting, but nothing then rests on the value.
+  bool has_constant(const syntax::Node& node);
   [[noreturn]] void throw_unknown_constant(const syntax::Node& node);
   /// The names that `a` or `a{count}` declares: a, or a_1 to a_count.
   std::vector<std::string> declared_names(const syntax::Node& node);

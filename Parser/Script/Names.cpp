@@ -48,11 +48,20 @@ void ConstantEvaluator::resolve(Node& node) {
     node.children = {};
   }
   node.meaning = meaning(node);
+  if (node.meaning->constant) node.meaning->constant->adoptable = false;
+}
+
+bool ConstantEvaluator::has_constant(const Node& node) {
+  const std::shared_ptr<const Constant> constant = meaning(node)->constant;
+  if (constant && constant->source == Constant::Source::Setting) script_.unused_settings.erase(name(node));
+  return constant != nullptr;
 }
 
 std::shared_ptr<const Constant> ConstantEvaluator::find_constant(const Node& node) {
   std::shared_ptr<const Constant> constant = meaning(node)->constant;
-  if (constant && constant->source == Constant::Source::Setting) script_.unused_settings.erase(name(node));
+  if (!constant) return constant;
+  if (constant->source == Constant::Source::Setting) script_.unused_settings.erase(name(node));
+  constant->adoptable = false;
   return constant;
 }
 

@@ -21,7 +21,7 @@ Numbers exists(ConstantEvaluator& evaluator, Arguments arguments) {
   const Node& subject = arguments[0];
   if (subject.kind == Kind::Call) return evaluator.meaning(subject.head())->function.has_value();
   const Node& name = subject.kind == Kind::Subscript && subject.items().empty() ? subject.head() : subject;
-  return evaluator.find_constant(name) || evaluator.meaning(name)->structure_tag;
+  return evaluator.has_constant(name) || evaluator.meaning(name)->structure_tag;
 }
 
 /// The value of `a` or `a(i)` if there is one, and otherwise the second argument or 0.

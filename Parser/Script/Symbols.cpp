@@ -103,7 +103,9 @@ void Symbols::erase_constant(const std::string& name) {
 
 Constant& Symbols::edit_constant(const std::string& name, std::size_t added_bytes, const SourcePosition& position) {
   budget_.keep(added_bytes, position);
-  return unshared(edit(name).constant, budget_, position);
+  Constant& constant = unshared(edit(name).constant, budget_, position);
+  constant.adoptable = false;
+  return constant;
 }
 
 void Symbols::set_group(const std::string& name, GroupValue value, const SourcePosition& position) {

@@ -19,6 +19,8 @@ struct Constant {
   bool is_text = false;
   bool is_list = false;
   Source source = Source::Model;
+  /// It is a plain default with no `Name`, and nothing rests on its value yet. So a menu may still change that.
+  mutable bool adoptable = false;
 
   static Constant of(double number) { return {{number}, {}, false, false}; }
   static Constant of(std::string text) { return {{}, {std::move(text)}, true, false}; }

@@ -172,5 +172,48 @@ TEST(Parameters, CarryTheirAttributesAndTakeTheServersValue) {
   EXPECT_EQ(server.seen.attributes, (std::map<std::string, std::string>{{"Loop", "2"}, {"Units", "m"}}));
 }
 
+/// The default that the menu of `a` shows, or "none", and then the value of `a` once the menu says 8 or "eight".
+std::string adopted(const std::string& user, const std::string& library = R"({0, Name "Menu", Adopt 1})",
+                    const ParseSettings& settings = {}) {
+  struct Server : ParameterServer {
+    Parameter exchange(Parameter local) override {
+      if (local.name != "Menu") return local;
+      EXPECT_TRUE(local.attributes.empty());
+      shown = local.is_string ? local.strings.front() : testing::PrintToString(local.numbers.front());
+      return local.is_string ? Parameter{.strings = {"eight"}} : Parameter{.numbers = {8}};
+    }
+    std::string shown = "none";
+  } server;
+  Reporter reporter;
+  const Problem problem =
+      parse_text(user + "DefineConstant[ a = " + library + " ];", "a.pro", settings, reporter, server).problem;
+  return server.shown + " " +
+         (problem.strings.contains("a") ? problem.strings.at("a").front()
+                                        : testing::PrintToString(problem.numbers.at("a").front()));
+}
+
+TEST(Parameters, AdoptAPlainDefault) {
+  EXPECT_EQ(adopted(""), "0 8");
+  EXPECT_EQ(adopted("DefineConstant[ a ];"), "0 8");
+  EXPECT_EQ(adopted("DefineConstant[ a = 3 ];"), "3 8");
+  EXPECT_EQ(adopted("DefineConstant[ a = {-3 * Cos[Pi], Min 0} ]; If (Exists[a]) b = 1; EndIf "), "3 8");
+  EXPECT_EQ(adopted(R"(DefineConstant[ a = "x" ];)", R"({"y", Name "Menu", Adopt})"), "x eight");
+}
+
+TEST(Parameters, AdoptNothingThatAMenuCouldLeaveStale) {
+  for (const char* user : {"a = 3;", "b = 3; DefineConstant[ a = b ];", "b() = {3}; DefineConstant[ a = b(0) ];",
+                           R"(DefineConstant[ a = {3, Name "Own"} ];)", R"(DefineConstant[ a = GetNumber["x", 3] ];)",
+                           "DefineConstant[ a() = {3} ];", "DefineConstant[ a = 3, b = a ];",
+                           "DefineConstant[ a = 2 ]; a += 1;", "DefineConstant[ a = 2 ]; a = 3;",
+                           "DefineConstant[ a = 3 ]; If (a) EndIf ", "DefineConstant[ a = 3 ]; Function { f[] = a; }",
+                           "DefineConstant[ a = 3 ]; Constraint { { Name c; Case { { Region All; Value a; } } } }"}) {
+    EXPECT_EQ(adopted(user), "none 3") << user;
+  }
+  EXPECT_EQ(adopted(R"(DefineConstant[ a = "x" ];)"), "none x");
+  EXPECT_EQ(adopted("DefineConstant[ a = 3 ];", R"({0, Name "Menu"})"), "none 3");
+  EXPECT_EQ(adopted("DefineConstant[ a = 3 ];", R"({0, Name "Menu", Adopt 0})"), "none 3");
+  EXPECT_EQ(adopted("DefineConstant[ a = 3 ];", R"({0, Name "Menu", Adopt 1})", {.numbers = {{"a", {5}}}}), "none 5");
+}
+
 }  // namespace
 }  // namespace resona

@@ -102,6 +102,16 @@ def test_values_from_gmsh_reach_the_geometry_and_the_problem_over_tcp(string):
     assert 'View "form"' in (string / "u.pos").read_text()
 
 
+def test_an_adopted_constant_has_the_menu_and_its_own_default(string):
+    edit(string, "string.pro", "DefineConstant[", "DefineConstant[ speed = 2 ];\nDefineConstant[")
+    edit(string, "string.pro", '"Input/Speed", Choices', '"Input/Speed", Adopt 1, Choices')
+    _, parameters = gmsh(string)
+    assert parameters["Input/Speed"].values == [2] and omegas(parameters) == [2 * math.pi, 4 * math.pi]
+    (string / "string.db").unlink()
+    preset(string, {"Input/Speed": 3})
+    assert omegas(gmsh(string)[1]) == [3 * math.pi, 6 * math.pi]
+
+
 def test_derivatives_are_taken_at_the_values_from_gmsh(string):
     preset(string, {"Input/Length": 2, "Input/Speed": 3,
                     "GetDP/9ComputeCommand": "-solve -derivative length -derivative speed -modes modes.csv"})
