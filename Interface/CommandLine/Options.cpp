@@ -332,7 +332,7 @@ constexpr std::string_view seldom_needed[] = {"-pre",           "-cal",         
                                               "-view_order",    "-split",         "-info",
                                               "-fit_range",     "-fit_tolerance", "-fit_poles",
                                               "-fit_unit",      "-fit_columns",   "-allow_system",
-                                              "-spectrum"};
+                                              "-spectrum",      "-no_error",      "-time_limit"};
 
 // clang-format off
 constexpr Option table[] = {
@@ -359,10 +359,10 @@ constexpr Option table[] = {
      [](Arguments& a) { std::ranges::move(a.texts(), std::back_inserter(a.options.view_files)); }},
     {{"Input", "-gmshtag", "TAG...", "the tags of those views"}, read_tags},
 
-    {{"Eigenvalues", "-target", "OMEGA", "search near this omega, such as 0.49-0.016i"},
+    {{"Eigenvalues", "-target", "OMEGA", "search near this omega, such as 0.49-0.016i, or 550nm with a Unit"},
      [](Arguments& a) { a.options.search.target = a.text(); }},
     {{"Eigenvalues", "-count", "N", "how many modes to find"}, [](Arguments& a) { a.options.search.count = a.integer(1); }},
-    {{"Eigenvalues", "-region", "RE0,RE1,IM0,IM1", "search this rectangle of omega"},
+    {{"Eigenvalues", "-region", "RE0,RE1,IM0,IM1", "search this rectangle of omega, or such as 450nm,700nm"},
      [](Arguments& a) { a.options.search.region = a.text(); }},
     {{"Eigenvalues", "-all", "", "find every mode of the region"}, [](Arguments& a) { a.options.search.all = true; }},
     {{"Eigenvalues", "-normalise", "", "scale the modes to be their own adjoints"},
@@ -383,6 +383,7 @@ constexpr Option table[] = {
 
     {{"Accuracy", "-degree", "P", "give all spaces this degree, and a curved geometry this order"}, read_degree},
     {{"Accuracy", "-error", "", "estimate each mode's error of discretisation"}, set<&Options::estimates_errors>},
+    {{"Accuracy", "-no_error", "", "leave out the estimate that the model declares"}, set<&Options::declines_errors>},
     {{"Accuracy", "-accuracy", "TOL", "refine until the relative error of each mode is under TOL"}, read_positive<&Options::accuracy>},
     {{"Accuracy", "-time_limit", "SECONDS", "stop refining before this time has passed (600)"}, read_positive<&Options::time_limit>},
 
@@ -477,6 +478,8 @@ Options parse_options(std::span<const std::string> words) {
   if (words.empty()) options.query = Options::Query::Help;
   options.cal = options.cal || options.restart;
   if (options.time_limit && !options.accuracy) throw Error("-time_limit needs -accuracy");
+  if (options.declines_errors && (options.estimates_errors || options.accuracy))
+    throw Error(fmt::format("-no_error contradicts {}", options.accuracy ? "-accuracy" : "-error"));
   settle_omega_options(options);
   settle_study(options);
   settle_fit(options);

@@ -79,7 +79,7 @@ struct Options {
   int view_order = 2;
 
   std::optional<int> degree;
-  bool estimates_errors = false;
+  bool estimates_errors = false, declines_errors = false;
   std::optional<double> accuracy, time_limit;
 
   std::vector<std::string> derivatives;  ///< the names of constants, each once

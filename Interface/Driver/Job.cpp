@@ -37,7 +37,7 @@ std::shared_ptr<Domain> domain_to_work_on(std::shared_ptr<Domain> domain, const 
 
 /// Whether `Adjoint[]` may come to read the modes: in this run, or in a later one through the saved results.
 bool needs_partners(const LoadedModel& model, const Resolution& resolution, const SolveRequest& request) {
-  const bool is_read = request.keeps_history || request.post_operations ||
+  const bool is_read = request.keeps_history || request.has_posts() ||
                        has_operation<op::RunPostOperation>(resolution) ||
                        (model.settings.files.writes && has_operation<op::SaveSolution>(resolution));
   return terms_read_partners(model.parsed.problem) || (is_read && posts_read_partners(model.parsed.problem));
@@ -47,7 +47,7 @@ SimulationSettings simulation_settings(const LoadedModel& loaded, const Resoluti
                                        const SolveRequest& request, Reporter& reporter) {
   const ModelSettings& model = loaded.settings;
   SimulationSettings settings{request.search,
-                              request.keeps_history || request.post_operations || needs_history(resolution)};
+                              request.keeps_history || request.has_posts() || needs_history(resolution)};
   settings.search.left_vectors = settings.search.left_vectors || request.replays();
   if (!request.derivatives.names.empty()) settings.search.near_copies = multiplet_gap;
   if (needs_partners(loaded, resolution, request)) settings.search.left_vectors = true;
@@ -73,7 +73,7 @@ Job::Job(std::shared_ptr<LoadedModel> model, const Resolution& resolution, std::
       eigen_solver_(std::move(eigen_solver)),
       context_(context),
       results_(std::move(results)),
-      host_(*model_, context, results_),
+      host_(*model_, context, results_, resolution.modes ? resolution.modes->notation : Notation()),
       simulation_(model_->parsed.problem, resolution, domain_->mesh, domain_->topology,
                   {context.backend, context.reporter, context.server, host_, *eigen_solver_},
                   simulation_settings(*model_, resolution, domain_->mesh, request, context.reporter)) {
@@ -128,8 +128,8 @@ void Job::load_systems() {
   for (std::size_t system = 0; system < state().systems.size(); ++system) results_.load(state(), system);
 }
 
-void Job::run(const PostOperation& operation) {
-  context_.reporter.info("Post-operation " + operation.name);
+void Job::run(const PostOperation& operation, Verbosity level) {
+  context_.reporter.message(level, "Post-operation " + operation.name);
   host_.run_post_operation(operation, state());
 }
 

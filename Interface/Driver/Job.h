@@ -35,7 +35,8 @@ class Job {
   void run(ModeObserver observer, bool restart, SearchSubstitute substitute = {});
   /// Takes the saved results in place of a run.
   void load();
-  void run(const PostOperation& operation);
+  /// Says so at the given level.
+  void run(const PostOperation& operation, Verbosity level = Verbosity::Result);
 
  private:
   void load_systems();

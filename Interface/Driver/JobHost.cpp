@@ -22,7 +22,7 @@ void wait_for_all_ranks(const Backend& backend) {
 
 }  // namespace
 
-JobHost::JobHost(LoadedModel& model, const Context& context, ResultStore& results)
+JobHost::JobHost(LoadedModel& model, const Context& context, ResultStore& results, Notation notation)
     : allow_system_(model.settings.allow_system),
       context_(context),
       files_(model.files),
@@ -30,7 +30,8 @@ JobHost::JobHost(LoadedModel& model, const Context& context, ResultStore& result
       post_runner_(model.files, context.server,
                    {.mesh_based = model.settings.files.mesh_based_views,
                     .binary = model.settings.files.binary_views,
-                    .view_order = model.settings.files.view_order}) {}
+                    .view_order = model.settings.files.view_order}),
+      figures_(std::move(notation)) {}
 
 void JobHost::check(const Resolution& resolution, State& state) {
   bool commands = false;  // which may make any directory
@@ -79,8 +80,7 @@ void JobHost::run_post_operation(const PostOperation& operation, State& state) {
                     "again, with the model as it is now",
                     results_.paths().front()));
   }
-  post_runner_.run(operation, state);
-  figures_.note(operation, state);
+  figures_.note(post_runner_.run(operation, state), state);
 }
 
 std::vector<double> JobHost::measure(const PostOperation& operation, State& state) {

@@ -16,7 +16,7 @@ using ModeObserver = std::function<void(const ModeSet&, State&)>;
 /// Serves a resolution with the files, the console and the shell.
 class JobHost : public Host {
  public:
-  JobHost(LoadedModel& model, const Context& context, ResultStore& results);
+  JobHost(LoadedModel& model, const Context& context, ResultStore& results, Notation notation);
 
   /// Throws for what a resolution would later ask in vain: a forbidden command, a faulty post-operation, a file that
   /// cannot be written.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "Interface/Driver/Accuracy/Adaptation.h"
@@ -10,8 +11,11 @@
 #include "Interface/Driver/Accuracy/Rehearsal.h"
 #include "Interface/Driver/Accuracy/Shape.h"
 #include "Interface/Driver/Choices.h"
+#include "Interface/Driver/Declarations.h"
 #include "Interface/Driver/Derivatives/SlopeStudy.h"
+#include "Interface/Driver/Failure.h"
 #include "Interface/Driver/Job.h"
+#include "Interface/Driver/Modes/ModeLog.h"
 #include "Interface/Driver/Modes/ModeSorter.h"
 #include "Interface/Driver/Summary.h"
 #include "Kernel/Base/Suggestion.h"
@@ -28,10 +32,17 @@ void note_resolution(Job& job) {
 
 /// A job, and the post-operations that are to follow it.
 struct Model::Plan {
+  SolveRequest request;  ///< with the declarations of the resolution
   std::shared_ptr<Job> job;
-  std::vector<const PostOperation*> posts;
+  std::vector<const PostOperation*> posts;  ///< without the declared Figures
+
+  [[nodiscard]] const PostOperation* figures() const {
+    const std::optional<std::size_t> place = request.declared.value().figures;
+    return place ? job->model().parsed.problem.post_operations[*place].get() : nullptr;
+  }
 
   void check_posts() const {
+    if (figures()) job->check(*figures());
     for (const PostOperation* operation : posts) job->check(*operation);
   }
   void run_posts() const {
@@ -115,15 +126,17 @@ Model::Plan Model::plan(const SolveRequest& request, Purpose purpose) {
   if (resolution.unsupported) throw Error(*resolution.unsupported);
   settled.resolution = resolution.name;
   settled.saved_choice = false;
+  settled = with_declarations(std::move(settled), resolution);
   sorter_->begin(*this, settled);
 
-  Plan plan;
+  Plan plan{settled};
   if (request.post_operations) {
     plan.posts = choose_post_operations(model->parsed.problem, *request.post_operations, &resolution, context_.server);
   }
   if (!domain) domain = domain_for(&resolution);
   note_discretisation(saved, settings_.degree, domain->curved_sides.empty() ? nullptr : domain.get());
-  plan.job = std::make_shared<Job>(model, resolution, domain, std::move(saved), request, context_, eigen_solver_);
+  plan.job = std::make_shared<Job>(model, resolution, domain, std::move(saved), settled, context_, eigen_solver_);
+  std::erase(plan.posts, plan.figures());
   if (purpose == Purpose::Solving) plan.job->check();
   plan.check_posts();
   for (Diagnostic fault : loaded()->parsed.faults) {
@@ -165,7 +178,8 @@ void Model::check_in_full(const SolveRequest& request, const Resolution& resolut
     summarise_model(problem(), domain_for(&resolution)->mesh, context_.reporter);
   }
   const Plan checked =
-      plan({.resolution = resolution.name, .post_operations = request.post_operations}, Purpose::Solving);
+      plan({.resolution = resolution.name, .post_operations = request.post_operations, .stated = request.stated},
+           Purpose::Solving);
   checked.job->simulation().check_values();
   for (const auto& operation : problem().post_operations) {
     if (with_all_posts && suits(*operation, resolution, problem())) checked.job->check(*operation);
@@ -183,26 +197,26 @@ Assembly Model::assemble(const SolveRequest& request) {
   return {std::move(job), std::move(pending)};
 }
 
-Results Model::solve(const SolveRequest& request, const ModeObserver& observer) {
-  eigen_solver_->set_parameter(request.parameter);
-  Plan planned = plan(request, Purpose::Solving);
-  if (request.replays()) check_replay(*planned.job, request);
-  if (request.accuracy.has_errors()) tell_of_shape(*domain_for(&planned.job->resolution()), context_.reporter);
-  if (!request.saved_choice && planned.job->saved_results().has_noted_resolution()) note_resolution(*planned.job);
+Results Model::solve(const SolveRequest& asked, const ModeObserver& observer) {
+  eigen_solver_->set_parameter(asked.parameter);
+  Plan planned = plan(asked, Purpose::Solving);
+  const SolveRequest request = planned.request;
+  if (asked.replays()) check_replay(*planned.job, asked);
+  if (asked.accuracy.has_errors()) tell_of_shape(*domain_for(&planned.job->resolution()), context_.reporter);
+  if (!asked.saved_choice && planned.job->saved_results().has_noted_resolution()) note_resolution(*planned.job);
   std::optional<SlopeStudy> slopes;
   const bool has_slopes = !request.derivatives.names.empty();
   if (has_slopes) slopes.emplace(*planned.job, domain_for(&planned.job->resolution()), request, context_.reporter);
   std::optional<Adapted> adapted;
   if (request.accuracy.tolerance) {
     adapted = adapt(*planned.job, request);
-    planned = plan_again(planned, *adapted, request);
+    planned = plan_again(planned, *adapted);
     Reporter quiet;  // the first study has warned
     if (has_slopes) slopes.emplace(*planned.job, adapted->domain, request, quiet);
   }
 
-  ModeList modes;
+  ModeList modes{.head = table_head(request)};
   std::vector<ModeSet> searches;
-  std::vector<std::size_t> counts;  // [search], of its modes
   ErrorCheck errors;
   planned.job->run(
       [&](const ModeSet& found, State& state) {
@@ -210,27 +224,66 @@ Results Model::solve(const SolveRequest& request, const ModeObserver& observer) 
         if (request.accuracy.estimates && !adapted) errors.record(found, state, added);
         if (slopes) slopes->record(found, state, added);
         searches.push_back(found);
-        counts.push_back(added.size());
         if (observer) observer(found, state);
       },
       request.restart);
   if (adapted) {
     adapted->give_errors(modes.modes);
-  } else if (request.accuracy.estimates) {
-    errors.label(
-        errors.estimate(*planned.job, richer_domain(*planned.job, domain_for(&planned.job->resolution())), request),
-        modes.modes);
+  } else if (errors.has_searches()) {
+    estimate_errors(planned, errors, modes.modes);
   }
   if (slopes) slopes->add_slopes(modes.modes, adapted ? std::optional(adapted->degree) : std::nullopt);
-  for (std::size_t k = 0, first = 0; request.replays() && k < searches.size(); first += counts[k++]) {
-    sorter_->print(searches[k], std::span(modes.modes).subspan(first, counts[k]));
-  }
-  planned.run_posts();
-  planned.job->figures().add_to(modes.modes, context_.reporter);
+  finish(planned, searches, modes);
   return {planned.job, std::move(modes), std::move(searches)};
 }
 
-Model::Plan Model::plan_again(Plan& first, const Adapted& adapted, SolveRequest request) {
+/// An estimate that nobody asked for must not cost the modes.
+void Model::estimate_errors(const Plan& planned, ErrorCheck& errors, std::span<FoundMode> modes) {
+  Job& job = *planned.job;
+  const bool is_default = planned.request.declared.value().error;
+  const std::shared_ptr<Domain> domain = domain_for(&job.resolution());
+  try {
+    if (is_default) tell_of_shape(*domain, context_.reporter);
+    errors.label(errors.estimate(job, richer_domain(job, domain), planned.request), modes);
+  } catch (const std::exception&) {
+    if (!is_default || !context_.backend.failed_together()) throw;
+    Diagnostic cause = current_failure();
+    cause.message = "the modes have no error bars: " + cause.message;
+    cause.notes.push_back({"-no_error leaves the estimate out"});
+    context_.reporter.warning(cause);
+  }
+}
+
+void Model::finish(const Plan& planned, std::span<const ModeSet> searches, ModeList& modes) {
+  const SolveRequest& request = planned.request;
+  const FigureLog& figures = planned.job->figures();
+  const auto print = [&] {
+    std::span<const FoundMode> rest = modes.modes;
+    for (const ModeSet& found : searches) {
+      const auto count = std::ranges::count_if(found.modes, [](const Mode& mode) { return mode.solution.has_value(); });
+      sorter_->print(found, rest.first(count));
+      rest = rest.subspan(count);
+    }
+  };
+  if (request.replays() && !request.prints_once()) print();
+  try {
+    if (planned.figures()) planned.job->run(*planned.figures(), Verbosity::Detail);
+    planned.run_posts();
+    for (const std::string& constant : request.derivatives.names) {
+      const std::string name = slope_figure(constant);
+      if (figures.has_figure(name) || figures.has_figure(name + "_re") || figures.has_figure(name + "_im"))
+        throw Error("the model's Column '" + name + "' has the name of a -derivative: rename it");
+    }
+  } catch (const Error&) {
+    if (request.prints_once()) print();
+    throw;
+  }
+  figures.add_to(modes.modes);
+  request.prints_once() ? print() : log_figures(modes, figures, context_.reporter);
+}
+
+Model::Plan Model::plan_again(Plan& first, const Adapted& adapted) {
+  SolveRequest request = first.request;
   const std::shared_ptr<LoadedModel> model = loaded()->raised({adapted.degree}, true);
   const Resolution& resolution =
       choose_resolution(model->parsed.problem, first.job->resolution().name, context_.server);
@@ -239,15 +292,28 @@ Model::Plan Model::plan_again(Plan& first, const Adapted& adapted, SolveRequest 
   request.accuracy = {};
   ResultStore saved(model->settings, model->files, context_.backend.team(), false);
   note_discretisation(saved, adapted.degree, adapted.domain.get());
-  return {std::make_shared<Job>(model, resolution, adapted.domain, std::move(saved), request, context_, eigen_solver_),
+  return {first.request,
+          std::make_shared<Job>(model, resolution, adapted.domain, std::move(saved), request, context_, eigen_solver_),
           first.posts};
 }
 
 Results Model::load(const SolveRequest& request) {
   const Plan planned = plan(request, Purpose::Loading);
   planned.job->load();
+  if (planned.figures()) {
+    // They may need what only the run had, such as its variables. The post-operations that were asked for may not.
+    try {
+      planned.job->run(*planned.figures(), Verbosity::Detail);
+    } catch (const Error& error) {
+      Diagnostic cause = error.diagnostic();
+      cause.message = "the saved results give no Figures: " + cause.message;
+      context_.reporter.warning(cause);
+    }
+  }
   planned.run_posts();
-  return {planned.job, {planned.job->figures().listed(context_.reporter)}, {}};
+  ModeList modes{planned.job->figures().listed(), saved_table_head(planned.request)};
+  log_figures(modes, planned.job->figures(), context_.reporter);
+  return {planned.job, std::move(modes), {}};
 }
 
 }  // namespace resona

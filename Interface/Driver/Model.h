@@ -9,6 +9,7 @@
 
 namespace resona {
 
+class ErrorCheck;
 class ModeSorter;
 struct Adapted;
 
@@ -62,7 +63,10 @@ class Model {
   std::shared_ptr<Domain> domain_for(const Resolution* resolution);
   Plan plan(const SolveRequest& request, Purpose purpose);
   /// In place of `first`, whose checks hold for it too.
-  Plan plan_again(Plan& first, const Adapted& adapted, SolveRequest request);
+  Plan plan_again(Plan& first, const Adapted& adapted);
+  void estimate_errors(const Plan& planned, ErrorCheck& errors, std::span<FoundMode> modes);
+  /// Runs the post-operations, and prints the modes of `searches` before them or after.
+  void finish(const Plan& planned, std::span<const ModeSet> searches, ModeList& modes);
   void check_in_full(const SolveRequest& request, const Resolution& resolution, bool is_first, bool with_all_posts);
 
   ModelSettings settings_;

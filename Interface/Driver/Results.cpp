@@ -7,6 +7,7 @@
 
 #include "Interface/Driver/Choices.h"
 #include "Interface/Driver/Job.h"
+#include "Interface/Driver/Modes/ModeLog.h"
 #include "Kernel/Post/Inspection.h"
 
 namespace resona {
@@ -59,7 +60,8 @@ void Results::run_post_operation(const std::string& name) {
       *choose_post_operations(state().problem, {name}, &job_->resolution(), job_->context().server).front();
   job_->check(operation);
   job_->run(operation);
-  job_->figures().add_to(modes_.modes, job_->context().reporter);
+  job_->figures().add_to(modes_.modes);
+  log_figures(modes_, job_->figures(), job_->context().reporter);
 }
 
 const DofMap& Assembly::numbering() const {

@@ -33,6 +33,7 @@ struct Accuracy {
   bool estimates = false;           ///< gives each mode its error
   std::optional<double> tolerance;  ///< refines until the wanted modes have less
   double seconds = 600;             ///< after which no further refinement starts
+  bool is_declined = false;         ///< the estimate that the model declares is not made
 
   [[nodiscard]] bool has_errors() const { return estimates || tolerance; }
 };
@@ -43,7 +44,22 @@ struct Derivatives {
   bool allows_idle = false;  ///< one that changes nothing gives a warning and zeros, in place of an error
 };
 
-/// What is asked of a model.
+/// A target and a region that take the model's declarations to understand.
+struct StatedSearch {
+  std::optional<Complex> target;  ///< in rad/s
+  /// The ends of Re omega, and those of Im omega unless they are to follow from the model's Region.
+  std::vector<double> region;
+  bool region_has_unit = false;  ///< it is in rad/s, and not in the model's unit
+};
+
+/// What a request has from the block Modes of its resolution.
+struct Declared {
+  bool has_block = false;
+  bool pml = false, error = false;     ///< whether they come from there alone
+  std::optional<std::size_t> figures;  ///< the post-operation
+};
+
+/// What is asked of a model. What it leaves open, the block Modes of the resolution settles.
 struct SolveRequest {
   /// By name, or as "#2". Without one, the front end's choice, or else the first.
   std::string resolution;
@@ -52,6 +68,7 @@ struct SolveRequest {
   /// Checked before the long work, and run after it. An empty list stands for the default choice.
   std::optional<std::vector<std::string>> post_operations;
   SearchRequest search;  ///< for each EigenSolve
+  StatedSearch stated;   ///< wins over `search`
   /// Of the constant that changes from solve to solve, if it takes unequal steps. It only makes searches start better.
   std::optional<double> parameter;
   Sorting sorting;
@@ -59,9 +76,13 @@ struct SolveRequest {
   Derivatives derivatives;
   bool restart = false;       ///< a time loop goes on from its last saved step
   bool keeps_history = true;  ///< false lets a time loop drop the steps that neither it nor a post-operation reads
+  std::optional<Declared> declared;  ///< set by `with_declarations`. One that is set before keeps them out
 
   /// Whether modes get columns once the resolution has ended, from their partners.
   [[nodiscard]] bool replays() const { return accuracy.has_errors() || !derivatives.names.empty(); }
+  /// Whether the modes are printed only once, after the post-operations.
+  [[nodiscard]] bool prints_once() const { return declared && declared->has_block; }
+  [[nodiscard]] bool has_posts() const { return post_operations || (declared && declared->figures); }
 };
 
 }  // namespace resona

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "Interface/Materials/SpectralUnit.h"
 #include "Kernel/Base/Reporter.h"
+#include "Kernel/Base/SpectralUnit.h"
 #include "Kernel/Fitting/PoleModel.h"
 
 namespace resona {

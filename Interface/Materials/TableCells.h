@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Interface/Materials/OpticalCurves.h"
-#include "Interface/Materials/SpectralUnit.h"
+#include "Kernel/Base/SpectralUnit.h"
 
 namespace resona {
 

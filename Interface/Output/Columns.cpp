@@ -59,9 +59,15 @@ void store_with_solutions(PostSession& session, const PostContext& context, cons
         "this Print has no mode, so the column '{}' stays empty; nor has it a response at a Frequency", name));
   }
 
-  const std::vector<Value> values = column_values(session, context, action, steps);
+  std::vector<Value> values = column_values(session, context, action, steps);
   for (std::size_t k = 0; k < steps.size(); ++k) {
+    if (action.options.real_column) {
+      for (Complex& component : values.at(k).components) component = component.real();
+    }
     context.state.systems[*context.scope.system].solutions[*steps[k].solution].figures[name] = values.at(k);
+    session.filled.push_back({&action, *context.scope.system, *steps[k].solution, values[k]});
+    // These leave a cell empty on purpose, or have none.
+    if (action.options.real_column || action.options.hidden) continue;
     if (std::ranges::all_of(values[k].components, [](Complex c) { return std::isfinite(std::abs(c)); })) continue;
     warn_once(fmt::format("the column '{}' is not finite for {} {}, and stays empty there", name,
                           steps[k].is_mode ? "mode" : "a response of step", steps[k].number));

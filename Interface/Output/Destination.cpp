@@ -138,10 +138,10 @@ void Destination::send(const std::vector<double>& numbers) const {
   Parameter result{target.name, false, numbers};
   result.label = options_.label;
   result.read_only = true;
-  result.visible = target.visible;
+  result.visible = !options_.hidden;
   result.attributes["Closed"] = target.closed ? "1" : "0";
   if (!target.color.empty()) result.attributes["Highlight"] = target.color;
-  if (!target.units.empty()) result.attributes["Units"] = target.units;
+  if (!options_.units.empty()) result.attributes["Units"] = options_.units;
   session_.server.append(result);
 }
 

@@ -19,6 +19,7 @@ struct PostSession {
   std::map<std::string, std::vector<VtkEntry>> collections;  ///< by the path of the first file
   std::set<std::string> listed_files;                        ///< those that the front end knows of
   std::set<const PostAction*> warned;                        ///< a time loop does not repeat a warning
+  std::vector<FilledCell> filled;                            ///< by the post-operation that runs
 };
 
 /// Where the text and the results of one action go: a file or the console, and the front end.

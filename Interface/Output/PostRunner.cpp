@@ -95,8 +95,10 @@ void PostRunner::check(const PostOperation& operation, State& state) {
   carry_out(*session_, operation, state, true);
 }
 
-void PostRunner::run(const PostOperation& operation, State& state) {
+std::vector<FilledCell> PostRunner::run(const PostOperation& operation, State& state) {
+  session_->filled.clear();
   carry_out(*session_, operation, state, false);
+  return std::exchange(session_->filled, {});
 }
 
 std::vector<double> PostRunner::measure(const PostOperation& operation, State& state, bool rehearsal) {

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 
+#include "Interface/Driver/Choices.h"
+#include "Interface/Driver/Declarations.h"
 #include "Interface/Driver/Model.h"
 #include "Interface/Driver/Sweep/Sweep.h"
 #include "Interface/Driver/Sweep/SweepReport.h"
 #include "Interface/Formats/Report/Report.h"
 #include "Interface/Onelab/Menus.h"
+#include "Kernel/Problem/PostOperation.h"
 #include "Requests.h"
 
 namespace resona {
@@ -23,12 +26,35 @@ void require_column(const std::string& name, const ModeTable& table) {
 }
 
 /// Before the long work. The columns that only the modes bring are taken on trust until then.
-void check_plot_columns(const StudyOptions& study, const SolveRequest& request) {
-  ModeTable table{further_columns(request)};
-  if (study.sweep_count) table.more_columns.insert(table.more_columns.end(), {study.sweep_name, "point", "band"});
+void check_plot_columns(const Options& options, SolveRequest request, const Context& context) {
+  const StudyOptions& study = options.study;
+  if (study.plot_columns.empty() || request.saved_choice) return;
+  ModelSettings settings = model_settings(options);
+  if (study.sweep_count) settings = settings.with(study.sweep_name, sweep_request(options).values.at(0));
+  const Problem problem = parse_quietly(settings, context).problem;
+  if (!problem.resolutions.empty())
+    request = with_declarations(request, choose_resolution(problem, request.resolution, context.server));
+  ModeTable table = table_head(request);
+  std::vector<std::string>& columns = table.more_columns;
+  if (study.sweep_count) columns.insert(columns.end(), {study.sweep_name, "point", "band"});
+  const auto add = [&](const std::string& name) {
+    if (std::ranges::count(columns, name) == 0) columns.push_back(name);
+  };
+  if (table.notation.unit) add(wavelength_column);
+  for (const auto& operation : problem.post_operations) {
+    for (const PostAction& action : operation->actions) {
+      if (action.options.real_column && !action.options.hidden) add(action.options.column);
+    }
+  }
   for (const PlotOption& plot : study.plot_columns) {
     const std::string& name = plot.column;
-    if (!name.ends_with("_re") && !name.ends_with("_im") && name != "condition") require_column(name, table);
+    // A component of a vector, or the constant if a column has its name.
+    const std::size_t stem = name.find_last_not_of("xyz");
+    const bool is_known =
+        (stem != std::string::npos && name[stem] == '_' && std::ranges::count(columns, name.substr(0, stem)) > 0) ||
+        name == "sweep_" + study.sweep_name;
+    if (!is_known && !name.ends_with("_re") && !name.ends_with("_im") && name != "condition")
+      require_column(name, table);
   }
 }
 
@@ -128,7 +154,7 @@ void run_once(Model& model, const SolveRequest& request, const Options& options,
   if (has_front_end) onelab::offer_choices(model.problem(), context.server);
   if (options.check) return options.pre ? model.check(request) : model.check_all(request);
   if (options.cal) {
-    ReportData report{.table = {further_columns(request)}};
+    ReportData report;
     add_results(model.solve(request), report);
     return files.write(report);
   }
@@ -161,7 +187,7 @@ void run_commands(const Options& options, const Context& context) {
   if (!options.cal) warn_of_idle_options(options, context.reporter);
   Model model(model_settings(options), context);
   SolveRequest request = request_of(options);
-  check_plot_columns(options.study, request);
+  check_plot_columns(options, request, context);
   if (options.study.sweep_count) {
     const SweepPlan plan(model.settings(), sweep_request(options), context);
     if (!options.check && (options.cal || options.pos)) return run_points(plan, options, context, files);

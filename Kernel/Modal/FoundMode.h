@@ -32,6 +32,8 @@ using Signature = std::vector<std::complex<float>>;
 struct ModeFigure {
   std::string name;
   Complex value;
+  bool is_real = false;  ///< it has the one column `name` instead
+  std::string units;
 };
 
 /// What is kept of a mode once its field is gone.

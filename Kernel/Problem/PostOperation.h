@@ -75,8 +75,7 @@ struct PrintStorage {
 struct ServerTarget {
   std::string name;
   std::vector<int> harmonics;  ///< 0 for the real part, 1 for the imaginary part; none for both
-  std::string color, units;
-  bool visible = true;
+  std::string color;
   bool closed = false;
 };
 
@@ -97,7 +96,10 @@ struct PrintOptions {
   std::string value_name;
   PrintStorage storage;
   ServerTarget server;
-  std::string column;  ///< of the table of modes, or empty
+  std::string column;        ///< of the table of modes or of the spectrum, or empty
+  bool real_column = false;  ///< it takes the real part alone
+  std::string units;         ///< of the column, and of the server's parameter
+  bool hidden = false;       ///< likewise
 };
 
 namespace post {

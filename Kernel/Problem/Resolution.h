@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "Kernel/Base/Error.h"
+#include "Kernel/Base/Notation.h"
 
 namespace resona {
 
@@ -20,6 +22,21 @@ struct SystemDefinition {
   SourcePosition position;
 };
 
+/// The block `Modes` of a resolution: what its eigenvalue is, and what a run does unless it is told otherwise.
+struct ModeDeclarations {
+  /// The post quantity that is a mode's field.
+  struct Field {
+    std::size_t post_processing = 0;
+    std::size_t quantity = 0;  ///< in that
+  };
+  Notation notation;
+  std::optional<std::array<double, 4>> region;  ///< the ends of Re omega, and those of Im omega
+  bool all = false, error = false;
+  std::string pml;                     ///< a group's name; empty also if the group is
+  std::optional<std::size_t> figures;  ///< a post-operation
+  std::optional<Field> field;
+};
+
 struct OperationList;
 
 struct Resolution {
@@ -27,6 +44,7 @@ struct Resolution {
   bool hidden = false;
   std::vector<SystemDefinition> systems;
   std::shared_ptr<const OperationList> operations;
+  std::optional<ModeDeclarations> modes;
   SourcePosition position;
   std::optional<Diagnostic> unsupported;
 };

@@ -42,9 +42,9 @@ void warn_of_large_cells(const SplitForm& form, EigenProblem::Kind kind, const S
   const double cutoff = in_omega(estimates.cutoff);
   if (sought <= std::min(beyond_cutoff * cutoff, beyond_highest * in_omega(estimates.highest))) return;
   reporter.warn(position, fmt::format("the cells are far larger than the wavelength: they carry waves up to about "
-                                      "|omega| = {:.1e}, and the search is at {:.1e}. Are the mesh and the model in "
+                                      "|{}| = {:.1e}, and the search is at {:.1e}. Are the mesh and the model in "
                                       "the same unit of length? -msh_scaling changes that of the mesh",
-                                      cutoff, sought));
+                                      options.notation.symbol(), cutoff, sought));
 }
 
 /// Counts the modes whose eigenvalue is among the pairs of SLEPc's solver, each of which stands for one.

@@ -39,11 +39,12 @@ bool is_valid(const SquaredBox& squared) {
   return is_valid(squared.roots);
 }
 
-SearchRegion region_of_omegas(Box omegas, EigenProblem::Kind kind) {
+SearchRegion region_of_omegas(Box omegas, EigenProblem::Kind kind, const Notation& notation) {
   if (kind != EigenProblem::Kind::Linear)
     return {Box{0.0 - omegas.im_max, 0.0 - omegas.im_min, omegas.re_min, omegas.re_max}};
   if (omegas.re_max < 0 || (omegas.re_max == 0 && omegas.im_max <= 0)) {
-    throw Error("this problem is linear in omega^2, and gives the root with Re omega >= 0: the region has none");
+    throw Error(fmt::format("this problem is linear in {0}^2, and gives the root with Re {0} >= 0: the region has none",
+                            notation.symbol()));
   }
   omegas.re_min = std::max(omegas.re_min, 0.0);
   return {SquaredBox{omegas}};
@@ -98,8 +99,8 @@ SearchOptions settle_search(EigenProblem::Kind kind, const EigenRequest& model, 
   if (!std::ranges::all_of(options.targets, is_finite)) throw Error(model.position, "the target is not finite");
 
   options.all = search.all.value_or(options.all);
-  options.region =
-      search.omega_region ? region_of_omegas(*search.omega_region, kind) : search.region.value_or(options.region);
+  options.region = search.omega_region ? region_of_omegas(*search.omega_region, kind, search.notation)
+                                       : search.region.value_or(options.region);
   options.excluded = search.excluded;
   check_area(options);
 
@@ -117,6 +118,7 @@ SearchOptions settle_search(EigenProblem::Kind kind, const EigenRequest& model, 
   options.verify = search.verify.value_or(options.verify);
   options.slepc_solver = search.slepc_solver;
   options.normalise = search.normalise;
+  options.notation = search.notation;
   options.left_vectors = model.left_vectors || search.left_vectors || search.normalise;
   options.near_copies = search.near_copies * (kind == EigenProblem::Kind::Linear ? 2 : 1);
   return options;

@@ -25,6 +25,7 @@ struct SearchOptions {
   bool normalise = false;    ///< the left vectors must be those of a reciprocal problem
   double near_copies = 0;    ///< values within this share of a chosen one go beyond the count
   bool ranks_roots = false;  ///< "nearest" is between the square roots of eigenvalue and target
+  Notation notation;         ///< for messages
 
   /// From a target to z. Its modulus ranks the eigenvalues, and its imaginary part grows with the frequency.
   [[nodiscard]] Complex offset(Complex target, Complex z) const;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "Kernel/Base/Notation.h"
 #include "Kernel/Spectrum/EigenProblem.h"
 #include "Kernel/Spectrum/Region.h"
 
@@ -45,6 +46,10 @@ struct SearchRequest {
   bool left_vectors = false;  ///< each mode gets its partner and its condition number
   bool normalise = false;     ///< the modes are scaled to be their own partners, which implies `left_vectors`
   double near_copies = 0;  ///< values this close to a chosen one, relative to |omega|, go beyond the count as copies do
+  /// What the model declares. `with_slepc_options` takes these where neither the caller nor an option says otherwise.
+  std::optional<spectral::Box> default_omega_region;
+  bool default_all = false;
+  Notation notation;  ///< for messages
 };
 
 }  // namespace resona

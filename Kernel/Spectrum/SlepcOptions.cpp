@@ -293,6 +293,20 @@ std::optional<SlepcChoice> read_slepc_choice(Backend& backend, const Options& op
   return choice;
 }
 
+/// An excluded disc only takes a part out of a region.
+bool names_a_region(const Backend& backend) {
+  return !backend.option_names("-eps_interval").empty() ||
+         std::ranges::any_of(backend.option_names("-rg_"),
+                             [](const std::string& name) { return name != "-rg_exclude"; });
+}
+
+/// Who names a count or a target wants the nearest modes, and who names a target wants them wherever they are.
+void take_defaults(SearchRequest& search, bool has_region) {
+  const bool has_target = search.omega_target || search.target;
+  if (!search.all) search.all = search.default_all && !has_target && !search.count;
+  if (!has_region && (*search.all || !has_target)) search.omega_region = search.default_omega_region;
+}
+
 }  // namespace
 
 SearchRequest with_slepc_options(SearchRequest search, Backend& backend, Reporter& reporter, EigenProblem::Kind kind) {
@@ -301,18 +315,19 @@ SearchRequest with_slepc_options(SearchRequest search, Backend& backend, Reporte
     if (!field) field = std::move(value);
   };
   fill(search.target, read_target(options, reporter));
+  const bool has_region = search.omega_region || search.region || names_a_region(backend);
   fill(search.region, read_region(backend, options));
   for (const Disc& disc : read_excluded(backend)) search.excluded.push_back(disc);
 
   const auto all = options.shared("all");
-  if (!search.all) {
-    search.all = all ? all->flag() : options.named("-eps_interval").has_value();
-    if (*search.all && !search.omega_region && !search.region->bounds().bounded()) {
-      throw Error(fmt::format("{} needs a bounded region, such as -rg_interval_endpoints re_min,re_max,im_min,im_max",
-                              all ? all->name : "-eps_interval"));
-    }
-  }
+  const bool options_ask_all = !search.all && (all ? all->flag() : options.named("-eps_interval").has_value());
+  if (all || options_ask_all) fill(search.all, options_ask_all);
   if (const auto option = options.shared("nev")) fill(search.count, option->whole());
+  take_defaults(search, has_region);
+  if (options_ask_all && !search.omega_region && !search.region->bounds().bounded()) {
+    throw Error(fmt::format("{} needs a bounded region, such as -rg_interval_endpoints re_min,re_max,im_min,im_max",
+                            all ? all->name : "-eps_interval"));
+  }
   if (const auto option = options.shared("tol"))
     fill(search.tolerance, option->positive("a number between 0 and 1", 1));
   if (const auto option = options.shared("max_copies")) fill(search.max_copies, option->whole());

@@ -86,7 +86,7 @@ class Summary {
       reporter_.warn(request_.position,
                      fmt::format("eigenvalues may be missing {}, where they are too ill conditioned or too crowded for "
                                  "the search to converge",
-                                 describe(disc, kind_)));
+                                 describe(disc, kind_, options_.notation)));
     }
   }
 
@@ -149,9 +149,9 @@ class Summary {
     const Complex omega = omega_of(*worst);
     reporter_.warn(
         request_.position,
-        fmt::format("{} of {} eigenvalues are ill conditioned: rounding may have moved omega = {:.6g}{:+.6g}i "
+        fmt::format("{} of {} eigenvalues are ill conditioned: rounding may have moved {} = {:.6g}{:+.6g}i "
                     "by {:.0e} of its modulus, however small its residual is",
-                    count, modes.size(), omega.real(), omega.imag(), share(*worst)));
+                    count, modes.size(), options_.notation.symbol(), omega.real(), omega.imag(), share(*worst)));
   }
 
   [[nodiscard]] std::vector<Complex> whole(std::vector<Complex> local, const std::vector<double>& scales,
@@ -174,9 +174,9 @@ class Summary {
     if (options_.normalise && partners.left && !make_own_partners(form_, copies, *partners.left, slope)) {
       throw Error(request_.position,
                   fmt::format("-normalise needs a reciprocal problem, with symmetric matrices, and here the partner of "
-                              "the mode omega = {:.6g}{:+.6g}i is another field, as it is with a Bloch phase: leave "
+                              "the mode {} = {:.6g}{:+.6g}i is another field, as it is with a Bloch phase: leave "
                               "-normalise out, and use Adjoint[]",
-                              omega.real(), omega.imag()));
+                              options_.notation.symbol(), omega.real(), omega.imag()));
     }
     return partners;
   }
@@ -206,9 +206,9 @@ class Summary {
       const auto first = std::ranges::find_if(spectrum_.pairs, has_it);
       if (first == spectrum_.pairs.end()) return;
       reporter_.warn(request_.position,
-                     fmt::format("{} of {} modes, such as omega = {:.6g}{:+.6g}i, {}{}",
+                     fmt::format("{} of {} modes, such as {} = {:.6g}{:+.6g}i, {}{}",
                                  std::ranges::count_if(spectrum_.pairs, has_it), spectrum_.pairs.size(),
-                                 first->omega.real(), first->omega.imag(), fault,
+                                 options_.notation.symbol(), first->omega.real(), first->omega.imag(), fault,
                                  options_.normalise && first->left_vector.empty() ? ", and are not normalised" : ""));
     };
     report("are near an exceptional point, where residues are large and cancel",
@@ -249,7 +249,13 @@ class Summary {
 
 }  // namespace
 
-std::string describe(const Disc& disc, EigenProblem::Kind kind) {
+std::string describe(const Disc& disc, EigenProblem::Kind kind, const Notation& notation) {
+  if (!notation.is_frequency()) {
+    const bool is_squared = kind == EigenProblem::Kind::Linear;
+    const Complex centre = is_squared ? disc.centre : omega_at(kind, disc.centre);
+    return fmt::format("within {:.2g} of {}{} = {:.10g}{:+.10g}i", disc.radius, notation.name, is_squared ? "^2" : "",
+                       centre.real(), centre.imag());
+  }
   return fmt::format("within {:.2g} of {} = {:.10g}{:+.10g}i", disc.radius,
                      kind == EigenProblem::Kind::Linear ? "omega^2" : "lambda", disc.centre.real(), disc.centre.imag());
 }

@@ -22,14 +22,14 @@ void verify_findings(const Findings& findings, SplitForm& form, EigenProblem::Ki
                             tally.counted, tally.listed));
   for (const Disc& disc : tally.skipped)
     reporter.warn(fmt::format("-verify could not count {}, where the determinant has a pole or rounding hides it",
-                              describe(disc, kind)));
+                              describe(disc, kind, options.notation)));
   if (tally.agrees()) return;
   constexpr std::size_t most_named = 5;  // Cost.
   std::string places;
   for (const Tally::Difference& difference :
        std::span(tally.differences).first(std::min(tally.differences.size(), most_named))) {
     places += fmt::format("; {} {} {}", std::abs(difference.missing), difference.missing > 0 ? "missing" : "too many",
-                          describe(difference.where, kind));
+                          describe(difference.where, kind, options.notation));
   }
   throw Error(fmt::format("-verify counts {} eigenvalue(s) where the search has found {}{}", tally.counted,
                           tally.listed, places));

@@ -28,8 +28,15 @@ void Collector::assign(const Node& target, Assignment how, const Node& value) {
   }
 }
 
+bool Collector::stops_with_text(const Node& value) {
+  return value.kind == Kind::Round && !value.children.empty() && evaluator_.is_text(value.children.front());
+}
+
 void Collector::add(Entry entry) {
-  if (run_command(evaluator_, entry, in_operation())) return;
+  // In the block Modes, `Error 1;` is a key, and `Error("...");` still the command.
+  const bool is_error_key = entry.key == "Error" && !open_.empty() && open_.back().head.key == "Modes" &&
+                            !entry.arguments && (entry.values.empty() || !stops_with_text(entry.values.front()));
+  if (!is_error_key && run_command(evaluator_, entry, in_operation())) return;
   if (entry.key == "DefineGroup") return definitions_.declare_groups(entry);
   if (entry.key == "DefineFunction") return definitions_.declare_functions(entry);
   const bool reads_views =

@@ -22,6 +22,8 @@ class Collector final : public syntax::Listener {
   void finish() { declarations_.start_resolutions_with(view_readings_); }
 
  private:
+  /// Whether this is the argument list of the command `Error("...")`.
+  bool stops_with_text(const syntax::Node& value);
   struct OpenBlock {
     syntax::Entry head;
     bool in_operation;

@@ -216,7 +216,7 @@ PostAction bind_print(const Surroundings& around, const Entry& entry) {
   if (second && second->key == "Format" && binder.is_text(second->value())) {
     return bind_formatted_print(around, arguments, second->value());
   }
-  if (second && second->key == "Column") return bind_formula_print(around, arguments);
+  if (second && (second->key == "Column" || second->key == "RealColumn")) return bind_formula_print(around, arguments);
   return bind_quantity_print(around, arguments);
 }
 

@@ -153,6 +153,7 @@ void set_steps(const Option& o) {
     indices.push_back(step > -1 && step < INT32_MAX ? static_cast<int>(step) : INT32_MAX);
 }
 
+template <bool is_real>
 void set_column(const Option& o) {
   const std::string name = o.text();
   const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
@@ -161,7 +162,13 @@ void set_column(const Option& o) {
   }
   if (name == "omega") throw Error(o.entry.value().position, "the table of modes has the column omega already");
   o.to.column = name;
+  o.to.real_column = is_real;
 }
+
+/// The columns that the tables of modes, sweeps and spectra have of themselves.
+constexpr std::string_view own_columns[] = {"mode",    "omega_re", "omega_im",  "q",         "residual", "converged",
+                                            "kind",    "point",    "band",      "pml_share", "drift",    "pml_reach",
+                                            "q_drift", "error",    "condition", "frequency", "q_error"};
 
 using O = const Option&;
 
@@ -210,7 +217,8 @@ constexpr Word<void (*)(O)> option_table[] = {
     {"ChangeOfCoordinates", set_coordinates},
     {"ChangeOfValues", [](O o) { o.to.new_values = bind_expression_list(o.binder, o.entry.value()); }},
 
-    {"Column", set_column},
+    {"Column", set_column<false>},
+    {"RealColumn", set_column<true>},
     {"StoreInVariable", [](O o) { o.to.storage.variables.push_back(Binder::variable(o.entry.value())); }},
     {"StoreInRegister", [](O o) { o.to.storage.variables.push_back(o.register_name()); }},
     {"Store", [](O o) { o.to.storage.variables.push_back(o.register_name()); }},
@@ -228,8 +236,8 @@ constexpr Word<void (*)(O)> option_table[] = {
     {"SendToServer", set_server},
     {"Color", [](O o) { o.to.server.color = o.text(); }},
     {"Highlight", [](O o) { o.to.server.color = o.text(); }},
-    {"Units", [](O o) { o.to.server.units = o.text(); }},
-    {"Hidden", [](O o) { o.to.server.visible = !o.flag(); }},
+    {"Units", [](O o) { o.to.units = o.text(); }},
+    {"Hidden", [](O o) { o.to.hidden = o.flag(); }},
     {"Closed", [](O o) { o.to.server.closed = o.binder.is_text(o.entry.value()) ? o.text() == "1" : o.flag(); }},
 
     // It shares out the work among ranks, and changes no result.
@@ -262,6 +270,9 @@ PrintOptions bind_print_options(Binder& binder, std::span<const Node> arguments,
   PrintOptions options = std::move(defaults);
   for (const Node& argument : arguments) bind_print_option(binder, syntax::option(argument), options);
   if (options.file.append_step) options.steps.last_only = true;
+  if (options.real_column && !options.hidden && std::ranges::count(own_columns, options.column) > 0) {
+    throw Error(arguments.front().position, fmt::format("the tables have a column {} already", options.column));
+  }
   return options;
 }
 

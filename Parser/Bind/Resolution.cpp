@@ -1,6 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cctype>
+
 #include "Parser/Bind/Operations.h"
+#include "Parser/Bind/PrintOptions.h"
 
 namespace resona {
 namespace {
@@ -45,6 +49,63 @@ SystemDefinition bind_system(Binder& binder, const Fields& fields) {
   return system;
 }
 
+Notation bind_notation(Binder& binder, const Fields& fields) {
+  Notation notation;
+  if (const auto* name = fields.find("Eigenvalue")) {
+    notation.name = binder.text(name->value());
+    const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+    if (notation.name.empty() || !std::ranges::all_of(notation.name, is_plain)) {
+      throw Error(name->value().position, "the name of an Eigenvalue is made of letters, digits and _");
+    }
+    if (notation.name == "omega") notation.name.clear();
+  }
+  if (const auto* unit = fields.find("Unit")) {
+    const double value = binder.number(unit->value());
+    if (value <= 0) throw Error(unit->value().position, "the Unit of omega is a positive number of rad/s");
+    if (notation.is_frequency()) notation.unit = value;
+  }
+  return notation;
+}
+
+std::array<double, 4> bind_search_region(Binder& binder, const syntax::Node& node) {
+  const std::vector<double> ends = bind_numbers(binder, node, 4);
+  if (ends[0] > ends[1] || ends[2] > ends[3] || (ends[0] == ends[1] && ends[2] == ends[3])) {
+    throw Error(node.position, fmt::format("a Region is {{re0, re1, im0, im1}} with re0 <= re1 and im0 <= im1, and "
+                                           "more than a point; this is {{{:g}, {:g}, {:g}, {:g}}}",
+                                           ends[0], ends[1], ends[2], ends[3]));
+  }
+  return {ends[0], ends[1], ends[2], ends[3]};
+}
+
+ModeDeclarations::Field bind_mode_field(Binder& binder, const Fields& fields) {
+  const syntax::Node& name = fields.require("Field").value();
+  const std::size_t place = binder.object(ObjectKind::PostProcessing, fields.require("NameOfPostProcessing").value());
+  const PostProcessing& processing = binder.problem().post_processings[place];
+  require_supported(processing.unsupported);
+  const PostQuantity& quantity = look_up(processing.quantities, Binder::name(name), name.position, "post quantity");
+  require_supported(quantity.unsupported);
+  return {place, static_cast<std::size_t>(&quantity - processing.quantities.data())};
+}
+
+ModeDeclarations bind_mode_declarations(Binder& binder, const syntax::Block& block) {
+  const Fields fields(
+      block, "the block Modes",
+      {"Eigenvalue", "Unit", "Region", "All", "Pml", "Error", "Figures", "Field", "NameOfPostProcessing"});
+  ModeDeclarations modes{bind_notation(binder, fields)};
+  if (const auto* region = fields.find("Region")) modes.region = bind_search_region(binder, region->value());
+  if (const auto* all = fields.find("All")) modes.all = binder.flag(*all);
+  if (const auto* error = fields.find("Error")) modes.error = binder.flag(*error);
+  if (const auto* pml = fields.find("Pml")) {
+    const syntax::Node& name = pml->value();
+    const Group& group = look_up(binder.problem().groups, Binder::name(name), name.position, "group");
+    if (!group.regions.empty()) modes.pml = group.name;
+  }
+  if (const auto* figures = fields.find("Figures"))
+    modes.figures = binder.object(ObjectKind::PostOperation, figures->value());
+  if (fields.find("Field") || fields.find("NameOfPostProcessing")) modes.field = bind_mode_field(binder, fields);
+  return modes;
+}
+
 }  // namespace
 
 std::size_t system_named(const Resolution& resolution, const syntax::Node& node) {
@@ -52,7 +113,7 @@ std::size_t system_named(const Resolution& resolution, const syntax::Node& node)
 }
 
 Resolution bind_resolution(Binder& binder, const syntax::Block& block) {
-  const Fields fields(block, "a Resolution", {"Name", "Hidden", "System", "Operation"});
+  const Fields fields(block, "a Resolution", {"Name", "Hidden", "System", "Operation", "Modes"});
   Resolution resolution;
   if (const auto* hidden = fields.find("Hidden")) resolution.hidden = binder.flag(*hidden);
 
@@ -83,6 +144,15 @@ Resolution bind_resolution(Binder& binder, const syntax::Block& block) {
     bind_operations(binder, resolution, entry->block(), *operations);
   }
   resolution.operations = std::move(operations);
+
+  // A block that is appended to the resolution changes the keys that it names.
+  if (const syntax::Entry* last = fields.find("Modes")) {
+    syntax::Block joined{{}, last->block().position};
+    for (const syntax::Entry* entry : fields.all("Modes")) {
+      std::ranges::copy(entry->block().entries, std::back_inserter(joined.entries));
+    }
+    resolution.modes = bind_mode_declarations(binder, joined);
+  }
   return resolution;
 }
 

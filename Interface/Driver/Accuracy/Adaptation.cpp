@@ -57,6 +57,7 @@ class Adaptation {
   Adaptation(Job& job, const SolveRequest& request)
       : outer_(job.context()),
         accuracy_(request.accuracy),
+        notation_(request.search.notation),
         tolerance_(request.accuracy.tolerance.value()),
         rehearsal_(job, request),
         degree_(rehearsal_.degree()),
@@ -202,7 +203,7 @@ class Adaptation {
     std::string line = fmt::format("Step {}: {:.0f} unknowns, degree {}{}", step, last_.unknowns, degree_ + least,
                                    most > least ? fmt::format(" to {}", degree_ + most) : "");
     if (const FoundMode* worst = worst_mode()) {
-      line += fmt::format(", omega = {}, error {:.1e}", text_of(row_of(*worst)), worst->error.value());
+      line += fmt::format(", {} = {}, error {:.1e}", notation_.symbol(), text_of(row_of(*worst)), worst->error.value());
       if (worst->kind == ModeKind::Unresolved) line += ", unresolved";
       if (const int count = tally(last_.modes, worst->kind).second; count > 1)
         line += fmt::format(" (the largest of {} modes)", count);
@@ -227,6 +228,7 @@ class Adaptation {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Context outer_;
   Accuracy accuracy_;
+  Notation notation_;
   double tolerance_;
   Rehearsal rehearsal_;
   int degree_;

@@ -20,6 +20,7 @@ class ErrorCheck {
   /// Gives all recorded modes their errors, and labels the unresolved ones.
   void label(std::span<const std::optional<ModeError>> errors, std::span<FoundMode> modes) const;
 
+  [[nodiscard]] bool has_searches() const { return !searches_.empty(); }
   /// The most that the factors of the richer space took.
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 

@@ -261,9 +261,9 @@ void SlopeStudy::give(const std::string& name, const Differences& found, std::sp
       modes[k].figures.push_back({slope_figure(name), slope.value});
       if (slope.ignored_gap > 0 && !modes[k].error && !std::exchange(told_of_gap, true)) {
         reporter.warn(fmt::format(
-            "-derivative {}: mode {} has a neighbour only {:.1e} of omega away, so they have the slopes "
+            "-derivative {}: mode {} has a neighbour only {:.1e} of {} away, so they have the slopes "
             "of one eigenvalue that the mesh has split. If the structure splits them, -error gives each its own",
-            name, modes[k].step, slope.ignored_gap));
+            name, modes[k].step, slope.ignored_gap, request_.search.notation.symbol()));
       }
       if (slope.is_accurate) continue;
       if (doubtful++ > 0 && slope.error * std::abs(worst.value) <= worst.error * std::abs(slope.value)) continue;

@@ -15,6 +15,19 @@ void add_new(std::vector<Complex>& into, const std::vector<Complex>& more) {
   }
 }
 
+/// The points of a sweep may each have their own declarations.
+void merge_head(ModeTable& table, const ModeTable& head) {
+  if (table.rows.empty()) {
+    table.notation = head.notation;
+    table.unprinted = head.unprinted;
+  } else if (table.notation.unit != head.notation.unit) {
+    table.notation.unit.reset();
+  }
+  for (const std::string& column : head.more_columns) {
+    if (std::ranges::count(table.more_columns, column) == 0) table.more_columns.push_back(column);
+  }
+}
+
 }  // namespace
 
 void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
@@ -25,9 +38,21 @@ void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
   add_new(into.clusters, more.clusters);
 }
 
-std::vector<std::string> further_columns(const SolveRequest& request) {
+ModeTable saved_table_head(const SolveRequest& request) {
+  ModeTable table{.notation = request.search.notation};
+  const Declared declared = request.declared.value_or(Declared());
+  if (declared.pml && !request.sorting.pml_threshold) table.unprinted = {"pml_share", "pml_reach"};
+  if (declared.figures) table.unprinted.emplace_back("residual");
+  if (declared.figures && !request.search.left_vectors && !request.search.normalise)
+    table.unprinted.emplace_back("condition");
+  return table;
+}
+
+ModeTable table_head(const SolveRequest& request) {
   const Sorting& sorting = request.sorting;
-  std::vector<std::string> columns{"kind"};
+  ModeTable table = saved_table_head(request);
+  std::vector<std::string>& columns = table.more_columns;
+  columns = {"kind"};
   if (!sorting.pml_group.empty()) columns.emplace_back("pml_share");
   if (!sorting.stability.name.empty()) columns.emplace_back("drift");
   if (!sorting.pml_group.empty()) columns.emplace_back("pml_reach");
@@ -36,7 +61,9 @@ std::vector<std::string> further_columns(const SolveRequest& request) {
   for (const std::string& name : request.derivatives.names) {
     columns.insert(columns.end(), {slope_figure(name) + "_re", slope_figure(name) + "_im"});
   }
-  return columns;
+  if (!table.notation.is_frequency())
+    std::erase_if(columns, [](const std::string& column) { return column.starts_with("q_"); });
+  return table;
 }
 
 ModeRow row_of(const FoundMode& mode) {
@@ -60,16 +87,25 @@ void add_row(const FoundMode& mode, ModeTable& table) {
     row.more[column] = std::move(cell);
   };
   if (mode.condition) add("condition", *mode.condition);
-  for (const auto& [name, value] : mode.figures) {
-    const bool is_finite = std::isfinite(std::abs(value));
-    add(name + "_re", is_finite ? value.real() : ModeCell());
-    add(name + "_im", is_finite ? value.imag() : ModeCell());
+  for (const ModeFigure& figure : mode.figures) {
+    const auto add_part = [&](const char* suffix, ModeCell cell) {
+      add(figure.name + suffix, std::move(cell));
+      table.units.try_emplace(figure.name + suffix, figure.units);
+    };
+    const bool is_finite = std::isfinite(std::abs(figure.value));
+    if (figure.is_real) {
+      add_part("", real_cell(figure.value.real()));
+    } else {
+      add_part("_re", is_finite ? figure.value.real() : ModeCell());
+      add_part("_im", is_finite ? figure.value.imag() : ModeCell());
+    }
   }
 }
 
 void add_to_report(const ModeList& list, ReportData& report, const std::string& where) {
   if (!list.complete) report.notes.push_back("Modes may be missing" + where + ".");
   merge_marks(report.marks, list.marks);
+  merge_head(report.table, list.head);
   for (const FoundMode& mode : list.modes) {
     if (!mode.pictures.empty()) report.pictures[report.table.rows.size()] = mode.pictures;
     add_row(mode, report.table);

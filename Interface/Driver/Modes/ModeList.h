@@ -8,6 +8,7 @@ namespace resona {
 
 struct ModeList {
   std::vector<FoundMode> modes;
+  ModeTable head;  ///< their table, without its rows and its figures
   SpectrumMarks marks;
   std::string sought;    ///< by the first search, in words
   bool complete = true;  ///< false if a search may have missed a mode
@@ -21,13 +22,16 @@ inline std::string slope_figure(const std::string& constant) {
   return "d_" + constant;
 }
 
-/// The columns that the request adds to the table, and a mode's row with them.
-std::vector<std::string> further_columns(const SolveRequest& request);
+/// The table with the columns that the request adds, and a mode's row with them.
+ModeTable table_head(const SolveRequest& request);
+/// The same for saved results, which have none of those columns.
+ModeTable saved_table_head(const SolveRequest& request);
 ModeRow row_of(const FoundMode& mode);
 /// Adds that row, with the columns that the table lacks for the mode's condition number and its figures.
 void add_row(const FoundMode& mode, ModeTable& table);
 
-/// Adds the rows, pictures and marks. `where`, such as " at k = 1", goes into the note of a list that is not complete.
+/// Adds the columns, rows, pictures and marks. `where`, such as " at k = 1", goes into the note of a list that is not
+/// complete.
 void add_to_report(const ModeList& list, ReportData& report, const std::string& where = {});
 
 }  // namespace resona

@@ -53,7 +53,7 @@ const char* name_of(Cluster::Kind kind) {
   return "an accumulation";
 }
 
-std::string describe(const Cluster& cluster) {
+std::string describe(const Cluster& cluster, const Notation& notation) {
   using enum Cluster::Kind;
   const std::string within = fmt::format("eigenvalues within {:.1e}", rounded_up(cluster.radius));
   const std::string account =
@@ -63,8 +63,8 @@ std::string describe(const Cluster& cluster) {
           ? fmt::format("the {} are not all listed; a larger -nep_max_copies lists more", within)
           : fmt::format("{} {} are not listed; -nep_max_copies above their number lists them",
                         cluster.multiplicity ? fmt::format("about {}", *cluster.multiplicity) : "the", within);
-  return fmt::format("Cluster at omega = {:.12g}{:+.12g}i, {}: {}", cluster.omega.real(), cluster.omega.imag(),
-                     name_of(cluster.kind), account);
+  return fmt::format("Cluster at {} = {:.12g}{:+.12g}i, {}: {}", notation.symbol(), cluster.omega.real(),
+                     cluster.omega.imag(), name_of(cluster.kind), account);
 }
 
 }  // namespace
@@ -79,7 +79,17 @@ void log_modes(const ModeSet& found, const ModeTable& table, Reporter& reporter)
   if (const std::size_t dropped = found.modes.size() - table.rows.size()) {
     reporter.info(fmt::format("The model's filter dropped {} of {} eigenvalue(s)", dropped, found.modes.size()));
   }
-  for (const Cluster& cluster : found.spectrum.clusters) reporter.info(describe(cluster));
+  for (const Cluster& cluster : found.spectrum.clusters) reporter.info(describe(cluster, table.notation));
+}
+
+void log_figures(const ModeList& list, const FigureLog& figures, Reporter& reporter) {
+  ModeTable table{.notation = list.head.notation, .unprinted = list.head.unprinted};
+  table.unprinted.emplace_back("condition");
+  for (const FoundMode& mode : list.modes) {
+    if (figures.has_figures(mode)) add_row(mode, table);
+  }
+  if (table.rows.empty()) return;
+  for (const std::string& line : aligned_lines(table)) reporter.info(line);
 }
 
 }  // namespace resona

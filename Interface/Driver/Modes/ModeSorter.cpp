@@ -64,12 +64,12 @@ std::span<FoundMode> ModeSorter::sort(const ModeSet& found, const State& state, 
   if (list.sought.empty()) list.sought = found.spectrum.sought;
   list.complete = list.complete && found.spectrum.complete;
   const std::span<FoundMode> added = std::span(list.modes).subspan(first);
-  if (!request_.replays()) print(found, added);
+  if (!request_.replays() && !request_.prints_once()) print(found, added);
   return added;
 }
 
 void ModeSorter::print(const ModeSet& found, std::span<const FoundMode> modes) const {
-  ModeTable table{further_columns(request_)};
+  ModeTable table = table_head(request_);
   for (const FoundMode& mode : modes) add_row(mode, table);
   log_modes(found, table, context_.reporter);
 }
@@ -96,7 +96,7 @@ std::vector<FoundMode> ModeSorter::examine(const ModeSet& found, const State& st
     label_layer_modes(fields, pml, layer_of(state.mesh, fields.blocks(), pml), sorting.pml_threshold, modes);
   }
   if (!sorting.stability.name.empty()) stability_->measure(state, fields, modes);
-  label_growth(found.kind, found.spectrum.poles, modes);
+  if (request_.search.notation.is_frequency()) label_growth(found.kind, found.spectrum.poles, modes);
   if (sorting.sites && !sorting.sites->fractions.empty()) sampler_.sign(state.mesh, fields, *sorting.sites, modes);
   if (pictures_left_ > 0) painter_.draw(state.mesh, fields, pml, worth_drawing(modes, pictures_left_), modes);
   return modes;

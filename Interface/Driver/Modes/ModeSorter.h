@@ -17,8 +17,8 @@ class ModeSorter {
   void begin(Model& model, const SolveRequest& request);
   /// The same for a request that asks for no stability.
   void begin(const SolveRequest& request);
-  /// Adds the modes of the solve's next EigenSolve to `list`, and returns them. Prints them too, unless errors or
-  /// slopes are to follow.
+  /// Adds the modes of the solve's next EigenSolve to `list`, and returns them. Prints them too, unless errors,
+  /// slopes or declared figures are to follow.
   std::span<FoundMode> sort(const ModeSet& found, const State& state, ModeList& list);
   /// Prints the modes of one EigenSolve.
   void print(const ModeSet& found, std::span<const FoundMode> modes) const;

@@ -35,7 +35,8 @@ std::vector<ChangedSpectrum> StabilityCheck::solve_twin(const std::vector<Comple
   SolveRequest request{.resolution = request_.resolution,
                        .search = request_.search,
                        .restart = request_.restart,
-                       .keeps_history = false};
+                       .keeps_history = false,
+                       .declared = Declared()};
   if (request_.accuracy.tolerance) {
     // A drift means something only between two results that are both accurate.
     request.accuracy = request_.accuracy;

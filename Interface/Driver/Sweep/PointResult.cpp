@@ -98,7 +98,7 @@ class Archive {
     if (format_ >= 2) (*this)(p.normal, p.low, p.high, p.peak, p.is_close_up, p.component);
   }
   void transfer(SpectrumMarks& m) { (*this)(m.targets, m.region_outline, m.poles, m.zeros, m.clusters); }
-  void transfer(ModeFigure& figure) { (*this)(figure.name, figure.value); }
+  void transfer(ModeFigure& figure) { (*this)(figure.name, figure.value, figure.is_real, figure.units); }
   void transfer(FoundMode& m) {
     (*this)(m.step, m.omega, m.residual, m.converged, m.kind, m.pml_share, m.drift, m.signature);
     if (format_ >= 2) {
@@ -111,7 +111,9 @@ class Archive {
   }
   void transfer(PointResult& r) {
     (*this)(r.found.modes, r.found.marks, r.found.complete, r.warnings, r.log, r.unused_options, r.failure);
-    if (format_ >= 2) transfer(r.found.sought);
+    ModeTable& head = r.found.head;
+    if (format_ >= 2)
+      (*this)(r.found.sought, head.more_columns, head.unprinted, head.notation.name, head.notation.unit);
   }
 
   std::string_view input_;

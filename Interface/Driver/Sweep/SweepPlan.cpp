@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "Interface/Driver/Choices.h"
+#include "Interface/Driver/Declarations.h"
 #include "Interface/Driver/Sweep/SweepValues.h"
 #include "Kernel/Base/Hasher.h"
 #include "Kernel/Base/Text.h"
@@ -141,6 +142,7 @@ SweepPlan::SweepPlan(ModelSettings model, SweepRequest sweep, const Context& con
   if (!request.point.saved_choice) {
     resolution = &choose_resolution(first.model.problem, request.point.resolution, context.server);
     name_choices(request.point, *resolution, first.model.problem, context.server, frozen);
+    with_declarations(request.point, *resolution);  // for its faults; each point takes its own
   }
   domain = first_domain(*this, first.model, resolution, context);
   bytes_per_point = estimate_bytes(first.model.problem, domain->mesh);
@@ -196,6 +198,10 @@ std::uint64_t SweepPlan::fingerprint(const Context& context) const {
   for (const std::string& path : settings.view_files) hasher.add(read_bytes(path));
   hasher.add(point.resolution).add(request.solves).add(point.post_operations.has_value());
   add_search(hasher, point.search);
+  if (point.stated.target) hasher.add("stated_target").add(std::vector{*point.stated.target});
+  if (!point.stated.region.empty())
+    hasher.add("stated_region").add(point.stated.region).add(point.stated.region_has_unit);
+  if (point.accuracy.is_declined) hasher.add("no_error");
   if (point.accuracy.has_errors()) hasher.add("accuracy").add(point.accuracy.tolerance.value_or(0));
   for (const std::string& name : point.derivatives.names) hasher.add("derivative").add(name);
   if (settings.degree) hasher.add("degree").add(*settings.degree);

@@ -37,9 +37,9 @@ std::vector<std::vector<int>> bands_by_point(const std::vector<double>& values, 
 }  // namespace
 
 ReportData sweep_report(const SweepRequest& sweep, std::span<const PointResult> points) {
-  ReportData report{.table = {further_columns(sweep.point)}};
-  // Saved results have nothing to sort or to follow the modes by.
-  if (!sweep.solves) report.table.more_columns.clear();
+  ReportData report;
+  // The points of a later format know their columns.
+  if (std::ranges::any_of(points, &PointResult::is_format_1)) report.table = table_head(sweep.point);
   for (std::size_t point = 0; point < points.size(); ++point) {
     const std::string where = fmt::format(" at {} = {}", sweep.constant, sweep.values[point]);
     if (const std::optional<Diagnostic>& failure = points[point].failure) {
@@ -50,9 +50,10 @@ ReportData sweep_report(const SweepRequest& sweep, std::span<const PointResult> 
   }
 
   std::vector<std::string>& columns = report.table.more_columns;
-  report.sweep_column = sweep_column(sweep.constant, columns);
+  report.sweep_column = sweep_column(sweep.constant, column_names(report.table));
   report.slope_column = slope_figure(sweep.constant) + "_re";
   if (std::ranges::count(sweep.point.derivatives.names, sweep.constant) == 0) report.slope_column.clear();
+  // Saved results have nothing to follow the modes by.
   if (sweep.solves) columns.insert(columns.begin(), "band");
   columns.insert(columns.begin(), {report.sweep_column, "point"});
   const std::vector<std::vector<int>> bands = bands_by_point(sweep.values, points);

@@ -89,7 +89,7 @@ class SpectrumFigure {
                        R"(<rect width="{0}" height="{1}" fill="#fff"/>)",
                        Sheet::width, height, Sheet::font, escape_markup(decode_text(data_.model)),
                        escape_markup(decode_text(command_line(data_))));
-    for (const std::string& name : data_.spectrum.figures) draw_curves(panel_of(data_.spectrum, name));
+    for (const auto& figure : data_.spectrum.figures) draw_curves(panel_of(data_.spectrum, figure.name));
     if (!modes_.empty()) draw_plane();
     return svg_ + "</svg>\n";
   }

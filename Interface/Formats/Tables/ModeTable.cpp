@@ -21,6 +21,7 @@ std::vector<ModeCell> cells_of(const ModeRow& row, const ModeTable& table) {
       static_cast<double>(row.mode), row.omega.real(), row.omega.imag(), row.quality(), row.residual,
       row.converged ? 1.0 : 0.0};
   if (std::isnan(row.residual)) std::fill(cells.end() - 2, cells.end(), ModeCell());
+  if (!table.notation.is_frequency()) cells.erase(cells.begin() + 3);
   for (const std::string& column : table.more_columns) cells.push_back(further_cell(row, column));
   return cells;
 }
@@ -88,7 +89,22 @@ std::string meaningful(double value, double error) {
   return fmt::format("{:.{}f}", value, static_cast<int>(further_digits - exponent));
 }
 
+std::string shown_cell(const ModeTable& table, const ModeRow& row, const std::string& column, double unit) {
+  const ModeCell cell = further_cell(row, column);
+  if (const auto* word = std::get_if<std::string>(&cell)) return *word;
+  if (!std::holds_alternative<double>(cell)) return {};
+  const double number = std::get<double>(cell) / unit;
+  if (column == "error" || column == "q_error") return fmt::format("{:.1e}", number);
+  if (column != wavelength_column || !table.has_wavelengths()) return fmt::format("{:.6g}", number);
+  const std::optional<ErrorBars> bars = error_bars(row);
+  return bars ? meaningful(number, std::abs(number * bars->real / row.omega.real())) : fmt::format("{:#.10g}", number);
+}
+
 }  // namespace
+
+ModeCell real_cell(double number) {
+  return number >= std::numeric_limits<double>::lowest() ? number : ModeCell();
+}
 
 std::optional<ErrorBars> error_bars(const ModeRow& row) {
   const std::optional<double> error = number_in(row, "error");
@@ -116,8 +132,27 @@ double ModeRow::quality() const {
   return omega.imag() == 0 ? std::numeric_limits<double>::infinity() : std::abs(omega.real() / (2 * omega.imag()));
 }
 
+ShownUnit ModeTable::shown_unit_of(const std::string& column) const {
+  const auto found = units.find(column);
+  if (found == units.end() || found->second.empty()) return {};
+  const std::string stem = column.substr(0, column.rfind('_'));
+  const bool is_part = column == stem + "_re" || column == stem + "_im";
+  std::vector<double> sizes, sizes_of_modes;
+  for (const ModeRow& row : rows) {
+    const auto number = [&](const std::string& name) { return number_in(row, name).value_or(0); };
+    const double size = is_part ? std::hypot(number(stem + "_re"), number(stem + "_im")) : std::abs(number(column));
+    if (size > 0 && std::isfinite(size))
+      (further_cell(row, "kind") == ModeCell("mode") ? sizes_of_modes : sizes).push_back(size);
+  }
+  if (!sizes_of_modes.empty()) sizes = sizes_of_modes;
+  std::ranges::sort(sizes);
+  return shown_unit(found->second, sizes.empty() ? 0 : sizes[(sizes.size() - 1) / 2]);
+}
+
 std::vector<std::string> column_names(const ModeTable& table) {
-  std::vector<std::string> names{"mode", "omega_re", "omega_im", "q", "residual", "converged"};
+  const std::string symbol(table.notation.symbol());
+  std::vector<std::string> names{"mode", symbol + "_re", symbol + "_im", "q", "residual", "converged"};
+  if (!table.notation.is_frequency()) names.erase(names.begin() + 3);
   names.insert(names.end(), table.more_columns.begin(), table.more_columns.end());
   return names;
 }
@@ -155,22 +190,27 @@ std::vector<std::string> aligned_words(const std::vector<std::vector<std::string
 }
 
 std::vector<std::string> aligned_lines(const ModeTable& table) {
-  std::vector<std::vector<std::string>> grid{{"mode", "Re omega", "Im omega", "Q", "residual"}};
-  grid[0].insert(grid[0].end(), table.more_columns.begin(), table.more_columns.end());
-  for (const ModeRow& row : table.rows) {
-    const auto [real, imaginary, quality] = shown_numbers(row);
-    grid.push_back({std::to_string(row.mode), real, imaginary, quality,
-                    std::isnan(row.residual) ? "" : fmt::format("{:.1e}", row.residual)});
-    for (const std::string& column : table.more_columns) {
-      const bool is_bar = column == "error" || column == "q_error";
-      grid.back().push_back(std::visit(Overloaded{[](std::monostate) { return std::string(); },
-                                                  [&](double number) {
-                                                    return is_bar ? fmt::format("{:.1e}", number)
-                                                                  : fmt::format("{:.6g}", number);
-                                                  },
-                                                  [](const std::string& word) { return word; }},
-                                       further_cell(row, column)));
-    }
+  std::vector<std::vector<std::string>> grid(table.rows.size() + 1);
+  const auto add = [&](const std::string& column, const std::string& heading, auto text_in) {
+    if (std::ranges::count(table.unprinted, column) > 0) return;
+    grid[0].push_back(heading);
+    for (std::size_t r = 0; r < table.rows.size(); ++r) grid[r + 1].push_back(text_in(table.rows[r]));
+  };
+  const auto add_further = [&](const std::string& column) {
+    const ShownUnit unit = table.shown_unit_of(column);
+    add(column, unit.heading(column), [&](const ModeRow& row) { return shown_cell(table, row, column, unit.size); });
+  };
+  const std::string symbol(table.notation.symbol());
+  const bool leads = table.units.contains(wavelength_column);
+  add("mode", "mode", [](const ModeRow& row) { return std::to_string(row.mode); });
+  if (leads) add_further(wavelength_column);
+  add(symbol + "_re", "Re " + symbol, [](const ModeRow& row) { return shown_numbers(row)[0]; });
+  add(symbol + "_im", "Im " + symbol, [](const ModeRow& row) { return shown_numbers(row)[1]; });
+  if (table.notation.is_frequency()) add("q", "Q", [](const ModeRow& row) { return shown_numbers(row)[2]; });
+  add("residual", "residual",
+      [](const ModeRow& row) { return std::isnan(row.residual) ? "" : fmt::format("{:.1e}", row.residual); });
+  for (const std::string& column : table.more_columns) {
+    if (!leads || column != wavelength_column) add_further(column);
   }
   std::vector<std::string> lines = aligned_words(grid);
   for (std::size_t r = 0; r < table.rows.size(); ++r) {

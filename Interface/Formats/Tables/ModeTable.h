@@ -8,12 +8,20 @@
 #include <variant>
 #include <vector>
 
+#include "Interface/Formats/Tables/ShownUnit.h"
+#include "Kernel/Base/Notation.h"
 #include "Kernel/Base/Types.h"
 
 namespace resona {
 
 /// A cell of the table: empty, a number or a word.
 using ModeCell = std::variant<std::monostate, double, std::string>;
+
+/// Empty unless the number is finite, or plus infinity.
+ModeCell real_cell(double number);
+
+/// People see the figure of this name first.
+inline constexpr const char* wavelength_column = "wavelength";
 
 struct ModeRow {
   int mode = 0;  ///< from 0, as the time step that holds its field
@@ -38,10 +46,19 @@ std::optional<ErrorBars> error_bars(const ModeRow& row);
 /// Re omega, Im omega and Q, for people. In a row with an error they end at the first digit that is in doubt.
 std::array<std::string, 3> shown_numbers(const ModeRow& row);
 
-/// The columns are mode, omega_re, omega_im, q, residual and converged, and then `more_columns`.
+/// The columns are mode, omega_re, omega_im, q, residual and converged, and then `more_columns`. An eigenvalue with a
+/// name has that in place of omega, and no q.
 struct ModeTable {
   std::vector<std::string> more_columns;
   std::vector<ModeRow> rows;
+  Notation notation;
+  std::vector<std::string> unprinted;        ///< the columns that `aligned_lines` leaves out
+  std::map<std::string, std::string> units;  ///< for each column that holds a figure, even if it has none
+
+  /// The two parts of a complex figure have the same.
+  [[nodiscard]] ShownUnit shown_unit_of(const std::string& column) const;
+  /// Whether the column `wavelength` is that of Re omega, and so shares its error.
+  [[nodiscard]] bool has_wavelengths() const { return notation.is_frequency() && units.contains(wavelength_column); }
 };
 
 std::vector<std::string> column_names(const ModeTable& table);

@@ -2,48 +2,131 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+
+#include "Kernel/Base/SpectralUnit.h"
 
 namespace resona {
 namespace {
 
-std::vector<std::string> heads_of(const SpectrumTable& table) {
-  std::vector<std::string> names{"omega", "frequency"};
-  for (const std::string& name : table.figures) names.insert(names.end(), {name + "_re", name + "_im"});
-  return names;
-}
+constexpr double negligible_share = 0.01;
 
-std::vector<ModeCell> cells_in(const SpectrumTable::Row& row, const SpectrumTable& table) {
-  std::vector<ModeCell> cells{row.omega(), row.frequency};
-  for (const std::string& name : table.figures) {
-    const auto figure = row.figures.find(name);
-    if (figure != row.figures.end() && std::isfinite(std::abs(figure->second))) {
-      cells.insert(cells.end(), {figure->second.real(), figure->second.imag()});
-    } else {
-      cells.resize(cells.size() + 2);
+struct SpectrumColumn {
+  std::string name;
+  std::vector<ModeCell> cells;  ///< [row]
+  ShownUnit shown;
+  const SpectrumTable::Figure* figure = nullptr;
+};
+
+std::vector<SpectrumColumn> columns_in(const SpectrumTable& table) {
+  using Row = SpectrumTable::Row;
+  std::vector<SpectrumColumn> columns;
+  const auto add = [&](SpectrumColumn column, auto cell_of) {
+    for (const Row& row : table.rows) column.cells.emplace_back(cell_of(row));
+    columns.push_back(std::move(column));
+  };
+  add({"omega"}, [](const Row& row) { return row.omega(); });
+  add({"frequency"}, [](const Row& row) { return row.frequency; });
+  const auto is_wavelength = [](const auto& figure) { return figure.is_real && figure.name == wavelength_column; };
+  if (table.unit && std::ranges::none_of(table.figures, is_wavelength)) {
+    add({wavelength_column, {}, table.wavelength_unit()},
+        [&](const Row& row) { return real_cell(wavelength_at(row.omega() * *table.unit)); });
+  }
+  for (const SpectrumTable::Figure& figure : table.figures) {
+    const ShownUnit shown = table.shown_unit_of(figure);
+    if (figure.is_real) {
+      add({figure.name, {}, shown, &figure}, [&](const Row& row) {
+        const auto found = row.figures.find(figure.name);
+        return found == row.figures.end() ? ModeCell() : real_cell(found->second.real());
+      });
+      continue;
+    }
+    for (const bool is_real : {true, false}) {
+      add({figure.name + (is_real ? "_re" : "_im"), {}, shown, &figure}, [&](const Row& row) {
+        const std::optional<Complex> value = row.value(figure.name);
+        return value ? ModeCell(is_real ? value->real() : value->imag()) : ModeCell();
+      });
     }
   }
-  return cells;
+  return columns;
 }
 
 }  // namespace
 
+std::optional<Complex> SpectrumTable::Row::value(const std::string& name) const {
+  const auto found = figures.find(name);
+  return found != figures.end() && std::isfinite(std::abs(found->second)) ? std::optional(found->second) : std::nullopt;
+}
+
+double SpectrumTable::peak(const Figure& figure) const {
+  double most = 0;
+  for (const Row& row : rows) most = std::max(most, std::abs(row.value(figure.name).value_or(0)));
+  return most;
+}
+
+const SpectrumTable::Figure* SpectrumTable::total_of(const Figure& share) const {
+  const std::string_view name = share.name, stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+  const std::string_view tail = stem.size() < name.size() ? "_mode_" : "_rest";
+  if (!stem.ends_with(tail)) return nullptr;
+  const auto total = std::ranges::find(figures, stem.substr(0, stem.size() - tail.size()), &Figure::name);
+  return total == figures.end() ? nullptr : &*total;
+}
+
+bool SpectrumTable::is_negligible(const Figure& figure) const {
+  const Figure* total = total_of(figure);
+  return total != nullptr && peak(figure) < negligible_share * peak(*total);
+}
+
+ShownUnit SpectrumTable::shown_unit_of(const Figure& figure) const {
+  double most = 0;
+  for (const Figure& other : figures) {
+    if (!figure.units.empty() && other.units == figure.units) most = std::max(most, peak(other));
+  }
+  return shown_unit(figure.units, most);
+}
+
+ShownUnit SpectrumTable::wavelength_unit() const {
+  double highest = 0;
+  for (const Row& row : rows) highest = std::max(highest, row.omega());
+  return shown_unit("m", wavelength_at(highest * unit.value()));
+}
+
 std::string format_table(const SpectrumTable& table, TableFormat format) {
-  std::vector<std::vector<ModeCell>> rows;
-  for (const SpectrumTable::Row& row : table.rows) rows.push_back(cells_in(row, table));
-  return format_cells(heads_of(table), rows, format);
+  std::vector<std::string> names;
+  std::vector<std::vector<ModeCell>> rows(table.rows.size());
+  for (const SpectrumColumn& column : columns_in(table)) {
+    names.push_back(column.name);
+    for (std::size_t r = 0; r < rows.size(); ++r) rows[r].push_back(column.cells[r]);
+  }
+  return format_cells(names, rows, format);
 }
 
 std::vector<std::string> aligned_lines(const SpectrumTable& table) {
-  std::vector<std::vector<std::string>> grid{heads_of(table)};
-  for (const SpectrumTable::Row& row : table.rows) {
-    std::vector<std::string>& words = grid.emplace_back();
-    for (const ModeCell& cell : cells_in(row, table)) {
-      const auto* number = std::get_if<double>(&cell);
-      words.push_back(number != nullptr ? fmt::format("{:.{}g}", *number, words.size() < 2 ? 10 : 6) : "");
+  std::vector<SpectrumColumn> columns = columns_in(table);
+  if (table.unit) {
+    // People think in wavelengths, and the frequency is in the model's unit.
+    const auto wavelength = std::ranges::find(columns, wavelength_column, &SpectrumColumn::name);
+    std::rotate(columns.begin(), wavelength, wavelength + 1);
+    std::erase_if(columns, [](const SpectrumColumn& column) { return column.name == "frequency"; });
+  }
+  std::erase_if(columns, [&](const SpectrumColumn& c) { return c.figure && table.is_negligible(*c.figure); });
+  std::vector<std::vector<std::string>> grid(table.rows.size() + 1);
+  for (const SpectrumColumn& column : columns) {
+    grid[0].push_back(column.shown.heading(column.name));
+    const int digits = column.figure ? 6 : table.unit ? 8 : 10;
+    for (std::size_t r = 0; r < table.rows.size(); ++r) {
+      const auto* number = std::get_if<double>(&column.cells[r]);
+      grid[r + 1].push_back(number != nullptr ? fmt::format("{:.{}g}", *number / column.shown.size, digits) : "");
     }
   }
-  return aligned_words(grid);
+  std::vector<std::string> lines = aligned_words(grid);
+  const auto is_left_out = [&](const SpectrumTable::Figure& figure) { return table.is_negligible(figure); };
+  if (const auto count = std::ranges::count_if(table.figures, is_left_out)) {
+    lines.push_back(fmt::format("{} share(s) under {:g}% of the peak are left out; -spectrum FILE writes all", count,
+                                100 * negligible_share));
+  }
+  return lines;
 }
 
 }  // namespace resona

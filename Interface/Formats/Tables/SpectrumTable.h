@@ -8,20 +8,39 @@ namespace resona {
 
 /// What the Prints with a Column have given harmonic responses, in the order in which those were solved.
 struct SpectrumTable {
+  struct Figure {
+    std::string name;
+    bool is_real = false;  ///< it has the one column `name`, in place of name_re and name_im
+    std::string units;
+  };
   struct Row {
     double frequency = 0;
     std::map<std::string, Complex> figures;
 
     [[nodiscard]] double omega() const { return 2 * std::numbers::pi * frequency; }
+    /// None if the cell is empty, or not finite.
+    [[nodiscard]] std::optional<Complex> value(const std::string& name) const;
   };
-  std::vector<std::string> figures;  ///< their names, in the order of the Prints
+  std::vector<Figure> figures;  ///< in the order of the Prints
   std::vector<Row> rows;
+  std::optional<double> unit;  ///< of omega, in rad/s
+
+  /// The largest modulus of a figure.
+  [[nodiscard]] double peak(const Figure& figure) const;
+  /// `X` for its shares `X_mode_0`, `X_mode_1`, ... and `X_rest`. Null for any other figure.
+  [[nodiscard]] const Figure* total_of(const Figure& share) const;
+  /// Whether it is a share that stays under a hundredth of the peak of its total.
+  [[nodiscard]] bool is_negligible(const Figure& figure) const;
+  /// The same for all figures with the same Units.
+  [[nodiscard]] ShownUnit shown_unit_of(const Figure& figure) const;
+  /// Needs a `unit`.
+  [[nodiscard]] ShownUnit wavelength_unit() const;
 };
 
-/// The columns are omega and frequency, and then name_re and name_im for each figure.
+/// The columns are omega and frequency, with a `unit` the wavelength, and then those of the figures.
 std::string format_table(const SpectrumTable& table, TableFormat format);
 
-/// In aligned columns, for people.
+/// In aligned columns, for people. A last line counts the negligible shares, which are left out.
 std::vector<std::string> aligned_lines(const SpectrumTable& table);
 
 }  // namespace resona

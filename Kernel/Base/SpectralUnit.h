@@ -21,6 +21,12 @@ struct SpectralUnit {
   [[nodiscard]] std::string describe(double omega, double other) const;
 };
 
+/// In vacuum and in metres, for omega in rad/s.
+double wavelength_at(double omega);
+
+/// That of nm, um, mm and m in which the wavelength at this omega reads best.
+SpectralUnit wavelength_unit_at(double omega);
+
 /// The words of a heading or a unit, in small ASCII letters: Greek is spelt out, and a prime is a word, 1 or 2.
 std::vector<std::string> heading_words(std::string_view text);
 

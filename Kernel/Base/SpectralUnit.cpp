@@ -1,4 +1,4 @@
-#include "Interface/Materials/SpectralUnit.h"
+#include "Kernel/Base/SpectralUnit.h"
 
 #include <fmt/core.h>
 
@@ -55,6 +55,18 @@ std::string SpectralUnit::describe(double omega) const {
 std::string SpectralUnit::describe(double omega, double other) const {
   if (value_at(omega) > value_at(other)) std::swap(omega, other);
   return fmt::format("{:.5g} to {}", value_at(omega), describe(other));
+}
+
+double wavelength_at(double omega) {
+  return per_metre / omega;
+}
+
+SpectralUnit wavelength_unit_at(double omega) {
+  constexpr double most = 2000;
+  for (const std::string_view name : {"nm", "um", "mm"}) {
+    if (const SpectralUnit unit = unit_named(name); std::abs(unit.value_at(omega)) < most) return unit;
+  }
+  return unit_named("m");
 }
 
 std::vector<std::string> heading_words(std::string_view text) {
