@@ -13,10 +13,13 @@
 SetFactory("OpenCASCADE");
 
 Include "Geometry/Declarations.geo";
+Include "Geometry/Measures.geo";
 Include "Geometry/Lattice.geo";
 Include "Geometry/Domain.geo";
 Include "Geometry/Cutting.geo";
 Include "Geometry/Painting.geo";
+Include "Geometry/Stacks.geo";
+Include "Geometry/Strips.geo";
 Include "Geometry/Groups.geo";
 Include "Geometry/Corners.geo";
 Include "Geometry/Sizes.geo";
@@ -29,12 +32,20 @@ Macro BuildGeometry
   Call ph_DrawDomain;
   Call ph_RepeatShapes;
   Call ph_FindHeights;
+  Call ph_PlanStacks;
   Call ph_Cut;
   Call ph_Paint;
+  Call ph_CutStrips;
+  Call ph_BuildStacks;
+  If (#ph_strips() || ph_stacked)
+    Call ph_Fragment;
+    Call ph_Paint;
+  EndIf
+  Call ph_FindMetalFaces;
   Call ph_FindSheets;
   Call ph_OpenHoles;
-  Call ph_FindMetalFaces;
   Call ph_FindCorners;
+  Call ph_MeshStrips;
   Call ph_MakeGroups;
   Call ph_SizeCells;
 Return

@@ -17,20 +17,7 @@ Return
 
 // Adds the joints at which the faces ph_skins() end, or turn by more than 20 degrees.
 Macro ph_FindCreases
-  ph_joints() = {};
-  For ph_i In {0:#ph_skins() - 1}
-    ph_own() = Abs(Boundary{ GeoEntity{ph_dim - 1}{ph_skins(ph_i)}; });
-    For ph_j In {0:#ph_own() - 1}
-      ph_joints() += ph_own(ph_j);  ph_beside~{ph_own(ph_j)}() = {};
-    EndFor
-  EndFor
-  For ph_i In {0:#ph_skins() - 1}
-    ph_own() = Abs(Boundary{ GeoEntity{ph_dim - 1}{ph_skins(ph_i)}; });
-    For ph_j In {0:#ph_own() - 1}
-      ph_beside~{ph_own(ph_j)}() += ph_skins(ph_i);
-    EndFor
-  EndFor
-  ph_joints() = Unique(ph_joints());
+  Call ph_FindJoints;
   ph_rim() = Abs(Boundary{ GeoEntity{ph_dim - 1}{ph_outside()}; });
   For ph_i In {0:#ph_joints() - 1}
     ph_joint = ph_joints(ph_i);  ph_step = ph_extent;
@@ -65,44 +52,4 @@ Macro ph_JudgeJoint
       EndIf
     EndFor
   EndIf
-Return
-
-// Sets ph_p() to a point of ph_joint that is no end of it.
-Macro ph_PlaceOnJoint
-  If (ph_dim == 2)
-    ph_p() = Point{ph_joint};
-  Else
-    ph_points() = PointsOf{ Curve{ph_joint}; };
-    ph_q() = Point{ph_points(0)};
-    ph_ball = newv;  Sphere(ph_ball) = {ph_q(), ph_step / 7};
-    ph_made() = BooleanIntersection{ Curve{ph_joint}; }{ Volume{ph_ball}; Delete; };
-    ph_points() = PointsOf{ Curve{ph_made(0)}; };
-    ph_p() = Point{ph_points(0)};
-    If (Hypot(ph_p(0) - ph_q(0), Hypot(ph_p(1) - ph_q(1), ph_p(2) - ph_q(2))) < ph_step / 14)
-      ph_p() = Point{ph_points(1)};
-    EndIf
-  EndIf
-Return
-
-// Sets ph_heading() to the unit vector in which ph_face leaves the point ph_p() of its boundary. A script cannot ask
-// for a tangent, so this looks at the part of the face that is very near.
-Macro ph_FindHeading
-  ph_mass = Mass GeoEntity{ph_dim - 1}{ph_face};
-  ph_reach = Min(ph_step, ph_mass^(1 / (ph_dim - 1))) / 500;
-  If (ph_dim == 2)
-    ph_ball = news;  Disk(ph_ball) = {ph_p(), ph_reach};
-  Else
-    ph_ball = newv;  Sphere(ph_ball) = {ph_p(), ph_reach};
-  EndIf
-  ph_made() = BooleanIntersection{ GeoEntity{ph_dim - 1}{ph_face}; }{ GeoEntity{ph_dim}{ph_ball}; Delete; };
-  ph_heading() = {0, 0, 0};
-  For ph_m In {0:#ph_made() - 1}
-    ph_q() = CenterOfMass GeoEntity{ph_dim - 1}{ph_made(ph_m)};
-    ph_mass = Mass GeoEntity{ph_dim - 1}{ph_made(ph_m)};
-    For ph_a In {0:2}
-      ph_heading(ph_a) += ph_mass * (ph_q(ph_a) - ph_p(ph_a));
-    EndFor
-  EndFor
-  ph_mass = Hypot(ph_heading(0), Hypot(ph_heading(1), ph_heading(2)));
-  If (ph_mass)  ph_heading() = {ph_heading(0) / ph_mass, ph_heading(1) / ph_mass, ph_heading(2) / ph_mass};  EndIf
 Return

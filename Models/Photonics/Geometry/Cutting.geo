@@ -42,7 +42,8 @@ Macro ph_RepeatShape
         ph_t() = {ph_n0, ph_n1, ph_n2};
         Call ph_FromBasis;
         ph_copy() = Translate{ph_p(0), ph_p(1), ph_p(2)}{ Duplicata{ GeoEntity{ph_d}{ph_shape}; } };
-        ph_made() = BooleanIntersection{ GeoEntity{ph_d}{ph_copy()}; }{ GeoEntity{ph_dim}{ph_frame}; };
+        ph_one() = ph_copy();  ph_one_dim = ph_d;  ph_two() = {ph_frame};  ph_two_dim = ph_dim;
+        Call ph_Intersect;
         If (#ph_made())  ph_stencils~{ph_k}() += ph_copy();  EndIf
       EndFor
     EndFor

@@ -33,11 +33,14 @@ Macro ph_MakeGroups
       ph_outside() -= ph_inner();
     EndIf
   EndFor
+  Call ph_FindExtruded;
+  ph_untied() = {};
   For ph_r In {0:ph_periods - 1}
     If (ph_to(ph_r) - ph_from(ph_r) == 1)
       ph_side = ph_from(ph_r);
       Call ph_MatchPair;
     EndIf
   EndFor
+  Call ph_TieStacks;
   If (#ph_outside())  Physical GeoEntity{ph_dim - 1}(220) = {ph_outside()};  EndIf
 Return

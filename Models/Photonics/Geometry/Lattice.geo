@@ -12,7 +12,7 @@ Macro MatchSides
   If (!ph_periods)  Error("MatchSides: set lattice_1() = {x, y, z}");  Abort;  EndIf
   ph_box() = BoundingBox GeoEntity{ph_dim}{ph_pieces()};
   ph_tiny = 1e-7 * Hypot(ph_box(3) - ph_box(0), Hypot(ph_box(4) - ph_box(1), ph_box(5) - ph_box(2)));
-  ph_outside() = Abs(CombinedBoundary{ GeoEntity{ph_dim}{ph_pieces()}; });
+  ph_outside() = Abs(CombinedBoundary{ GeoEntity{ph_dim}{ph_pieces()}; });  ph_extruded() = {};
   For ph_r In {0:ph_periods - 1}
     ph_side = 1e22;
     For ph_i In {0:#ph_outside() - 1}
@@ -93,6 +93,7 @@ Macro ph_FindSide
 Return
 
 // Matches the side at ph_side along the lattice vector ph_r with its opposite, and takes both out of ph_outside().
+// Faces of ph_extruded() are only listed in ph_untied(), each with its twin and ph_r.
 Macro ph_MatchPair
   ph_at = ph_side;
   Call ph_FindSide;
@@ -120,7 +121,11 @@ Macro ph_MatchPair
       If (ph_rank < ph_least)  ph_twin = ph_far(ph_j);  ph_least = ph_rank;  EndIf
     EndFor
     If (!ph_twin)  Error(StrCat(ph_about, "do not match near (%g, %g, %g)"), ph_p());  Abort;  EndIf
-    If (ph_dim == 2)
+    ph_others() = ph_extruded();
+    ph_others() -= ph_twin;
+    If (#ph_others() < #ph_extruded())
+      ph_untied() += {ph_near(ph_i), ph_twin, ph_r};
+    ElseIf (ph_dim == 2)
       Periodic Curve{ph_twin} = {ph_near(ph_i)} Translate{ph_v(0), ph_v(1), ph_v(2)};
     Else
       Periodic Surface{ph_twin} = {ph_near(ph_i)} Translate{ph_v(0), ph_v(1), ph_v(2)};

@@ -40,7 +40,8 @@ Return
 
 Macro ph_PaintShape
   For ph_j In {0:#ph_stencils~{ph_k}() - 1}
-    ph_made() = BooleanIntersection{ Point{ph_probes()}; }{ GeoEntity{ph_dim}{ph_stencils~{ph_k}(ph_j)}; };
+    ph_one() = ph_probes();  ph_one_dim = 0;  ph_two() = {ph_stencils~{ph_k}(ph_j)};  ph_two_dim = ph_dim;
+    Call ph_Intersect;
     For ph_m In {0:#ph_made() - 1}
       ph_q() = Point{ph_made(ph_m)};
       For ph_i In {0:#ph_pieces() - 1}
@@ -51,35 +52,8 @@ Macro ph_PaintShape
   EndFor
 Return
 
-// Moves ph_p() from the centre of ph_piece to a point inside it: the middle of its longest chord on some skew line.
-Macro ph_FindInside
-  ph_box() = BoundingBox GeoEntity{ph_dim}{ph_piece};
-  ph_w() = {ph_box(3) - ph_box(0), ph_box(4) - ph_box(1), (ph_dim == 3) * (ph_box(5) - ph_box(2))};
-  ph_mass = Mass GeoEntity{ph_dim}{ph_piece};
-  ph_shrunk = (ph_w(0) - 2e-7) * (ph_w(1) - 2e-7) * ((ph_dim == 3) ? ph_w(2) - 2e-7 : 1);
-  ph_longest = Abs(Abs(ph_mass) - ph_shrunk) < 1e-12 * ph_shrunk;  // a box holds its centre
-  For ph_try In {1:ph_longest ? 0 : 500}
-    ph_u() = {ph_w(0) * Cos(0.9 * ph_try), ph_w(1) * Sin(0.9 * ph_try), ph_w(2) * Sin(2.3 * ph_try)};
-    ph_point = newp;
-    Point(ph_point) = {ph_p(0) - 2 * ph_u(0), ph_p(1) - 2 * ph_u(1), ph_p(2) - 2 * ph_u(2)};
-    Point(ph_point + 1) = {ph_p(0) + 2 * ph_u(0), ph_p(1) + 2 * ph_u(1), ph_p(2) + 2 * ph_u(2)};
-    ph_line = newc;  Line(ph_line) = {ph_point, ph_point + 1};
-    ph_made() = BooleanIntersection{ Curve{ph_line}; }{ GeoEntity{ph_dim}{ph_piece}; };
-    ph_p() = {ph_box(0) + ph_w(0) * Fmod(0.8192 * ph_try, 1), ph_box(1) + ph_w(1) * Fmod(0.6711 * ph_try, 1),
-              (ph_dim == 3) * (ph_box(2) + ph_w(2) * Fmod(0.5497 * ph_try, 1))};
-    For ph_m In {0:#ph_made() - 1}
-      ph_mass = Mass Curve{ph_made(ph_m)};
-      If (ph_mass > ph_longest)  ph_longest = ph_mass;  ph_p() = CenterOfMass Curve{ph_made(ph_m)};  EndIf
-    EndFor
-    If (ph_longest)  ph_try = 500;  EndIf
-  EndFor
-  If (!ph_longest)
-    Error("BuildGeometry: the shapes leave a sliver near (%g, %g, %g); let them overlap or stand apart", ph_p());  Abort;
-  EndIf
-Return
-
-// Sets ph_faces~{k}() to the faces of the pieces that lie on the sheet k, and then deletes the stencils.
-Macro ph_FindSheets
+// Sets ph_candidates() to the faces of the pieces, with those that are embedded in them.
+Macro ph_ListFaces
   ph_candidates() = GeoEntity{ph_dim - 1}{:};
   For ph_k In {0:ph_count - 1}
     If (ph_kind(ph_k) == ph_SHEET)
@@ -88,8 +62,33 @@ Macro ph_FindSheets
       ph_candidates() -= Abs(Boundary{ GeoEntity{ph_dim}{ph_stencils~{ph_k}()}; });
     EndIf
   EndFor
-  For ph_k In {ph_count - 1:0:-1}
+Return
+
+// Sets ph_faces~{k}() for each metal, and ph_metal_faces() for all, to the faces on which they meet a dielectric.
+Macro ph_FindMetalFaces
+  ph_clear() = {};  ph_metal_faces() = {};
+  For ph_i In {0:#ph_pieces() - 1}
+    If (ph_index(ph_owner(ph_i)))  ph_clear() += ph_pieces(ph_i);  EndIf
+  EndFor
+  ph_clear() = Abs(CombinedBoundary{ GeoEntity{ph_dim}{ph_clear()}; });
+  For ph_k In {0:ph_count - 1}
     ph_faces~{ph_k}() = {};
+  EndFor
+  For ph_i In {0:#ph_pieces() - 1}
+    If (ph_skin(ph_owner(ph_i)))
+      ph_own() = Abs(Boundary{ GeoEntity{ph_dim}{ph_pieces(ph_i)}; });
+      ph_others() = ph_own();
+      ph_others() -= ph_clear();
+      ph_own() -= ph_others();
+      ph_faces~{ph_owner(ph_i)}() += ph_own();  ph_metal_faces() += ph_own();
+    EndIf
+  EndFor
+Return
+
+// Sets ph_faces~{k}() to the faces of the pieces that lie on the sheet k, and lets go of the stencils.
+Macro ph_FindSheets
+  Call ph_ListFaces;
+  For ph_k In {ph_count - 1:0:-1}
     For ph_j In {0:(ph_kind(ph_k) == ph_SHEET) * #ph_stencils~{ph_k}() - 1}
       ph_shape = ph_stencils~{ph_k}(ph_j);
       ph_box() = BoundingBox GeoEntity{ph_dim - 1}{ph_shape};
@@ -97,8 +96,8 @@ Macro ph_FindSheets
         ph_p() = CenterOfMass GeoEntity{ph_dim - 1}{ph_candidates(ph_i)};
         If (ph_p(0) > ph_box(0) - ph_tiny && ph_p(1) > ph_box(1) - ph_tiny && ph_p(2) > ph_box(2) - ph_tiny &&
             ph_p(0) < ph_box(3) + ph_tiny && ph_p(1) < ph_box(4) + ph_tiny && ph_p(2) < ph_box(5) + ph_tiny)
-          ph_made() = BooleanIntersection{ GeoEntity{ph_dim - 1}{ph_candidates(ph_i)}; }
-                                         { GeoEntity{ph_dim - 1}{ph_shape}; };
+          ph_one() = {ph_candidates(ph_i)};  ph_one_dim = ph_dim - 1;  ph_two() = {ph_shape};  ph_two_dim = ph_dim - 1;
+          Call ph_Intersect;
           If (#ph_made())  ph_faces~{ph_k}() += ph_candidates(ph_i);  EndIf
         EndIf
       EndFor
@@ -156,23 +155,5 @@ Macro ph_SortFaces
       ph_any = ph_any || ph_in_pml;
     EndFor
     If (ph_any)  ph_pml_parts~{ph_k}() += ph_face;  Else  ph_parts~{ph_k}() += ph_face;  EndIf
-  EndFor
-Return
-
-// Sets ph_faces~{k}() for each metal, and ph_metal_faces() for all, to the faces on which they meet a dielectric.
-Macro ph_FindMetalFaces
-  ph_metal() = {};
-  For ph_k In {0:ph_count - 1}
-    If (ph_skin(ph_k))  ph_metal() += {ph_parts~{ph_k}(), ph_pml_parts~{ph_k}()};  EndIf
-  EndFor
-  ph_metal_faces() = Abs(CombinedBoundary{ GeoEntity{ph_dim}{ph_metal()}; });
-  ph_metal_faces() -= {ph_outside(), ph_walls()};
-  For ph_k In {0:ph_count - 1}
-    If (ph_skin(ph_k))
-      ph_others() = ph_metal_faces();
-      ph_others() -= Abs(Boundary{ GeoEntity{ph_dim}{ph_parts~{ph_k}(), ph_pml_parts~{ph_k}()}; });
-      ph_faces~{ph_k}() = ph_metal_faces();
-      ph_faces~{ph_k}() -= ph_others();
-    EndIf
   EndFor
 Return

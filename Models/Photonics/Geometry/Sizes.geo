@@ -4,13 +4,14 @@
 Macro ph_ReadSizes
   If (!Exists(wavelength))  Error("BuildGeometry: set wavelength, the shortest one in vacuum");  Abort;  EndIf
   ph_per_wavelength = 3;  ph_per_circle = (ph_dim == 2) ? 12 : 8;  ph_pml_cells = 3;
-  ph_growth = (ph_dim == 2) ? 0.6 : 0.8;  ph_scale = 1;  ph_corner_size = 0;
+  ph_growth = (ph_dim == 2) ? 0.6 : 0.8;  ph_scale = 1;  ph_corner_size = 0;  ph_symmetric = 1;
   If (Exists(cells_per_wavelength))  ph_per_wavelength = cells_per_wavelength;  EndIf
   If (Exists(cells_per_circle))  ph_per_circle = cells_per_circle;  EndIf
   If (Exists(pml_cells))  ph_pml_cells = pml_cells;  EndIf
   If (Exists(cell_growth))  ph_growth = cell_growth;  EndIf
   If (Exists(cell_scale))  ph_scale = cell_scale;  EndIf
   If (Exists(corner_size))  ph_corner_size = corner_size;  EndIf
+  If (Exists(symmetric_cells))  ph_symmetric = symmetric_cells != 0;  EndIf
   ph_values() = {wavelength, ph_per_wavelength, ph_per_circle, ph_pml_cells, ph_growth, ph_scale};
   ph_names() = Str("wavelength", "cells_per_wavelength", "cells_per_circle", "pml_cells", "cell_growth", "cell_scale");
   For ph_i In {0:#ph_values() - 1}
@@ -46,9 +47,15 @@ Macro ph_SizeCells
       ph_items() = ph_pml_parts~{ph_k}();  ph_h = Min(ph_bulk(ph_k), ph_pml / ph_pml_cells);
       Call ph_LimitInside;
     EndIf
-    ph_items() = ph_faces~{ph_k}();  ph_d = ph_dim - 1;  ph_h = Max(ph_skin(ph_k), ph_size(ph_k));
-    If (ph_skin(ph_k))  ph_h = ph_skin(ph_k);  EndIf
-    If (ph_kind(ph_k) == ph_SHEET)  ph_h = Min(ph_h, ph_finest);  EndIf
+  EndFor
+  For ph_n In {0:ph_count - 1}
+    ph_items() = ph_faces~{ph_n}();  ph_d = ph_dim - 1;  ph_h = ph_size(ph_n);
+    If (ph_skin(ph_n))
+      ph_h = ph_skin(ph_n);  ph_metal = ph_n;
+      Call ph_SpareStackedFaces;
+    ElseIf (ph_kind(ph_n) == ph_SHEET)
+      ph_h = Min(ph_h, ph_finest);
+    EndIf
     Call ph_GrowFrom;
   EndFor
   ph_items() = ph_corners();  ph_d = ph_dim - 2;  ph_h = ph_corner_size;
@@ -60,6 +67,7 @@ Macro ph_SizeCells
                                 ph_spots(ph_i + 3), ph_growth, ph_spots({ph_i:ph_i + 2}));
   EndFor
   Call ph_WrapSlopes;
+  Call ph_SizeStacks;
   ph_sizes = newf;  Field[ph_sizes] = Min;
   If (#ph_caps() + #ph_slopes())
     Field[ph_sizes].FieldsList = {ph_caps(), ph_slopes()};
@@ -78,18 +86,17 @@ Macro ph_LimitInside
   If (#ph_items() && ph_h < ph_coarsest)
     ph_field = newf;  Field[ph_field] = MathEval;  Field[ph_field].F = Sprintf("%.17g", ph_h);
     Field[ph_field + 1] = Restrict;  Field[ph_field + 1].InField = ph_field;
-    ph_field += 1;  ph_caps() += ph_field;  ph_d = ph_dim;
+    ph_field += 1;  ph_caps() += ph_field;  ph_own() = ph_items();  ph_d = ph_dim;
     Call ph_Restrict;
-    If (ph_h * (1 + ph_growth) < ph_coarsest)
+    If (ph_h * (1 + ph_growth) < ph_coarsest || ph_stacked)
       ph_items() = Unique(Abs(Boundary{ GeoEntity{ph_dim}{ph_items()}; }));  ph_d = ph_dim - 1;
       Call ph_GrowFrom;
     EndIf
   EndIf
 Return
 
-// Gives the field ph_field the entities ph_items(), of dimension ph_d, and their boundaries.
+// Gives the field ph_field the entities ph_own(), of dimension ph_d, and their boundaries.
 Macro ph_Restrict
-  ph_own() = ph_items();
   If (ph_d == 3)
     Field[ph_field].VolumesList = {ph_own()};
     ph_own() = Unique(Abs(Boundary{ Volume{ph_own()}; }));
@@ -153,42 +160,6 @@ Macro ph_GrowFromCurved
     EndFor
     Call ph_GrowFrom;
   EndFor
-Return
-
-// Sets ph_bend to the radius of ph_face, or to 0 if it is flat. Each curve is taken for an arc of a circle, and a
-// surface has the largest radius of its arcs.
-Macro ph_FindRadius
-  ph_bend = 0;  ph_own() = {ph_face};
-  If (ph_dim == 3)
-    // The second moments of a flat face have no part along its normal.
-    ph_w() = MatrixOfInertia Surface{ph_face};
-    ph_sum = (ph_w(0) + ph_w(4) + ph_w(8)) / 2;
-    ph_u() = {ph_sum - ph_w(0), ph_sum - ph_w(4), ph_sum - ph_w(8)};
-    ph_volume = ph_u(0) * ph_u(1) * ph_u(2) - 2 * ph_w(1) * ph_w(2) * ph_w(5)
-                - ph_u(0) * ph_w(5)^2 - ph_u(1) * ph_w(2)^2 - ph_u(2) * ph_w(1)^2;
-    ph_own() = {};
-    If (Abs(ph_volume) > 1e-13 * Abs(ph_sum)^3)  ph_own() = Abs(Boundary{ Surface{ph_face}; });  EndIf
-  EndIf
-  For ph_m In {0:#ph_own() - 1}
-    ph_curve = ph_own(ph_m);
-    Call ph_MeasureCurve;
-    If (!ph_straight)
-      ph_slack = 1 - ph_chord / ph_length;  // 1 - sin(a) / a, for an arc of the angle 2 a
-      ph_bend = Max(ph_bend, ph_length / (2 * Sqrt(6 * ph_slack) * (1 + 0.15 * ph_slack + 0.133 * ph_slack^2)));
-    EndIf
-  EndFor
-Return
-
-// Sets the ends ph_p() and ph_q() of ph_curve, their tags ph_points(), ph_length, ph_chord and ph_straight.
-Macro ph_MeasureCurve
-  ph_length = Mass Curve{ph_curve};
-  ph_points() = Abs(Boundary{ Curve{ph_curve}; });
-  ph_chord = 0;
-  If (#ph_points() == 2)
-    ph_p() = Point{ph_points(0)};  ph_q() = Point{ph_points(1)};
-    ph_chord = Hypot(ph_q(0) - ph_p(0), Hypot(ph_q(1) - ph_p(1), ph_q(2) - ph_p(2)));
-  EndIf
-  ph_straight = ph_length - ph_chord < 1e-9 * ph_length || ph_length < ph_tiny;
 Return
 
 // What is near one side of a periodic cell is near the opposite one too.
