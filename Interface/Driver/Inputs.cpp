@@ -97,6 +97,7 @@ MeshRequest mesh_request(const ModelSettings& settings, const Context& context) 
           .ignore_saved_mesh = settings.ignore_saved_mesh,
           .least_order = settings.degree.value_or(1),
           .mesher = context.installation.mesher,
+          .include_folders = context.installation.include_folders,
           .rank = backend.rank(),
           .broadcast = [&backend](std::string& bytes) { backend.broadcast(bytes); }};
 }

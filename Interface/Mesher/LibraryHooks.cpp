@@ -13,6 +13,7 @@
 
 #include "Kernel/Base/Extension.h"
 #include "Kernel/Base/Text.h"
+#include "Substitutes.h"
 
 namespace resona {
 namespace {
@@ -50,9 +51,11 @@ FILE* decoded(FILE* file) {
 extern "C" FILE* fopen(const char* path, const char* mode) {
   using namespace resona;
   if (std::string_view(path) == mesh_output_name) return fdopen(dup(mesh_descriptor), mode);
-  FILE* const file = original<FILE*(const char*, const char*)>("fopen")(path, mode);
+  const auto open = [&](const char* name) { return original<FILE*(const char*, const char*)>("fopen")(name, mode); };
   const bool only_reads = std::string_view(mode) == "r" || std::string_view(mode) == "rb";
-  return file && only_reads && is_script_or_table(path) ? decoded(file) : file;
+  if (!only_reads) return open(path);
+  FILE* const file = open_substitute(path, open);
+  return file && is_script_or_table(path) ? decoded(file) : file;
 }
 
 extern "C" int system(const char* command) {

@@ -67,6 +67,8 @@ bool may_build(Tokens tokens) {
 /// not recognise as harmless counts as geometry, so its errors cost a needless meshing and never a stale mesh.
 class Surveyor {
  public:
+  explicit Surveyor(const std::vector<std::string>& include_folders) : include_folders_(include_folders) {}
+
   GeoSurvey run(const std::string& path) {
     read_script(path, 0);
     read_script(path + ".opt", 0);  // Gmsh merges it unasked
@@ -97,13 +99,28 @@ class Surveyor {
     if (depth > deepest_include) survey_.inputs_known = survey_.names_known = false;
     std::error_code ignored;
     if (depth > deepest_include || !visited_.insert(fs::weakly_canonical(path, ignored)).second) return;
-    const std::string text = decode_text(take_file(path));
+    const std::string text = decode_text(take_file(file_for(path)));
     const std::vector<GeoToken> tokens = split_geo(text);
     for (Tokens rest = tokens; !rest.empty();) rest = rest.subspan(read_statement(rest));
-    for (std::size_t k = 0; k < tokens.size(); ++k) note_input(Tokens(tokens).subspan(k), path.parent_path(), depth);
+    for (std::size_t k = 0; k < tokens.size(); ++k) note_input(Tokens(tokens).subspan(k), path, depth);
   }
 
-  void note_input(Tokens tokens, const fs::path& folder, int depth) {
+  [[nodiscard]] fs::path file_for(const fs::path& path) const {
+    const auto found = survey_.substitutes.find(path);
+    return found == survey_.substitutes.end() ? path : fs::path(found->second);
+  }
+
+  /// Finds a file for the include `name` of `script`, if there is none at `path`.
+  void seek_include(const fs::path& path, std::string_view name, const fs::path& script) {
+    if (path_exists(path) || name.starts_with('/')) return;
+    std::vector<fs::path> places{file_for(script).parent_path() / name};
+    while (name.starts_with("../")) name.remove_prefix(3);
+    for (const std::string& folder : include_folders_) places.push_back(fs::path(folder) / name);
+    const auto found = std::ranges::find_if(places, [](const fs::path& place) { return path_exists(place); });
+    if (found != places.end()) survey_.substitutes[path] = *found;
+  }
+
+  void note_input(Tokens tokens, const fs::path& script, int depth) {
     const GeoToken& word = tokens[0];
     if (word.kind != GeoToken::Kind::Word) return;
     if (word.is("ExternalProcess")) survey_.starts_processes = true;
@@ -121,7 +138,9 @@ class Surveyor {
       if (may_be_script) survey_.names_known = false;
       return;
     }
-    const fs::path path = folder / tokens[name].text;
+    // Spelt as Gmsh spells it, since a substitute is looked up by that text.
+    const fs::path path = fs::path(script.native().substr(0, script.native().rfind('/') + 1)) / tokens[name].text;
+    if (word.is("Include")) seek_include(path, tokens[name].text, script);
     if (word.is("Include") || (may_be_script && is_script(path))) {
       read_script(path, depth + 1);
     } else {
@@ -212,6 +231,7 @@ class Surveyor {
     }
   }
 
+  const std::vector<std::string>& include_folders_;
   GeoSurvey survey_;
   Hasher hasher_;
   std::set<fs::path> visited_;
@@ -226,8 +246,14 @@ bool GeoSurvey::reaches_geometry(const std::string& constant) const {
   return constant.find_first_of("./ ") != std::string::npos || used_families.contains(family_of(constant));
 }
 
-GeoSurvey survey_geo(const std::string& path) {
-  return Surveyor().run(path);
+std::string GeoSurvey::listed_substitutes() const {
+  std::string list;
+  for (const auto& [sought, found] : substitutes) list.append(sought).append("\n").append(found).append("\n");
+  return list;
+}
+
+GeoSurvey survey_geo(const std::string& path, const std::vector<std::string>& include_folders) {
+  return Surveyor(include_folders).run(path);
 }
 
 }  // namespace resona

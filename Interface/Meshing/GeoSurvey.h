@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace resona {
 
@@ -17,7 +19,11 @@ struct GeoSurvey {
   bool names_known = true;
   bool starts_processes = false;  ///< through a mesh size field
   std::set<std::string> used_families;
+  /// The includes that are not where Gmsh will look: that path, and the file among the installed models.
+  std::map<std::string, std::string> substitutes;
 
+  /// Those, as the value of RESONA_INCLUDES, which Interface/Mesher/Substitutes.h reads.
+  [[nodiscard]] std::string listed_substitutes() const;
   /// Whether the value of `constant` flows into a statement other than an assignment or a message.
   [[nodiscard]] bool reaches_geometry(const std::string& constant) const;
   [[nodiscard]] bool may_depend_on(const std::string& constant) const {
@@ -25,6 +31,7 @@ struct GeoSurvey {
   }
 };
 
-GeoSurvey survey_geo(const std::string& path);
+/// An include that is not beside the file which names it is sought in `include_folders`, less any leading "../".
+GeoSurvey survey_geo(const std::string& path, const std::vector<std::string>& include_folders);
 
 }  // namespace resona

@@ -59,7 +59,7 @@ std::uint64_t hash_of_inputs(const GeoSurvey& survey, const MeshRequest& request
 
 GeoSurvey permitted_survey(const std::string& path, const MeshRequest& request) {
   read_bytes(path);  // names the cause if the file cannot be read, which Gmsh does not
-  GeoSurvey survey = survey_geo(path);
+  GeoSurvey survey = survey_geo(path, request.include_folders);
   if (survey.starts_processes && !request.allow_system) {
     throw Error(path + " has an ExternalProcess field, which runs a command; allow that with -allow_system");
   }
@@ -77,8 +77,8 @@ std::string mesh_geometry(const std::string& path, const MeshRequest& request, R
     return std::move(*known);
   }
   reporter.info("Meshing " + path);
-  std::string bytes = run_mesher(path, request, reporter);
-  const bool edited_meanwhile = survey_geo(path).content_hash != survey.content_hash;
+  std::string bytes = run_mesher(path, survey, request, reporter);
+  const bool edited_meanwhile = survey_geo(path, request.include_folders).content_hash != survey.content_hash;
   if (survey.inputs_known && !edited_meanwhile) cache.store(key, bytes);
   repeat_mesher_remarks(bytes, path, reporter);
   return bytes;
@@ -93,7 +93,7 @@ void warn_if_stale(const std::string& mesh, const MeshRequest& request, Reporter
     reporter.warn(fmt::format("{} is older than {}; delete it to have the geometry meshed again", mesh, geometry));
   }
   if (request.numbers.empty() && request.strings.empty()) return;
-  const GeoSurvey survey = survey_geo(geometry);
+  const GeoSurvey survey = survey_geo(geometry, request.include_folders);
   const auto warn_of = [&](const std::string& name) {
     if (!survey.reaches_geometry(name)) return;
     reporter.warn(
@@ -151,9 +151,9 @@ FittedMesh obtain_fitted_mesh(const MeshRequest& request, Reporter& reporter) {
 std::string ask_mesher(const MesherTask& task, const MeshRequest& request, Reporter& reporter) {
   const Stage stage(reporter, "mesh");
   const auto ask = [&](const std::string& path) {
-    permitted_survey(path, request);
+    const GeoSurvey survey = permitted_survey(path, request);
     Reporter quiet;  // the script has had its say when it was meshed
-    return run_mesher(path, request, quiet, task);
+    return run_mesher(path, survey, request, quiet, task);
   };
   return on_first_rank(request, ask).second;
 }
@@ -164,7 +164,7 @@ std::string geometry_of(const MeshRequest& request) {
 
 bool geometry_depends_on(const MeshRequest& request, const std::string& constant) {
   const std::string geometry = geometry_of(request);
-  return path_exists(geometry) && survey_geo(geometry).may_depend_on(constant);
+  return path_exists(geometry) && survey_geo(geometry, request.include_folders).may_depend_on(constant);
 }
 
 bool may_give_other_mesh(const MeshRequest& before, const MeshRequest& after) {
@@ -187,7 +187,7 @@ std::uint64_t mesh_inputs_fingerprint(const MeshRequest& request) {
   const std::string source = source_of(request);
   Hasher hasher;
   hasher.add(request.scaling);
-  return (is_geometry(source) ? hasher.add(hash_of_inputs(survey_geo(source), request))
+  return (is_geometry(source) ? hasher.add(hash_of_inputs(survey_geo(source, request.include_folders), request))
                               : hasher.add(read_bytes(source)))
       .value();
 }

@@ -22,6 +22,7 @@ struct MeshRequest {
   bool ignore_saved_mesh = false;                      ///< mesh model.geo even if there is a model.msh
   int least_order = 1;                                 ///< of the cells, if a geometry is meshed and is curved
   std::string mesher;                                  ///< the path of the program resona-mesher
+  std::vector<std::string> include_folders;            ///< where an Include of model.geo looks last
   /// Under MPI all ranks ask. Rank 0 alone reads or meshes, and `broadcast` gives its bytes to the others.
   int rank = 0;
   std::function<void(std::string&)> broadcast;

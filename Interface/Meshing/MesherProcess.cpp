@@ -77,14 +77,16 @@ std::vector<std::string> arguments_of(const std::string& geometry_path, const Me
 }
 
 /// Ours, less what would make a Gmsh that is built with MPI take itself for one of our ranks.
-std::vector<std::string> environment_of(const MeshRequest& request) {
-  constexpr std::string_view withheld[] = {"OMPI_", "PMIX_", "PMI_", "PETSC_OPTIONS=", "RESONA_ALLOW_SYSTEM="};
+std::vector<std::string> environment_of(const MeshRequest& request, const GeoSurvey& survey) {
+  constexpr std::string_view withheld[] = {
+      "OMPI_", "PMIX_", "PMI_", "PETSC_OPTIONS=", "RESONA_ALLOW_SYSTEM=", "RESONA_INCLUDES="};
   std::vector<std::string> entries;
   for (char** entry = environ; *entry; ++entry) {
     const auto starts_entry = [&](std::string_view prefix) { return std::string_view(*entry).starts_with(prefix); };
     if (std::none_of(std::begin(withheld), std::end(withheld), starts_entry)) entries.emplace_back(*entry);
   }
   if (request.allow_system) entries.emplace_back("RESONA_ALLOW_SYSTEM=1");
+  entries.push_back("RESONA_INCLUDES=" + survey.listed_substitutes());
   return entries;
 }
 
@@ -105,12 +107,13 @@ int run_to_end(std::vector<std::string> words, std::vector<std::string> environm
 }
 
 /// Gmsh writes a place as `'file', line 3 : message`.
-Diagnostic diagnostic_of(std::string_view text, const std::string& geometry_path) {
+Diagnostic diagnostic_of(std::string_view text, const std::string& geometry_path, const GeoSurvey& survey) {
   constexpr std::string_view separator = "', line ";
   SourceFile file{geometry_path, {}};
   int line = 0;
   if (const std::size_t end = text.find(separator); text.starts_with('\'') && end != std::string_view::npos) {
     file.name = text.substr(1, end - 1);
+    if (survey.substitutes.contains(file.name)) file.name = survey.substitutes.at(file.name);
     text.remove_prefix(end + separator.size());
     std::from_chars(text.data(), text.data() + text.size(), line);
     text.remove_prefix(std::min(text.find_first_not_of("0123456789 :"), text.size()));
@@ -119,7 +122,7 @@ Diagnostic diagnostic_of(std::string_view text, const std::string& geometry_path
 }
 
 /// Passes on the messages, throws the first error, and returns the last line that is neither.
-std::string relay(std::string_view log, const std::string& geometry_path, Reporter& reporter) {
+std::string relay(std::string_view log, const std::string& geometry_path, const GeoSurvey& survey, Reporter& reporter) {
   constexpr std::string_view error_label = "Error   : ";   // all labels have this width
   constexpr std::string_view advice_label = "Advice  : ";  // our mesher's own
   constexpr int most_warnings = 5;
@@ -131,7 +134,7 @@ std::string relay(std::string_view log, const std::string& geometry_path, Report
     log.remove_prefix(std::min(line.size() + 1, log.size()));
     const std::string_view text = line.substr(std::min(error_label.size(), line.size()));
     if (line.starts_with(error_label)) {
-      Diagnostic error = diagnostic_of(text, geometry_path);
+      Diagnostic error = diagnostic_of(text, geometry_path, survey);
       if (const std::size_t advice = log.find(advice_label); advice != std::string_view::npos) {
         log.remove_prefix(advice + advice_label.size());
         error.message += ". " + std::string(log.substr(0, log.find('\n')));
@@ -143,7 +146,7 @@ std::string relay(std::string_view log, const std::string& geometry_path, Report
     // Debian's Gmsh says this for every periodic curve, and meshes it correctly.
     const bool is_noise = text.starts_with("Gmsh must be compiled with ANN") || is_rule || in_summary;
     if (line.starts_with("Warning : ") && !is_noise && warnings++ < most_warnings) {
-      reporter.warning(diagnostic_of(text, geometry_path));
+      reporter.warning(diagnostic_of(text, geometry_path, survey));
     } else {
       reporter.message(Verbosity::Debug, line);
       if (!line.starts_with("Info    : ") && !line.empty()) last_other = line;
@@ -154,17 +157,17 @@ std::string relay(std::string_view log, const std::string& geometry_path, Report
 
 }  // namespace
 
-std::string run_mesher(const std::string& geometry_path, const MeshRequest& request, Reporter& reporter,
-                       const MesherTask& task) {
+std::string run_mesher(const std::string& geometry_path, const GeoSurvey& survey, const MeshRequest& request,
+                       Reporter& reporter, const MesherTask& task) {
   if (access(request.mesher.c_str(), X_OK) != 0) {
     throw Error(fmt::format("cannot mesh: {} is missing; install it, or give a mesh with -msh",
                             request.mesher.empty() ? "resona-mesher" : request.mesher));
   }
   const MemoryFile log, mesh;
   mesh.append(task.question);
-  const int status = run_to_end(arguments_of(geometry_path, request, task.option), environment_of(request),
+  const int status = run_to_end(arguments_of(geometry_path, request, task.option), environment_of(request, survey),
                                 log.descriptor(), mesh.descriptor());
-  const std::string last_words = relay(log.content(), geometry_path, reporter);
+  const std::string last_words = relay(log.content(), geometry_path, survey, reporter);
   const SourcePosition file{std::make_shared<const SourceFile>(SourceFile{geometry_path, {}})};
   if (WIFSIGNALED(status)) {
     const int signal = WTERMSIG(status);

@@ -11,6 +11,8 @@
 #include <fstream>
 
 #include "Installation.h"
+#include "Interface/Meshing/GeoSurvey.h"
+#include "Interface/Meshing/MeshSource.h"
 #include "Kernel/Base/Error.h"
 #include "Kernel/Base/Process.h"
 
@@ -95,6 +97,28 @@ std::vector<std::string> gmsh_command(const Options& options) {
   return words;
 }
 
+/// Gmsh has no path for includes. If the geometry takes any from the installed models, Gmsh gets a library that
+/// opens them for it.
+void lend_includes(const Options& options, const ScratchHome& home) {
+  const Installation installation = find_installation();
+  const GeoSurvey survey =
+      survey_geo(geometry_of({.model_path = fs::absolute(options.model)}), installation.include_folders);
+  if (survey.substitutes.empty()) return;
+  const fs::path library = fs::path(installation.mesher).replace_filename("resona-includes.so");
+  // The loader takes no path with a space or a colon, which an installation may have.
+  const std::string link = fs::path(home.path()) / library.filename();
+  std::error_code fault;
+  fs::create_symlink(library, link, fault);
+  if (fault || !fs::exists(link, fault) || link.find_first_of(" :") != std::string::npos) {
+    throw Error(fmt::format("-gui: cannot load {} into Gmsh as '{}'; copy '{}' and what it includes to '{}' instead",
+                            library.string(), link, survey.substitutes.begin()->second,
+                            survey.substitutes.begin()->first));
+  }
+  const std::string others = environment_value("LD_PRELOAD");
+  setenv("LD_PRELOAD", (others.empty() ? link : others + ':' + link).c_str(), 1);
+  setenv("RESONA_INCLUDES", survey.listed_substitutes().c_str(), 1);
+}
+
 }  // namespace
 
 int open_in_gmsh(const Options& options) {
@@ -109,6 +133,7 @@ int open_in_gmsh(const Options& options) {
   if (environment_value("DISPLAY").empty()) throw Error("-gui needs a display, and DISPLAY is not set");
   const ScratchHome home;
   setenv("GMSH_HOME", home.path().c_str(), 1);
+  lend_includes(options, home);
   if (options.allow_system) setenv("RESONA_ALLOW_SYSTEM", "1", 1);
   pid_t gmsh = 0;
   if (const int fault = posix_spawnp(&gmsh, "gmsh", nullptr, nullptr, pointers_to(words).data(), environ)) {

@@ -72,6 +72,13 @@ def test_the_package_runs_from_a_read_only_folder(scratch, unpacked):
     assert_grating_runs(unpacked, scratch / "home of package")
 
 
+def test_the_package_has_all_that_a_geometry_includes(unpacked):
+    models = unpacked / "share/resona/Models"
+    assert (unpacked / "libexec/resona/resona-includes.so").is_file()
+    assert {path.relative_to(models) for path in models.rglob("*.geo")} == {
+        path.relative_to(ROOT / "Models") for path in (ROOT / "Models").rglob("*.geo")}
+
+
 def test_the_package_depends_on_the_libraries_that_run_it(package):
     depends = run("dpkg-deb", "--field", package, "Depends")
     for needed in ("libpetsc-complex", "libslepc-complex", "libgmsh", "openmpi-bin"):
