@@ -8,6 +8,7 @@
 
 #include "Kernel/Assembly/CellPass.h"
 #include "Kernel/Assembly/GlobalTerms.h"
+#include "Kernel/Assembly/PointTerms.h"
 #include "Kernel/Assembly/SourceCurve.h"
 #include "Kernel/Assembly/TaskDofs.h"
 #include "Kernel/Assembly/TaskPieces.h"
@@ -120,20 +121,30 @@ std::vector<Task> Assembler::tasks_of(const Formulation& formulation, const Term
     return tasks;
   }
   const CellSet domain(term.domain, state.mesh, state.topology);
+  std::vector<Index> blocks;
   for (Index b = 0; b < state.mesh.blocks.size(); ++b) {
-    const CellBlock& block = state.mesh.blocks[b];
     const auto lacks = [&](FieldRef f) {
       return context_.dofs().local_size(formulation.quantities[f.quantity], b) == 0;
     };
-    if (!domain.touches(b) || !regions.contains(block.region)) continue;
-    if (lacks(term.test) || (term.trial && lacks(*term.trial) && !group_of_traced_dof(term))) continue;
-    std::vector<Index> cells = domain.cells_of(b);
+    if (!domain.touches(b)) continue;
+    if (!lacks(term.test) && !(term.trial && lacks(*term.trial) && !group_of_traced_dof(term))) blocks.push_back(b);
+  }
+  std::optional<Location> place;
+  if (term.point && !term.domain.regions.empty()) {
+    place = locate_term(state, term, blocks);
+    blocks = {place->cell.block};
+  }
+  for (const Index b : blocks) {
+    const CellBlock& block = state.mesh.blocks[b];
+    if (!regions.contains(block.region)) continue;
+    std::vector<Index> cells = place ? std::vector{place->cell.cell} : domain.cells_of(b);
     if (cells.empty()) continue;
     std::erase_if(cells, [&](Index cell) {
       const std::size_t number = block.first_cell + cell;
       return (number < share_.cell_ranks.size() ? share_.cell_ranks[number] : 0) != share_.rank;
     });
     tasks.push_back({&formulation, &term, role_of(term), block.region, b, std::move(cells)});
+    if (place) tasks.back().reference_point = place->reference_point;
   }
   return tasks;
 }
@@ -159,7 +170,8 @@ void Assembler::check(bool with_values) const {
         if (const JacobianKind* kind = methods.jacobian_in(block); kind && seen.emplace(task.block, kind).second) {
           if (const auto warning = projection_warning(state.mesh, task.block, *kind)) state.reporter.warning(*warning);
         }
-        if (const auto warning = weak_rule_warning(methods, block); warning && weak.insert(*term.integration).second) {
+        if (const auto warning = weak_rule_warning(methods, block);
+            warning && !term.point && weak.insert(*term.integration).second) {
           state.reporter.warning(*warning);
         }
         AssemblyContext trial = context_;
@@ -185,10 +197,11 @@ void Assembler::make_plans(const Regions& regions) {
     Task& task = piece.task;
     if (task.role.kind == Role::Kind::Factor) {
       task.role.index = factors.try_emplace(piece.factor.fingerprint, factors.size()).first->second;
-      lasting = lasting && piece.factor.dependence.steady();
     }
     Plan& plan = plans_[task.role];
-    if (!plan.blank.term) plan.blank = {task.role, task.term, std::move(piece.factor)};
+    if (!plan.blank.term) plan.blank = {task.role, task.term, piece.factor};
+    if (splitting_ == Splitting::Eigenvalue && piece.factor.as_written)
+      plan.blank.checks.push_back(piece.factor.as_written);
     plan.is_wave = piece.is_wave;
     plan.tasks.push_back(std::move(task));
   };
@@ -197,14 +210,9 @@ void Assembler::make_plans(const Regions& regions) {
     if (!formulation.global_equations.empty()) plans_[network_role].blank.role = network_role;
     for (const Term& term : formulation.terms) {
       for (Task& task : tasks_of(formulation, term, regions)) {
-        TaskPiece whole{std::move(task)};
-        if (whole.task.role.kind == Role::Kind::Factor)
-          whole.factor = compile_factor(state, term.factor, context_.scope_of(whole.task));
-        if (splits_frequency_) {
-          for (TaskPiece& piece : split_by_frequency(context_, std::move(whole))) add(piece);
-        } else {
-          add(whole);
-        }
+        TaskPieces split = split_task(context_, std::move(task), splitting_);
+        lasting = lasting && split.lasting;
+        for (TaskPiece& piece : split.pieces) add(piece);
       }
     }
   }
@@ -303,10 +311,9 @@ std::shared_ptr<const Part> Assembler::interpolate(Plan& plan) const {
   return part;
 }
 
-Parts Assembler::assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted,
-                          bool split_frequency) {
+Parts Assembler::assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted, Splitting splitting) {
   const Stage stage(context_.state.reporter, "assembly");
-  if (std::exchange(splits_frequency_, split_frequency) != split_frequency) forget();
+  if (std::exchange(splitting_, splitting) != splitting) forget();
   if (!planned_regions_ || planned_regions_->all != regions.all || planned_regions_->tags != regions.tags) {
     make_plans(regions);
   }

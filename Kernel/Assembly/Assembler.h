@@ -32,11 +32,11 @@ class Assembler {
 
   /// The parts of the wanted roles, in `regions`. A role may have two: its steady terms, and the others. A part that
   /// has not changed is the same object as the last time. Every rank gets the same list of roles.
-  /// With `split_frequency`, for a harmonic problem, what a coefficient owes to the frequency becomes a Factor if it
-  /// can.
-  Parts assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted, bool split_frequency = false);
+  Parts assemble(const Regions& regions, const std::function<bool(const Role&)>& wanted,
+                 Splitting splitting = Splitting::None);
 
-  /// Lets `split_frequency` interpolate a source such as a plane wave over the band of these frequencies, to rounding.
+  /// Lets `Splitting::Frequency` interpolate a source such as a plane wave over the band of these frequencies, to
+  /// rounding.
   void expect_frequencies(std::span<const double> frequencies) {
     expected_.assign(frequencies.begin(), frequencies.end());
   }
@@ -69,7 +69,7 @@ class Assembler {
   AssemblyContext context_;
   WorkShare share_;
   std::optional<Regions> planned_regions_;
-  bool splits_frequency_ = false;
+  Splitting splitting_ = Splitting::None;
   std::vector<double> expected_;
   std::map<Role, Plan> plans_;
 };

@@ -29,6 +29,7 @@ CellBatch make_batch(const State& state, const Task& task) {
   const TermMethods methods = methods_of(state.problem, *task.formulation, *task.term);
   const CellBlock& block = state.mesh.blocks[task.block];
   const JacobianKind* jacobian = methods.jacobian_in(block);
+  if (task.reference_point) return {state.mesh, task.block, {*task.reference_point}, {}, jacobian};
   QuadratureRule rule = methods.rule_in(block);
   return {state.mesh, task.block, std::move(rule.points), std::move(rule.weights), jacobian};
 }
@@ -45,14 +46,16 @@ std::span<T> slice_of(std::vector<T>& all, std::size_t first, std::size_t count,
 class CellPass::Worker {
  public:
   Worker(const AssemblyContext& context, std::span<const Task* const> tasks)
-      : batch_(make_batch(context.state, *tasks.front())), points_(static_cast<int>(batch_.reference_points().size())) {
+      : batch_(make_batch(context.state, *tasks.front())),
+        points_(static_cast<int>(batch_.reference_points().size())),
+        at_point_(tasks.front()->reference_point.has_value()) {
     for (const Task* task : tasks) {
       const Term& term = *task->term;
       const Basis* test = &basis_for(context, *task, term.test, nullptr);
       const Basis* trial = term.trial ? &basis_for(context, *task, *term.trial, group_of_traced_dof(term)) : nullptr;
-      terms_.push_back({&term, test, trial,
-                        TermCoefficient(context.state, context.scope_of(*task), term, test->values.components,
-                                        trial ? trial->values.components : 1, &batch_)});
+      terms_.push_back(
+          {&term, test, trial,
+           TermCoefficient(context, *task, test->values.components, trial ? trial->values.components : 1, &batch_)});
     }
   }
 
@@ -101,8 +104,8 @@ class CellPass::Worker {
     if (term.trial) {
       std::ranges::copy(term.trial->dofs, slice_of(set.trial_dofs, first, count, set.columns).begin());
     }
-    const auto entries =
-        term.coefficient.evaluate(batch_.measures(), term.test->active, term.trial ? term.trial->active : 1U);
+    const std::span<const double> measures = at_point_ ? ones_ : batch_.measures();
+    const auto entries = term.coefficient.evaluate(measures, term.test->active, term.trial ? term.trial->active : 1U);
     if (entries.empty()) return;
     const std::size_t size = static_cast<std::size_t>(set.rows) * set.columns;
     const auto real = slice_of(set.real, first, count, size);
@@ -164,6 +167,7 @@ class CellPass::Worker {
 
   CellBatch batch_;
   int points_;
+  bool at_point_;  ///< the weight is 1, with no measure
   std::vector<std::unique_ptr<Basis>> bases_;
   std::vector<Integrand> terms_;
   std::vector<double> ones_;  ///< stands for the trial function of a source
@@ -239,7 +243,7 @@ CellPass::~CellPass() = default;
 
 bool CellPass::can_share(const Task& a, const Task& b) {
   return a.block == b.block && a.formulation == b.formulation && a.term->jacobian == b.term->jacobian &&
-         a.term->integration == b.term->integration && a.cells == b.cells;
+         a.term->integration == b.term->integration && a.cells == b.cells && a.term->point == b.term->point;
 }
 
 const Dependence& CellPass::dependence(std::size_t task) const {

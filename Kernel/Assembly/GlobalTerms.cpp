@@ -26,7 +26,7 @@ GlobalEntry global_term(const AssemblyContext& context, const Task& task) {
   CellDofs dofs = global_dofs(context, task);
   if (dofs.cell_count() == 0) return {};
 
-  TermCoefficient coefficient(context.state, context.scope_of(task), term, 1, 1, nullptr);
+  TermCoefficient coefficient(context, task, 1, 1, nullptr);
   Complex value;
   const double measure = 1;
   for (const CoefficientEntry& entry : coefficient.evaluate({&measure, 1}, 1, 1)) {

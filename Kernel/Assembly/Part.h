@@ -35,8 +35,10 @@ struct Coupling {
 /// This rank's share of some terms of one role. Their residual is `matrix` x + `couplings` fixed + `source`.
 struct Part {
   Role role;
-  const Term* term = nullptr;       ///< the first one, for messages; none for the equations of a network
-  FactorFunction factor;            ///< of Role::Kind::Factor
+  const Term* term = nullptr;  ///< the first one, for messages; none for the equations of a network
+  FactorFunction factor;       ///< of Role::Kind::Factor
+  /// The functions of its terms, for their checks of the frequency, such as ValidBetween.
+  std::vector<std::function<Complex(Complex)>> checks;
   SparseMatrix matrix;              ///< without a pattern if all the terms are sources
   std::vector<Coupling> couplings;  ///< those of one equation are in the order of the cells
   std::vector<Complex> source;      ///< empty if there is none

@@ -9,6 +9,13 @@
 
 namespace resona {
 
+/// What becomes of `$Omega` in the sides of a term.
+enum class Splitting {
+  None,        ///< it is a constant, from the system's frequency
+  Frequency,   ///< for a harmonic problem: what a coefficient owes to it becomes a Factor if it can
+  Eigenvalue,  ///< in an Eig term that has no function of its own, it is the eigenvalue
+};
+
 /// One term in one place: an integral over a block of cells, or a global term in a region.
 struct Task {
   const Formulation* formulation;
@@ -18,6 +25,9 @@ struct Task {
   Index block = no_index;                      ///< none for a global term
   std::vector<Index> cells;                    ///< this rank's
   std::optional<std::size_t> frequency_piece;  ///< see Scope
+  bool omega_is_eigenvalue = false;            ///< likewise
+  std::optional<Value> tensor;                 ///< from the term's Factor: it multiplies the left side
+  std::optional<Vec3> reference_point;         ///< of a term at a point, in its one cell
 };
 
 /// The system that is being assembled.
@@ -36,7 +46,8 @@ struct AssemblyContext {
             .jacobian = jacobian,
             .rehearsal = rehearsal,
             .sub_region = sole_region(task.term->sub_region),
-            .frequency_piece = task.frequency_piece};
+            .frequency_piece = task.frequency_piece,
+            .omega_is_eigenvalue = task.omega_is_eigenvalue};
   }
 };
 

@@ -3,15 +3,24 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numbers>
 
 #include "Kernel/Field/Memory.h"
 
 namespace resona {
 namespace {
 
-Evaluator compile(State& state, const Scope& scope, const Term& term, int test_components, int trial_components,
+Evaluator compile(const AssemblyContext& context, const Task& task, int test_components, int trial_components,
                   const CellBatch* batch) {
-  const std::vector<Request> requests = requests_of(term, test_components, trial_components);
+  State& state = context.state;
+  const std::vector<Request> requests = requests_of(*task.term, test_components, trial_components);
+  Scope scope = context.scope_of(task);
+  if (const std::optional<double> frequency = state.systems[context.system].frequency;
+      frequency && task.term->holds_eigenvalue() && !task.frequency_piece && !context.rehearsal) {
+    // As in a Factor, a variable of the model does not hide them.
+    const double omega = 2 * std::numbers::pi * *frequency;
+    scope.variables = {{"Omega", Value::scalar(omega)}, {"Lambda", Value::scalar({0, omega})}};
+  }
   return batch ? Evaluator(state, scope, requests, *batch) : Evaluator(state, scope, requests);
 }
 
@@ -53,16 +62,22 @@ std::vector<Request> requests_of(const Term& term, int test_components, int tria
   return requests;
 }
 
-TermCoefficient::TermCoefficient(State& state, const Scope& scope, const Term& term, int test_components,
+TermCoefficient::TermCoefficient(const AssemblyContext& context, const Task& task, int test_components,
                                  int trial_components, const CellBatch* batch)
-    : evaluator_(compile(state, scope, term, test_components, trial_components, batch)),
+    : evaluator_(compile(context, task, test_components, trial_components, batch)),
       trial_components_(trial_components) {
+  const Term& term = *task.term;
   if (!evaluator_.is_known(0) || !evaluator_.is_known(right(0))) return;  // only in a rehearsal
   const Shape shape = evaluator_.shape(0), other = evaluator_.shape(right(0));
   // Models for GetDP write a plain 0 for a vector source, and a diagonal tensor for a scalar coefficient.
   if (!term.trial && shape == Shape::Scalar && evaluator_.constant(0, 0) == 0.0) return;
+  if (task.tensor && shape != Shape::Vector) {
+    throw Error(term.factor->position,
+                fmt::format("this Factor is a tensor, so the left side of its term must be a vector, not a {}",
+                            name_of(shape)));
+  }
   if (other == Shape::Scalar && is_diagonal(evaluator_, 0)) {
-    warn_once(state, term.left->position,
+    warn_once(context.state, term.left->position,
               "the left side of this term is a tensor; as in GetDP, only its xx component counts");
   } else if (shape != other) {
     throw Error(term.left->position,
@@ -73,25 +88,30 @@ TermCoefficient::TermCoefficient(State& state, const Scope& scope, const Term& t
   for (int a = 0; a < test_components; ++a) {
     for (int b = 0; b < trial_components; ++b) {
       for (int k = 0; k < component_count(other); ++k) {
-        if (evaluator_.constant(b, k) == 0.0 || evaluator_.constant(right(a), k) == 0.0) continue;
-        products_.push_back({a, b, k});
-        real_ = real_ && evaluator_.is_real(b) && evaluator_.is_real(right(a));
+        for (int j = 0; j < component_count(other); ++j) {
+          const Complex weight = task.tensor ? task.tensor->components[3 * k + j] : Complex(j == k ? 1 : 0);
+          if (weight == 0.0 || evaluator_.constant(b, j) == 0.0 || evaluator_.constant(right(a), k) == 0.0) continue;
+          products_.push_back({a, b, j, k, weight});
+          real_ = real_ && evaluator_.is_real(b) && evaluator_.is_real(right(a)) && weight.imag() == 0;
+        }
       }
     }
   }
 }
 
 void TermCoefficient::add(const Product& product, std::span<const double> measures, CoefficientEntry& entry) const {
-  const Reader trial(evaluator_, product.trial, product.component);
-  const Reader test(evaluator_, right(product.test), product.component);
+  const Reader trial(evaluator_, product.trial, product.left);
+  const Reader test(evaluator_, right(product.test), product.right);
   if (trial.is_constant() && test.is_constant()) {
-    const Complex value = trial[0] * test[0];
+    const Complex value = product.weight * trial[0] * test[0];
     for (std::size_t p = 0; p < entry.real.size(); ++p) entry.real[p] += value.real() * measures[p];
     for (std::size_t p = 0; p < entry.imag.size(); ++p) entry.imag[p] += value.imag() * measures[p];
     return;
   }
+  const bool is_weighted = product.weight != 1.0;
   for (std::size_t p = 0; p < measures.size(); ++p) {
-    const Complex value = trial[p] * test[p] * measures[p];
+    Complex value = trial[p] * test[p] * measures[p];
+    if (is_weighted) value *= product.weight;
     entry.real[p] += value.real();
     if (!real_) entry.imag[p] += value.imag();
   }

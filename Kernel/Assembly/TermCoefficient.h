@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "Kernel/Assembly/CellKernel.h"
-#include "Kernel/Field/Evaluator.h"
+#include "Kernel/Assembly/Task.h"
 
 namespace resona {
 
@@ -15,8 +15,8 @@ std::vector<Request> requests_of(const Term& term, int test_components, int tria
 /// value with the unit vector b in place of the basis function; what is constant folds as they are compiled.
 class TermCoefficient {
  public:
-  /// In the cells of `batch`, or without cells in `scope.region`. A source counts as having one trial component.
-  TermCoefficient(State& state, const Scope& scope, const Term& term, int test_components, int trial_components,
+  /// In the cells of `batch`, or without cells in the task's region. A source counts as having one trial component.
+  TermCoefficient(const AssemblyContext& context, const Task& task, int test_components, int trial_components,
                   const CellBatch* batch);
 
   [[nodiscard]] const Dependence& dependence() const { return evaluator_.dependence(); }
@@ -27,9 +27,10 @@ class TermCoefficient {
                                              unsigned active_trial);
 
  private:
-  /// A component of the left side times the same one of the right side.
+  /// A component of the left side times one of the right side: the same one, unless a Factor is a tensor.
   struct Product {
-    int test, trial, component;
+    int test, trial, left, right;
+    Complex weight;
   };
 
   [[nodiscard]] std::size_t right(int test_component) const { return trial_components_ + test_component; }

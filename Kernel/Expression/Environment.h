@@ -79,7 +79,7 @@ class Environment {
 
   virtual void warn(const SourcePosition& /*position*/, const std::string& /*text*/) {}
   /// A table is interpolated at a point that is not a constant.
-  virtual void note_interpolation(const SourcePosition& /*position*/) {}
+  virtual void note_interpolation(const SourcePosition& /*position*/, std::span<const Symbol> /*where*/) {}
   virtual void print(const std::string& /*line*/) {}
   /// Uniform in [0, 1].
   virtual double random() { return 0; }

@@ -18,6 +18,14 @@ struct FactorFunction {
   /// Equal for two regions in which the factor is the same expression, so that they can share a matrix.
   std::uint64_t fingerprint = 0;
   Dependence dependence;
+  SourcePosition position;   ///< of the Factor, or of the term that it was found in
+  std::optional<int> power;  ///< if it was found in a term or a tensor, and is just this power of lambda
+};
+
+/// A Factor that is a scalar, or one of the functions of one that is a tensor.
+struct FactorPiece {
+  FactorFunction function;
+  std::optional<Value> tensor;  ///< the constant that it multiplies
 };
 
 }  // namespace resona

@@ -5,7 +5,6 @@
 #include <cmath>
 
 namespace resona::symbolic {
-namespace {
 
 Complex fold(const Node& node, Complex a, Complex b) {
   switch (node.op) {
@@ -30,6 +29,8 @@ Complex fold(const Node& node, Complex a, Complex b) {
       return node.complex_function(a, b);
   }
 }
+
+namespace {
 
 Scalar binary(Op op, Scalar a, Scalar b, bool nonnegative) {
   if ((op == Op::Add || op == Op::Multiply) && a.id > b.id) std::swap(a, b);

@@ -57,6 +57,9 @@ struct Node {
   friend bool operator==(const Node&, const Node&) = default;
 };
 
+/// The value of a node that is no constant, choice or result, from those of its operands.
+Complex fold(const Node& node, Complex a, Complex b);
+
 /// One number at each point. `imag` is null for a real one.
 struct Column {
   double* real = nullptr;
@@ -111,6 +114,8 @@ class Graph {
   Scalar add(Node node);
   /// The results of a task, which runs where `guard()` is not 0.
   std::vector<Scalar> add(Task task);
+  /// Makes a check or a failure pure.
+  void run_only_if_used(std::size_t task) { tasks_[task].kind = Task::Kind::Pure; }
 
   /// The derivative of a function's value with respect to one of its operands. It is made only on demand.
   struct Slope {

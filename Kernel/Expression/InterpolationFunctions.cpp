@@ -90,7 +90,7 @@ Curve quotient_curve(const Call& call) {
 
 void note_interpolation(const Call& call) {
   if (std::ranges::all_of(call.operands, &Symbol::is_constant)) return;
-  call.environment().note_interpolation(call.site.position);
+  call.environment().note_interpolation(call.site.position, call.operands);
 }
 
 /// A curve, with the call that names it.

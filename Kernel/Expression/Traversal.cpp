@@ -25,4 +25,11 @@ bool any_node(const Problem& problem, const Expr& expression, const std::functio
   return false;
 }
 
+bool names_eigenvalue(const Problem& problem, const Expr& expression) {
+  return any_node(problem, expression, [](const ExprNode& node) {
+    const auto* variable = std::get_if<expr::Variable>(&node.kind);
+    return variable != nullptr && (variable->name == "Omega" || variable->name == "Lambda");
+  });
+}
+
 }  // namespace resona

@@ -1,105 +1,87 @@
-#include <fmt/core.h>
+#include <algorithm>
 
-#include <bit>
-#include <mutex>
-
-#include "Kernel/Base/Hasher.h"
 #include "Kernel/Expression/Rational.h"
-#include "Kernel/Field/Evaluation.h"
+#include "Kernel/Field/EigenvalueExpression.h"
 
 namespace resona {
 namespace {
 
-using symbolic::Scalar;
-
 /// A run in which the eigenvalue is all that varies.
-class FactorEnvironment : public RunEnvironment {
+class FactorEnvironment : public EigenvalueEnvironment {
  public:
-  FactorEnvironment(State& state, const Scope& scope) : RunEnvironment(state, scope, nullptr) {}
+  FactorEnvironment(State& state, const Scope& scope) : EigenvalueEnvironment(state, scope, nullptr) {}
 
-  Scalar variable_in(symbolic::Graph& graph) {
-    const auto fill = [this](std::span<const symbolic::Column> out) { out[0].set(0, lambda); };
-    return graph.add({.kind = symbolic::Task::Kind::Reading,
-                      .key = std::string(spectral_variable_key),
-                      .result_count = 1,
-                      .real = false,
-                      .fill = fill})[0];
-  }
-
-  std::optional<Symbol> current_value(const Site& site, const std::string& name) override {
-    if (name == "Lambda") return variable_in(site.graph);
-    if (name == "Omega") return Complex(0, -1) * variable_in(site.graph);
-    if (name.starts_with("Eigenvalue")) {
-      throw Error(site.position, fmt::format("${} is that of a mode already found; in a Factor write $Omega", name));
-    }
-    return RunEnvironment::current_value(site, name);
+  std::optional<Complex> derivative_factor(const Site& site) override {
+    return RunEnvironment::derivative_factor(site);  // NOLINT(bugprone-parent-virtual-call)
   }
 
   Symbol probe(const Site& site, symbolic::Probe) override {
-    throw Error(site.position, "a Factor must not vary in space; move this part into the term's own expression");
+    throw Error(site.position,
+                "a Factor must not vary in space; leave the Factor out and write all of it in the term, as in "
+                "Eig[ eps[$Omega] * Dof{u}, {u} ]");
   }
 
   Symbol field(const Site& site, const expr::Field&, const Symbol*, int) override {
     throw Error(site.position, "a Factor must not read a field, which varies in space");
   }
 
-  void note_interpolation(const SourcePosition& position) override { table = position; }
-
   Symbol integral(const Site& site, const IntegralQuantity&, const Symbol*) override {
     throw Error(site.position, "a Factor must not read a quantity of Type Integral, which varies in space");
   }
-
-  Complex lambda;
-  std::optional<SourcePosition> table;
 };
+
+std::vector<FactorPiece> pieces_of_tensor(const std::shared_ptr<Evaluation>& evaluation,
+                                          symbolic::Separation& separation, std::uint64_t use,
+                                          const SourcePosition& position) {
+  const Error refusal(position, "a Factor that is a tensor must be made of constants and the eigenvalue alone");
+  const auto summands = separation.separate(evaluation->results[0].components());
+  if (!summands || evaluation->dependence.effects) throw Error(refusal);
+  std::vector<FactorPiece> pieces;
+  for (const auto& [function, rests] : *summands) {
+    Value tensor{Shape::Tensor};
+    for (std::size_t c = 0; c < rests.size(); ++c) {
+      if (!rests[c].constant()) throw Error(refusal);
+      tensor.components[c] = *rests[c].constant();
+    }
+    pieces.push_back({function_of_eigenvalue(evaluation, separation, function, use, position), tensor});
+  }
+  if (pieces.empty()) {
+    pieces.push_back({function_of_eigenvalue(evaluation, separation, {}, use, position), Value{Shape::Tensor}});
+  }
+  return pieces;
+}
 
 }  // namespace
 
-std::uint64_t fingerprint_of(Scalar value, std::uint64_t use) {
-  std::vector<std::uint64_t> hashes;
-  for (const symbolic::Node& node : std::span(value.graph->nodes()).first(value.id + 1)) {
-    Hasher hasher;
-    hasher.add(static_cast<int>(node.op)).add(node.value.real()).add(node.value.imag());
-    hasher.add(std::bit_cast<std::uintptr_t>(node.real_function))
-        .add(std::bit_cast<std::uintptr_t>(node.complex_function));
-    for (const int operand : node.operands) hasher.add(operand < 0 ? 0 : hashes[operand]);
-    if (node.task >= 0 && value.graph->tasks()[node.task].key != spectral_variable_key) hasher.add(use).add(hashes);
-    if (node.task >= 0) hasher.add(value.graph->tasks()[node.task].key);
-    hashes.push_back(hasher.value());
-  }
-  return hashes.back();
-}
-
-FactorFunction compile_factor(State& state, const Expr& factor, const Scope& scope) {
+std::vector<FactorPiece> compile_factor(State& state, const Expr& factor, const Scope& scope) {
   auto owned = std::make_unique<FactorEnvironment>(state, scope);
   FactorEnvironment* environment = owned.get();
   const auto evaluation = std::make_shared<Evaluation>(state.problem, std::move(owned));
-  symbolic::Context context = environment->initial_context({});
-  context.complex = true;
   const Request request{factor};
-  evaluation->compile({&request, 1}, Evaluation::Use::Once, context);
+  symbolic::Separation separation = open_eigenvalue(*evaluation, {&request, 1});
   const symbolic::Symbol& result = evaluation->results[0];
-  if (!result.is_known())
-    return {.formula = RationalFormula{{{.constant = 1.0}}}, .dependence = evaluation->dependence};
-  if (result.shape() != Shape::Scalar) {
-    throw Error(factor->position,
-                fmt::format("a Factor must be a scalar, not a {}; give each component a term of its own",
-                            name_of(result.shape())));
+  FactorFunction function{.dependence = evaluation->dependence, .position = factor->position};
+  if (!result.is_known()) {
+    function.formula = RationalFormula{{{.constant = 1.0}}};
+    return {{function}};
   }
+  if (result.shape() == Shape::Vector) {
+    throw Error(factor->position, "a Factor must be a scalar or a tensor, not a vector");
+  }
+  const std::uint64_t use = scope.region.value_or(0);
+  if (result.shape() == Shape::Tensor) return pieces_of_tensor(evaluation, separation, use, factor->position);
 
-  FactorFunction function;
   function.formula = recognise_rational(result[0], environment->variable_in(*evaluation->graph), factor->position);
-  if (!function.formula) function.table = environment->table;
-  function.dependence = evaluation->dependence;
-  function.as_written = [evaluation, environment, mutex = std::make_shared<std::mutex>()](Complex lambda) {
-    const std::scoped_lock lock(*mutex);
+  if (!function.formula) function.table = environment->table(separation);
+  function.as_written = [evaluation, environment](Complex lambda) {
+    const std::scoped_lock lock(environment->mutex);
     const Vec3 origin;
     environment->lambda = lambda;
     evaluation->run({&origin, 1}, {});
     return evaluation->value(0, 0).components[0];
   };
-  function.fingerprint = fingerprint_of(result[0], scope.region.value_or(0));
-  return function;
+  function.fingerprint = fingerprint_of(result[0], use);
+  return {{function}};
 }
 
 }  // namespace resona

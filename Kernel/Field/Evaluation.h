@@ -43,10 +43,6 @@ class Evaluation {
 /// The key of the reading that a function of the eigenvalue or of the frequency varies with.
 inline constexpr std::string_view spectral_variable_key = "spectral variable";
 
-/// Hashes the operations that lead to `value`, whatever else its graph holds. What a task computes cannot be compared:
-/// it is taken to differ from one `use` to another.
-std::uint64_t fingerprint_of(symbolic::Scalar value, std::uint64_t use);
-
 /// Compiles for `Scope::frequency_piece`.
 void compile_frequency_piece(Evaluation& evaluation, State& state, const Scope& scope,
                              std::span<const Request> requests);

@@ -32,8 +32,9 @@ struct Scope {
   bool rehearsal = false;
   std::optional<int> sub_region;  ///< `BF{u}` is the basis function of u that belongs to this region
   bool complex = false;           ///< arithmetic is complex even if the system is real
-  /// The results are only what multiplies this one of their `frequency_functions`.
+  /// The results are only what multiplies this one of their `frequency_functions`, or `eigenvalue_functions`.
   std::optional<std::size_t> frequency_piece;
+  bool omega_is_eigenvalue = false;  ///< for those
 };
 
 /// One result of an evaluator.
@@ -102,13 +103,21 @@ Value evaluate(State& state, const Expr& expression, const Scope& scope = {}, co
 double evaluate_real(State& state, const Expr& expression, const Scope& scope = {});
 
 /// The `Factor` of a term in `scope.region`. One that varies in space or reads a field is an error.
-FactorFunction compile_factor(State& state, const Expr& factor, const Scope& scope);
+std::vector<FactorPiece> compile_factor(State& state, const Expr& factor, const Scope& scope);
 
 /// Writes the product of a term's sides, the requests without and with a `test`, as a sum of functions of a real omega
 /// times the rest, and returns those functions; none if it is no such sum. The rest depends on the place alone, unless
 /// `dependence.frequency`: it is then a source, and analytic in omega. `batch` is null without cells.
 std::vector<FactorFunction> frequency_functions(State& state, const Scope& scope, std::span<const Request> requests,
                                                 const CellBatch* batch);
+
+struct EigenvalueFunctions {
+  std::vector<FactorFunction> functions;  ///< none if the term is 0
+  Dependence dependence;                  ///< of the whole term
+};
+/// Likewise for functions of the eigenvalue. Throws at `position` if the term is no such sum.
+EigenvalueFunctions eigenvalue_functions(State& state, const Scope& scope, std::span<const Request> requests,
+                                         const CellBatch* batch, const SourcePosition& position);
 
 /// The one region of a term's SubRegion, if it has such.
 inline std::optional<int> sole_region(const std::optional<Group>& group) {

@@ -1,23 +1,36 @@
-// A term that depends on the frequency outside a Factor, as functions of the frequency times terms that do not.
+// A term that depends on the frequency or the eigenvalue outside a Factor, as functions of it times terms that do not.
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 #include <numbers>
-#include <set>
 
 #include "Kernel/Base/Assert.h"
 #include "Kernel/Base/Hasher.h"
-#include "Kernel/Expression/Separation.h"
 #include "Kernel/Expression/Traversal.h"
-#include "Kernel/Field/Evaluation.h"
+#include "Kernel/Field/EigenvalueExpression.h"
 
 namespace resona {
 namespace {
 
-/// The nodes of the functions that a piece takes from the left side and from the right.
-using Piece = std::array<int, 2>;
+using symbolic::Scalar;
+using symbolic::Separation;
 
-symbolic::Separation open_omega(Evaluation& evaluation, State& state, const Scope& scope,
-                                std::span<const Request> requests) {
+/// Each function becomes a matrix. Beyond this many in one component, assembling a harmonic term again costs less than
+/// keeping them.
+constexpr std::ptrdiff_t most_harmonic_functions = 24;
+
+/// A function from the left side times one from the right, and what multiplies it.
+struct Piece {
+  symbolic::Product function;
+  std::vector<symbolic::Symbol> results;  ///< [request]
+};
+
+Separation open_omega(Evaluation& evaluation, State& state, const Scope& scope, std::span<const Request> requests) {
+  if (scope.omega_is_eigenvalue) {
+    evaluation.environment = std::make_unique<EigenvalueEnvironment>(state, scope, evaluation.environment->batch());
+    return open_eigenvalue(evaluation, requests);
+  }
   const double frequency = state.systems[scope.system.value()].frequency.value_or(0);
   const bool is_source = !any_node(state.problem, requests.front().expression, [](const ExprNode& node) {
     const auto* field = std::get_if<expr::Field>(&node.kind);
@@ -26,23 +39,54 @@ symbolic::Separation open_omega(Evaluation& evaluation, State& state, const Scop
   return {evaluation.compile_with_open_omega(requests, 2 * std::numbers::pi * frequency), is_source};
 }
 
-/// Always in the same order, for the same expressions. None if they do not separate.
-std::vector<Piece> pieces_of(const Evaluation& evaluation, std::span<const Request> requests,
-                             symbolic::Separation& separation) {
-  if (!evaluation.dependence.steady() || !separation.separates_checks()) return {};
-  std::array<std::set<int>, 2> functions;
+/// Whether each component is 0 on one side or the other.
+bool sides_are_orthogonal(const Piece& piece, std::span<const Request> requests) {
+  std::array<unsigned, 2> components{};
   for (std::size_t r = 0; r < requests.size(); ++r) {
-    for (const symbolic::Scalar component : evaluation.results[r].components()) {
-      const std::optional<symbolic::Separation::Sum> sum = separation.separate(component);
-      if (!sum) return {};
-      for (const auto& product : *sum) functions[requests[r].test ? 1 : 0].insert(product.first);
+    const symbolic::Symbol& result = piece.results[r];
+    if (result.shape() != piece.results[0].shape()) return false;
+    for (int c = 0; c < result.size(); ++c) components[requests[r].test ? 1 : 0] |= result[c].is(0) ? 0U : 1U << c;
+  }
+  return (components[0] & components[1]) == 0;
+}
+
+bool is_too_long(std::span<const Separation::Summand> summands) {
+  for (std::size_t v = 0; !summands.empty() && v < summands[0].rests.size(); ++v) {
+    const auto is_there = [&](const Separation::Summand& summand) { return !summand.rests[v].is(0); };
+    if (std::ranges::count_if(summands, is_there) > most_harmonic_functions) return true;
+  }
+  return false;
+}
+
+/// Always in the same order, for the same expressions. None if they do not separate.
+std::optional<std::vector<Piece>> pieces_of(const Evaluation& evaluation, const Scope& scope,
+                                            std::span<const Request> requests, Separation& separation) {
+  std::array<std::vector<Scalar>, 2> values;
+  for (std::size_t r = 0; r < requests.size(); ++r) {
+    std::ranges::copy(evaluation.results[r].components(), std::back_inserter(values[requests[r].test ? 1 : 0]));
+  }
+  const auto lefts = separation.separate(values[0]);
+  const auto rights = lefts ? separation.separate(values[1]) : std::nullopt;
+  if (!rights || (!scope.omega_is_eigenvalue && (is_too_long(*lefts) || is_too_long(*rights)))) return {};
+  std::vector<Piece> pieces;
+  for (const Separation::Summand& left : *lefts) {
+    for (const Separation::Summand& right : *rights) {
+      Piece piece{symbolic::times(left.function, right.function)};
+      std::array next{left.rests.begin(), right.rests.begin()};
+      for (std::size_t r = 0; r < requests.size(); ++r) {
+        piece.results.push_back(evaluation.results[r].map([&](Scalar) { return *next[requests[r].test ? 1 : 0]++; }));
+      }
+      if (!sides_are_orthogonal(piece, requests)) pieces.push_back(std::move(piece));
     }
   }
-  std::vector<Piece> pieces;
-  for (const int left : functions[0]) {
-    for (const int right : functions[1]) pieces.push_back({left, right});
-  }
   return pieces;
+}
+
+std::uint64_t use_of(const Scope& scope, std::span<const Request> requests) {
+  return Hasher()
+      .add(std::bit_cast<std::uintptr_t>(requests.front().expression.get()))
+      .add(scope.region.value_or(0))
+      .value();
 }
 
 }  // namespace
@@ -50,45 +94,60 @@ std::vector<Piece> pieces_of(const Evaluation& evaluation, std::span<const Reque
 std::vector<FactorFunction> frequency_functions(State& state, const Scope& scope, std::span<const Request> requests,
                                                 const CellBatch* batch) {
   const auto evaluation = std::make_shared<Evaluation>(state, scope, batch);
-  std::shared_ptr<symbolic::Separation> separation;
+  std::optional<Separation> separation;
   try {
-    separation = std::make_shared<symbolic::Separation>(open_omega(*evaluation, state, scope, requests));
+    separation.emplace(open_omega(*evaluation, state, scope, requests));
   } catch (const Error&) {
     return {};  // Something needs omega as a constant. A fault of the model comes again when the term is assembled.
   }
-  const std::uint64_t use = Hasher()
-                                .add(std::bit_cast<std::uintptr_t>(requests.front().expression.get()))
-                                .add(scope.region.value_or(0))
-                                .value();
-  symbolic::Graph* graph = &*evaluation->graph;
+  if (!evaluation->dependence.steady() || !separation->separates_checks()) return {};
+  symbolic::Graph& graph = *evaluation->graph;
   std::vector<FactorFunction> functions;
   bool varies = false;
-  for (const auto [left, right] : pieces_of(*evaluation, requests, *separation)) {
-    const symbolic::Scalar function = symbolic::Scalar{graph, left} * symbolic::Scalar{graph, right};
-    varies = varies || !function.constant() || separation->has_waves();
-    const auto value = [evaluation, separation, function](Complex lambda) {
-      return separation->evaluate(function, lambda.imag());
-    };
+  for (const Piece& piece : pieces_of(*evaluation, scope, requests, *separation).value_or(std::vector<Piece>())) {
+    varies = varies || !piece.function.empty() || separation->has_waves();
+    const auto value = [evaluation, evaluator = separation->evaluator(value_of(piece.function, graph))](
+                           Complex lambda) { return evaluator(lambda.imag()); };
     functions.push_back({.as_written = value,
-                         .fingerprint = fingerprint_of(function, use),
+                         .fingerprint = fingerprint_of(piece.function, graph, use_of(scope, requests)),
                          .dependence = {.frequency = separation->has_waves()}});
   }
   if (!varies) functions.clear();
   return functions;
 }
 
+EigenvalueFunctions eigenvalue_functions(State& state, const Scope& scope, std::span<const Request> requests,
+                                         const CellBatch* batch, const SourcePosition& position) {
+  RESONA_ASSERT(scope.omega_is_eigenvalue);
+  const auto evaluation = std::make_shared<Evaluation>(state, scope, batch);
+  Separation separation = open_omega(*evaluation, state, scope, requests);
+  if (evaluation->dependence.effects) {
+    throw Error(position,
+                "a term that is split into functions of the eigenvalue must not assign, print or draw random numbers");
+  }
+  const std::optional<std::vector<Piece>> pieces = pieces_of(*evaluation, scope, requests, separation);
+  if (!pieces || !separation.separates_checks()) {
+    throw Error(position,
+                fmt::format("in region {}, this term is no sum of functions of the eigenvalue times functions of the "
+                            "place: {}",
+                            evaluation->environment->describe_region(scope.region.value()),
+                            pieces ? "a check, such as ValidBetween, depends on both" : separation.obstacle()));
+  }
+  EigenvalueFunctions result{.dependence = evaluation->dependence};
+  for (const Piece& piece : *pieces) {
+    result.functions.push_back(
+        function_of_eigenvalue(evaluation, separation, piece.function, use_of(scope, requests), position));
+  }
+  return result;
+}
+
 void compile_frequency_piece(Evaluation& evaluation, State& state, const Scope& scope,
                              std::span<const Request> requests) {
-  symbolic::Separation separation = open_omega(evaluation, state, scope, requests);
-  const std::vector<Piece> pieces = pieces_of(evaluation, requests, separation);
+  Separation separation = open_omega(evaluation, state, scope, requests);
+  const std::vector<Piece> pieces = pieces_of(evaluation, scope, requests, separation).value();
   RESONA_ASSERT(scope.frequency_piece.value() < pieces.size());
-  for (std::size_t r = 0; r < requests.size(); ++r) {
-    const int function = pieces[*scope.frequency_piece][requests[r].test ? 1 : 0];
-    evaluation.results[r] = evaluation.results[r].map([&](symbolic::Scalar component) {
-      const symbolic::Separation::Sum sum = separation.separate(component).value();
-      return sum.contains(function) ? sum.at(function) : evaluation.graph->constant(0);
-    });
-  }
+  evaluation.results = pieces[*scope.frequency_piece].results;
+  if (scope.omega_is_eigenvalue) separation.leave_out_checks();
   evaluation.dependence.frequency = separation.has_waves();
   evaluation.make_program();
 }

@@ -146,7 +146,7 @@ std::vector<ModeFields::Carrier> ModeFields::carriers_in(Index block) const {
     const Formulation& formulation = problem.formulations[index];
     std::map<std::size_t, Carrier> by_quantity;
     for (const Term& term : formulation.terms) {
-      if (term.global || !touches(term.domain, state_.mesh.blocks[block])) continue;
+      if (term.global || term.point || !touches(term.domain, state_.mesh.blocks[block])) continue;
       const Quantity& quantity = formulation.quantities[term.test.quantity];
       if (quantity.global_quantity || system_.dofs->local_size(quantity, block) == 0) continue;
       Carrier& carrier = by_quantity[term.test.quantity];

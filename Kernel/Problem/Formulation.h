@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "Kernel/Base/Types.h"
 #include "Kernel/Problem/Expr.h"
 
 namespace resona {
@@ -39,13 +40,17 @@ struct Term {
   Group domain;
   std::optional<Group> sub_region;
   std::optional<std::size_t> jacobian, integration;  ///< without: the cell's own measure, and a sufficient rule
+  std::optional<Vec3> point;                         ///< of OnPoint: the term is its integrand there
 
-  // An Eig term has exactly one of these.
+  // An Eig term has at most one of these.
   std::optional<int> order;
   std::optional<int> rational;  ///< counts from 1
   Expr factor;
 
   SourcePosition position;
+
+  /// Whether it is an Eig term whose sides themselves name the eigenvalue.
+  [[nodiscard]] bool holds_eigenvalue() const { return op == TermOperator::Eig && !order && !rational && !factor; }
 };
 
 /// Kirchhoff's laws on the circuits of a Network constraint.

@@ -21,10 +21,9 @@ SpectralFunction function_of(const Part& part, const op::EigenSolve& operation) 
       throw Error(Diagnostic{*f.table,
                              "a table has no values at a complex frequency, so it cannot give modes: fit the data with "
                              "poles, by solver -fit FILE, and Include the .pro file that it writes",
-                             {{"in this Factor", part.term->factor->position}}});
+                             {{part.term->factor ? "in this Factor" : "in this term", f.position}}});
     }
-    return {
-        .general = f.formula ? nullptr : f.as_written, .position = part.term->factor->position, .formula = f.formula};
+    return {.general = f.formula ? nullptr : f.as_written, .position = f.position, .formula = f.formula};
   }
   if (part.role.kind == Role::Kind::Rational) {
     RESONA_ASSERT(index >= 1 && index <= operation.numerators.size());
@@ -49,7 +48,7 @@ bool depends_on_eigenvalue(const SpectralTerm& term) {
 EigenProblem::Kind kind_of(const Problem& problem, const SystemDefinition& system, const Parts& parts) {
   for (const std::size_t formulation : system.formulations) {
     for (const Term& term : problem.formulations[formulation].terms) {
-      if (term.rational || term.factor) return EigenProblem::Kind::Nonlinear;
+      if (term.rational || term.factor || term.holds_eigenvalue()) return EigenProblem::Kind::Nonlinear;
     }
   }
   const bool linear = std::ranges::all_of(
@@ -77,7 +76,8 @@ void check_eigen_solve(const op::EigenSolve& operation, const Problem& problem, 
 }
 
 Parts assemble_separately(Assembler& assembler) {
-  Parts parts = assembler.assemble(Regions{true}, [](const Role&) { return true; });
+  Parts parts = assembler.assemble(
+      Regions{true}, [](const Role&) { return true; }, Splitting::Eigenvalue);
   for (const auto& part : parts) {
     if (part->role.kind != Role::Kind::Jacobian) continue;
     throw Error(part->term->position, "a JacNL term needs GenerateJac, and cannot go into GenerateSeparate");

@@ -98,7 +98,8 @@ void warn_of_fixed_omega(const SystemState& system, State& state) {
   if (!system.frequency) return;
   for (const std::size_t formulation : system.definition->formulations) {
     for (const Term& term : state.problem.formulations[formulation].terms) {
-      if (!term.trial || !(names_omega(term.left, state) || names_omega(term.right, state))) continue;
+      if (!term.trial || term.holds_eigenvalue()) continue;
+      if (!(names_omega(term.left, state) || names_omega(term.right, state))) continue;
       state.reporter.warn(term.position,
                           "outside a Factor, $Omega is that of the system's Frequency, and not the eigenvalue");
     }
@@ -198,8 +199,10 @@ void check_ranges_of_factors(const Parts& parts, const Spectrum& spectrum) {
   if (omegas.empty() && spectrum.target != 0.0) omegas.push_back(spectrum.target);
   for (const EigenPair& pair : spectrum.pairs) omegas.push_back(pair.omega);
   for (const auto& part : parts) {
-    if (!part->has_matrix() || !part->factor.as_written) continue;
-    for (const Complex omega : omegas) part->factor.as_written({0, omega.real()});
+    if (!part->has_matrix()) continue;
+    for (const auto& check : part->checks) {
+      for (const Complex omega : omegas) check({0, omega.real()});
+    }
   }
 }
 

@@ -103,7 +103,8 @@ void execute(const op::Generate& operation, Run& run) {
     if (role.kind == Role::Kind::Jacobian && !operation.jacobian) return false;
     return !(is_static && role.kind == Role::Kind::Power && (role.index == 1 || role.index == 2));
   };
-  const Parts parts = equations.assembler.assemble(operation.regions, is_wanted, operation.split_frequency);
+  const Parts parts = equations.assembler.assemble(operation.regions, is_wanted,
+                                                   operation.split_frequency ? Splitting::Frequency : Splitting::None);
   const auto is_second_derivative = [](const auto& part) { return part->role == Role{Role::Kind::Power, 2}; };
   if (const auto inertia = std::ranges::find_if(parts, is_second_derivative);
       inertia != parts.end() && run.scheme.kind == TimeScheme::Kind::Theta && !equations.system().definition->complex) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "Kernel/Expression/Traversal.h"
 #include "Parser/Bind/Declarations.h"
 #include "Parser/Script/Groups.h"
 
@@ -205,6 +206,7 @@ class FormulationBinder {
     }
     if (!stated) {
       if (term.op != TermOperator::Eig || term.order) return;
+      if (names_eigenvalue(problem_, term.left) || names_eigenvalue(problem_, term.right)) return;
       throw Error(fields.require("").position, "an Eig term needs 'Order', 'Rational' or 'Factor'");
     }
     const Node& value = stated->value();
@@ -225,7 +227,7 @@ class FormulationBinder {
   Term bind_local_term(const Entry& entry) {
     const Fields fields(entry.block(), "a term",
                         {operator_keys, "In", "SubRegion", "Jacobian", "Integration", "Order", "Rational", "Factor",
-                         "DtNL", "Full_Matrix", "MetricTensor"});
+                         "OnPoint", "DtNL", "Full_Matrix", "MetricTensor"});
     fields.refuse({"DtNL", "Full_Matrix", "MetricTensor"});
     Term term = bind_term(entry, fields);
     if (const Entry* sub_region = fields.find("SubRegion")) term.sub_region = binder_.group(sub_region->value());
@@ -233,6 +235,11 @@ class FormulationBinder {
       term.jacobian = binder_.object(ObjectKind::Jacobian, named->value());
     if (const Entry* named = fields.find("Integration")) {
       term.integration = binder_.object(ObjectKind::Integration, named->value());
+    }
+    if (const Entry* point = fields.find("OnPoint")) {
+      const std::vector<double> xyz = binder_.numbers(point->value());
+      if (xyz.size() != 3) throw Error(point->position, "OnPoint takes three coordinates, as in OnPoint {x, y, z}");
+      term.point = {xyz[0], xyz[1], xyz[2]};
     }
     bind_eigenvalue_function(fields, term);
     if (!term.domain.regions.empty()) {
@@ -244,7 +251,7 @@ class FormulationBinder {
 
   /// Adds the term, in one part for each case of its Jacobian if any of those has a Coefficient.
   void add_scaled(Term term) {
-    if (!term.jacobian) return formulation_.terms.push_back(std::move(term));
+    if (!term.jacobian || term.point) return formulation_.terms.push_back(std::move(term));
     const auto [known, is_new] = coefficients_.try_emplace(*term.jacobian);
     const JacobianMethod& method = problem_.jacobians[*term.jacobian];
     if (is_new && !method.unsupported) known->second = bind_jacobian_coefficients(binder_, *term.jacobian);

@@ -145,7 +145,7 @@ TEST(Compiler, BoundsRecursion) {
 }
 
 FactorFunction factor_of(Bench& bench) {
-  return compile_factor(bench.state, bench.expression, {.system = 0, .region = 1});
+  return compile_factor(bench.state, bench.expression, {.system = 0, .region = 1}).at(0).function;
 }
 
 TEST(Factor, KeepsARationalFunctionAsItIsWritten) {
