@@ -57,8 +57,8 @@ std::vector<Equations::Load> expansion_loads(const op::EigenSolve& operation, Ru
 
 /// Turns each load into the dofs of its sum of modes, and says how far those are from the solutions. A residual would
 /// not tell: that of a point source stays large however good the sum is.
-void expand_loads(std::span<Equations::Load> loads, std::span<const EigenPair> pairs,
-                  const AssembledEigenProblem& assembled, const op::EigenSolve& operation, Run& run) {
+void expand_loads(std::span<Equations::Load> loads, std::span<const EigenPair> pairs, const EvaluatedProblem& problem,
+                  const op::EigenSolve& operation, Run& run) {
   constexpr double far = 0.05;
   Equations& equations = run.equations(operation.system);
   SeriesSolver solver(equations, run.services.backend, run.state);
@@ -66,10 +66,10 @@ void expand_loads(std::span<Equations::Load> loads, std::span<const EigenPair> p
   std::string failure;
   for (std::size_t k = 0; k < loads.size(); ++k) {
     const double omega = operation.expansion->frequencies[k];
-    const Vector response = modal_response(pairs, assembled.problem.kind, omega, loads[k].rhs);
+    const Vector response = modal_response(pairs, problem.kind(), omega, loads[k].rhs);
     try {
       Vector exact(response.size());
-      solver.solve(matrix_at(assembled, omega), loads[k].rhs, exact);
+      solver.solve(problem.at(omega), loads[k].rhs, exact);
       const double size = norm_of(exact, op::Norm::L2);
       std::ranges::transform(exact, response, exact.begin(), std::minus<>());
       if (const double miss = norm_of(exact, op::Norm::L2); miss > worst * size) {
@@ -242,7 +242,10 @@ void execute(const op::EigenSolve& operation, Run& run) {
   found.spectrum = std::move(*spectrum);
   check_ranges_of_factors(assembled.parts, found.spectrum);
   std::vector<EigenPair> pairs = std::exchange(found.spectrum.pairs, {});
-  if (operation.expansion) expand_loads(loads, pairs, assembled, operation, run);
+  const auto evaluated = [&] {
+    return EvaluatedProblem(assembled, spectral::settle_search(problem.kind, task.request, task.search));
+  };
+  if (operation.expansion) expand_loads(loads, pairs, evaluated(), operation, run);
   for (EigenPair& pair : pairs) {
     // Only the two halves of a double root at 0 together mean anything.
     if (problem.kind == EigenProblem::Kind::Linear && std::abs(pair.omega) <= found.spectrum.null_radius)
@@ -251,7 +254,7 @@ void execute(const op::EigenSolve& operation, Run& run) {
   found.modes = store_modes(operation, std::move(pairs), run);
   if (run.settings.finds_shares) {
     std::erase_if(run.expansions, [&](const ModalExpansion& earlier) { return earlier.system() == found.system; });
-    ModalExpansion& expansion = run.expansions.emplace_back(found.system, assembled);
+    ModalExpansion& expansion = run.expansions.emplace_back(found.system, evaluated());
     for (const Mode& mode : found.modes) {
       if (mode.solution) expansion.add(equations.system().solutions[*mode.solution]);
     }

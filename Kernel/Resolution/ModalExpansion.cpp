@@ -9,18 +9,6 @@
 namespace resona {
 namespace {
 
-Complex polynomial_at(std::span<const Complex> coefficients, Complex z) {
-  Complex value;
-  for (std::size_t k = coefficients.size(); k-- > 0;) value = value * z + coefficients[k];
-  return value;
-}
-
-Complex function_at(const SpectralFunction& f, Complex lambda) {
-  if (f.general) return f.general(lambda);
-  if (f.formula) return f.formula->values_at(lambda).back();
-  return polynomial_at(f.numerator, lambda) / polynomial_at(f.denominator, lambda);
-}
-
 /// The sine of the angle between two vectors, or 0 if one vanishes.
 double sine_between(std::span<const Complex> a, std::span<const Complex> b) {
   const double norms = spectral::short_norm(a) * spectral::short_norm(b);
@@ -32,29 +20,33 @@ double sine_between(std::span<const Complex> a, std::span<const Complex> b) {
 
 /// This rank's share of what moves the action of the fixed `dofs` on a mode from omega to the mode's own. At omega they
 /// act through the cells beside them; at the eigenvalue through the flux of the partner, whatever the mesh.
-Complex shift_of_fixed_values(const AssembledEigenProblem& assembled, const Solution& mode,
-                              std::span<const Complex> dofs, double omega) {
+Complex shift_of_fixed_values(const WeightedParts& at_omega, const WeightedParts& at_mode, const Solution& mode,
+                              std::span<const Complex> dofs) {
   Complex shift;
-  auto term = assembled.problem.terms.begin();
-  for (const auto& part : assembled.parts) {
-    if (!part->has_matrix()) continue;
-    const SpectralFunction& function = (term++)->function;
+  for (std::size_t k = 0; k < at_omega.summands.size(); ++k) {
+    const auto& [part, weight] = at_omega.summands[k];
     Complex action;
     for (const Coupling& c : part->couplings) action += mode.partner[c.equation] * c.value * dofs[c.dof];
-    if (action == 0.0) continue;
-    shift += action * (function_at(function, {0, omega}) - function_at(function, {-mode.time_imag, mode.time}));
+    if (action != 0.0) shift += action * (weight - at_mode.summands[k].factor);
   }
   return shift;
 }
 
 }  // namespace
 
-WeightedParts matrix_at(const AssembledEigenProblem& assembled, double omega) {
-  WeightedParts sum;
+EvaluatedProblem::EvaluatedProblem(const AssembledEigenProblem& assembled, const spectral::SearchOptions& options)
+    : kind_(assembled.problem.kind) {
   for (const auto& part : assembled.parts) {
     if (!part->has_matrix()) continue;
-    const SpectralFunction& function = assembled.problem.terms[sum.summands.size()].function;
-    sum.summands.push_back({part, function_at(function, Complex(0, omega))});
+    functions_.emplace_back(assembled.problem.terms[parts_.size()].function, kind_, options);
+    parts_.push_back(part);
+  }
+}
+
+WeightedParts EvaluatedProblem::at(Complex omega) const {
+  WeightedParts sum;
+  for (std::size_t k = 0; k < parts_.size(); ++k) {
+    sum.summands.push_back({parts_[k], functions_[k].stated(target_at(kind_, omega))});
   }
   return sum;
 }
@@ -92,8 +84,8 @@ ModeShares ModalExpansion::shares_of(const Equations& driven, State& state, Back
   const Vector x = own.unknowns_from(theirs, driven.earlier(0).dofs),
                dofs = own.dofs_from(theirs, driven.earlier(0).dofs);
   Vector source(x.size());
-  for (const auto& [part, weight] : matrix_at(assembled_, omega).summands)
-    multiply_add(part->matrix, weight, x, source);
+  const WeightedParts at_omega = problem_.at(omega);
+  for (const auto& [part, weight] : at_omega.summands) multiply_add(part->matrix, weight, x, source);
   backend.sum(source);
   if (!warned_ && sine_between(source, own.unknowns_from(theirs, theirs.expand(driven.rhs, {}))) > same_equations) {
     warned_ = true;
@@ -104,14 +96,16 @@ ModeShares ModalExpansion::shares_of(const Equations& driven, State& state, Back
   }
 
   Vector shifts;
-  for (const Solution& mode : modes_) shifts.push_back(shift_of_fixed_values(assembled_, mode, dofs, omega));
+  for (const Solution& mode : modes_) {
+    shifts.push_back(shift_of_fixed_values(at_omega, problem_.at({mode.time, mode.time_imag}), mode, dofs));
+  }
   backend.sum(shifts);
   ModeShares shares{fields};
   for (std::size_t n = 0; n < modes_.size(); ++n) {
     const Solution& mode = modes_[n];
     Complex excitation = shifts[n];
     for (std::size_t i = 0; i < source.size(); ++i) excitation += mode.partner[i] * source[i];
-    shares.amplitudes[mode.step] = excitation * pole_term(assembled_.problem.kind, {mode.time, mode.time_imag}, omega);
+    shares.amplitudes[mode.step] = excitation * pole_term(problem_.kind(), {mode.time, mode.time_imag}, omega);
   }
   return shares;
 }

@@ -4,11 +4,24 @@
 
 #include "Kernel/Resolution/EigenAssembly.h"
 #include "Kernel/Resolution/Equations.h"
+#include "Kernel/Spectrum/Functions/TermFunction.h"
 
 namespace resona {
 
-/// T at a real omega.
-WeightedParts matrix_at(const AssembledEigenProblem& assembled, double omega);
+/// T, at any omega.
+class EvaluatedProblem {
+ public:
+  /// `options` are those of its search.
+  EvaluatedProblem(const AssembledEigenProblem& assembled, const spectral::SearchOptions& options);
+
+  [[nodiscard]] EigenProblem::Kind kind() const { return kind_; }
+  [[nodiscard]] WeightedParts at(Complex omega) const;
+
+ private:
+  EigenProblem::Kind kind_;
+  Parts parts_;                                    ///< those with a matrix
+  std::vector<spectral::TermFunction> functions_;  ///< [part]
+};
 
 /// What multiplies a mode and the product of its partner with the source, in T(omega)^-1 of that source. In a problem
 /// that is linear in omega^2, each mode stands for its pole at -omega too.
@@ -17,8 +30,7 @@ Complex pole_term(EigenProblem::Kind kind, Complex eigenvalue, double omega);
 /// The modes of one EigenSolve, as the poles of harmonic responses.
 class ModalExpansion {
  public:
-  ModalExpansion(std::size_t system, AssembledEigenProblem assembled)
-      : system_(system), assembled_(std::move(assembled)) {}
+  ModalExpansion(std::size_t system, EvaluatedProblem problem) : system_(system), problem_(std::move(problem)) {}
 
   /// The place in the state of the system that has the modes.
   [[nodiscard]] std::size_t system() const { return system_; }
@@ -31,7 +43,7 @@ class ModalExpansion {
 
  private:
   std::size_t system_;
-  AssembledEigenProblem assembled_;
+  EvaluatedProblem problem_;
   std::vector<Solution> modes_;
   std::map<const DofMap*, std::shared_ptr<const std::map<int, Vector>>> renumbered_;
   bool warned_ = false;
