@@ -226,7 +226,8 @@ std::string function_reference() {
   page += "| `$A`, `$B`, `$C` | In `OnGrid`, its parameters. |\n";
   page += "| `$Val0`, `$Val1`, ... | In `ChangeOfValues`, the components to start from. |\n";
   page +=
-      "| `$Lambda`, `$Omega` | i omega and omega: the eigenvalue in a `Factor`, that of the mode in a post-processing, "
+      "| `$Lambda`, `$Omega` | i omega and omega: the eigenvalue in a `Factor` or in an `Eig` term with no key, that "
+      "of the mode in a post-processing, "
       "and the angular frequency in a harmonic system. |\n";
   page += "\n## Not supported\n\nA model may name these functions of GetDP. Using one is an error.\n\n";
   page += "| Kind | Functions |\n|---|---|\n";

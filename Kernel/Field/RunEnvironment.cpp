@@ -151,10 +151,10 @@ std::optional<symbolic::Symbol> RunEnvironment::current_value(const Site& site, 
     if (const std::optional<Complex> omega = omega_at(site)) {
       return fit_arithmetic(site, *this, site.graph.constant(name == "Omega" ? *omega : Complex(0, 1) * *omega));
     }
-    warn(site.position,
-         fmt::format("${} stands for the eigenvalue only in a Factor and in the post-processing of a mode, "
-                     "and here there is no Frequency either",
-                     name));
+    warn(site.position, fmt::format("${} stands for the eigenvalue only in a Factor, in an Eig term without Order, "
+                                    "Rational or Factor, and in the post-processing of a mode, "
+                                    "and here there is no Frequency either",
+                                    name));
   }
   if (main_name.empty()) return {};
   if (const std::size_t axis = std::string_view("XYZ").find(main_name); axis != std::string_view::npos) {

@@ -6,6 +6,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 import rod
+import test_spectra as spectra
 from conftest import ROOT
 
 MATERIALS = f'Include "{ROOT}/Models/Photonics/Materials.pro";\n'
@@ -133,6 +134,34 @@ def test_a_range_of_validity_warns_only_outside(work):
         write_rod(work, WAVE, f"eps[] = ValidBetween[$1, 1, {limit}, 1];", system="Frequency 20;")
         output = work.run("rod.pro", "-solve", "R").output
         assert ("above that range" in output) == warns and output.count("warning") == warns
+
+
+def test_one_term_serves_the_modes_and_the_response(work):
+    """The shares of the modes are those of the same slab with Factors."""
+    operations = "GenerateSeparate[A]; EigenSolve[A, 3, 0, 3];" + spectra.SWEEP
+    model = dict(operations=operations, prints='Print[ s, OnPoint {0.3, 0, 0}, LastTimeStepOnly, Column "s" ];',
+                 quantities="{ Name s; Value { Term { [ ModeShare[{u}] ]; In Rod; Jacobian J; } } }")
+    expected, _ = spectra.solve(work, "-degree", 5, **model)
+    terms = WAVE + eig("-$Lambda * Dof{u}", keys="In Ends;") + spectra.INCIDENT
+    found, output = spectra.solve(work, "-degree", 5, terms=terms, **model)
+    assert found["u"] == pytest.approx(spectra.slab_field(spectra.OMEGAS, spectra.lorentz(spectra.OMEGAS)), rel=1e-7)
+    assert found["s"] == pytest.approx(expected["s"], rel=1e-8)
+    assert spectra.solved_in_full(output) <= 20 and "warning" not in output
+
+
+@pytest.mark.parametrize("operations", [spectra.SWEEP, spectra.LOOP], ids=["sweep", "loop"])
+def test_a_tensor_multiplies_the_left_side_in_a_harmonic_system(work, operations):
+    """Only its xy component joins the two sides."""
+    terms = eig("Vector[0, Dof{u}, 0]", "Vector[{u}, 0, 0]", "Factor -$Omega^2 * t[$Omega]; In Rod;")
+    found, _ = spectra.solve(work, "-degree", 5, terms=rod.STIFFNESS + terms + spectra.RADIATING + spectra.INCIDENT,
+                             operations=operations, functions="t[] = Tensor[1, eps[$1], 0,  $1, 2, 0,  0, 0, 3];")
+    assert found["u"] == pytest.approx(spectra.slab_field(spectra.OMEGAS, spectra.lorentz(spectra.OMEGAS)), rel=1e-7)
+
+
+def test_a_variable_of_the_model_does_not_hide_the_frequency(work):
+    write_rod(work, WAVE + rod.LOAD, "eps[] = 1;", operations="Evaluate[$Omega = 7];" + rod.SOLVE,
+              system="Frequency 1 / (2 * Pi);")
+    assert rod.middle(work)[0][1] == pytest.approx(2 / math.cos(0.5) - 2, rel=1e-7)
 
 
 def test_errors_and_derivatives_follow_a_split_term(work):
