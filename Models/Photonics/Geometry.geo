@@ -23,6 +23,7 @@ Include "Geometry/Strips.geo";
 Include "Geometry/Groups.geo";
 Include "Geometry/Corners.geo";
 Include "Geometry/Sizes.geo";
+Include "Geometry/Surround.geo";
 
 Macro BuildGeometry
   Call ph_CloseDeclarations;

@@ -111,7 +111,9 @@ Macro ph_TakeHeights
   EndIf
   If (Exists(layer_bottom))  ph_bottom(ph_k) = layer_bottom;  Delete layer_bottom;  EndIf
   If (Exists(layer_top))  ph_top(ph_k) = layer_top;  Delete layer_top;  EndIf
-  If (!(ph_bottom(ph_k) < ph_top(ph_k)))  Error(StrCat(ph_about, "layer_top must be above layer_bottom"));  Abort;  EndIf
+  If (!(ph_bottom(ph_k) < ph_top(ph_k)))
+    Error(StrCat(ph_about, "layer_top must be above layer_bottom"));  Abort;
+  EndIf
 Return
 
 // Sets ph_fresh~{d}() to what has been drawn since the last declaration, and ph_fresh_dim to its dimension, or to 0.

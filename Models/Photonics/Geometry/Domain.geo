@@ -32,23 +32,32 @@ Macro ph_ReadMirrors
   If (Exists(mirror_y))  ph_mirror(1) = mirror_y != 0;  EndIf
   If (Exists(mirror_z))  ph_mirror(2) = mirror_z != 0;  EndIf
   If (Exists(revolution))  ph_revolution = revolution != 0;  EndIf
-  If (ph_dim == 2 && ph_mirror(2))  Error("BuildGeometry: mirror_z needs a model in 3D");  Abort;  EndIf
+  If (ph_dim == 2 && ph_mirror(2))  Error(StrCat(ph_caller, ": mirror_z needs a model in 3D"));  Abort;  EndIf
   If (ph_revolution && (ph_dim == 3 || ph_mirror(0) || ph_periodic(0)))
-    Error("BuildGeometry: a body of revolution is drawn in 2D, with neither a mirror nor a period in x");  Abort;
+    Error(StrCat(ph_caller, ": a body of revolution is drawn in 2D, with neither a mirror nor a period in x"));  Abort;
   EndIf
   If (ph_revolution)  ph_mirror(0) = 1;  EndIf
 Return
 
-Macro ph_ReadAxis
-  ph_range() = {};  ph_ends() = {1, 1};
-  If (ph_a == 0 && Exists(domain_x))  ph_range() = domain_x();  EndIf
-  If (ph_a == 1 && Exists(domain_y))  ph_range() = domain_y();  EndIf
-  If (ph_a == 2 && Exists(domain_z))  ph_range() = domain_z();  EndIf
-  ph_given = 0;
+// Sets ph_ends() to whether each end of the axis ph_a has a PML, ph_given if the user says so, and ph_name.
+Macro ph_ReadEnds
+  ph_ends() = {1, 1};  ph_given = 0;  ph_name = Str(ph_axis_name(ph_a));
   If (ph_a == 0 && Exists(pml_x))  ph_ends() = pml_x();  ph_given = 1;  EndIf
   If (ph_a == 1 && Exists(pml_y))  ph_ends() = pml_y();  ph_given = 1;  EndIf
   If (ph_a == 2 && Exists(pml_z))  ph_ends() = pml_z();  ph_given = 1;  EndIf
-  ph_name = Str(ph_axis_name(ph_a));  ph_r = ph_row(ph_a);
+  If (#ph_ends() != 2)  ph_ends() = {-1, -1};  EndIf
+  If (ph_ends(0) != (ph_ends(0) != 0) || ph_ends(1) != (ph_ends(1) != 0))
+    Error(StrCat(ph_caller, ": pml_", ph_name, "() must have a 0 or a 1 for each end, as in {0, 1}"));  Abort;
+  EndIf
+  If (ph_mirror(ph_a))  ph_ends(0) = 0;  EndIf
+Return
+
+Macro ph_ReadAxis
+  ph_range() = {};  ph_r = ph_row(ph_a);
+  If (ph_a == 0 && Exists(domain_x))  ph_range() = domain_x();  EndIf
+  If (ph_a == 1 && Exists(domain_y))  ph_range() = domain_y();  EndIf
+  If (ph_a == 2 && Exists(domain_z))  ph_range() = domain_z();  EndIf
+  Call ph_ReadEnds;
   If (ph_given && !#ph_range())
     Error(StrCat("BuildGeometry: pml_", ph_name, "() needs domain_", ph_name, "()"));  Abort;
   EndIf
@@ -69,7 +78,8 @@ Macro ph_ReadAxis
     Call ph_TakeRange;
   ElseIf (ph_a < ph_dim)
     If (!ph_radius)
-      Error(StrCat("BuildGeometry: set domain_", ph_name, "() = {from, to}, domain_radius or a lattice vector"));  Abort;
+      Error(StrCat("BuildGeometry: set domain_", ph_name, "() = {from, to}, domain_radius or a lattice vector"));
+      Abort;
     EndIf
     ph_round(ph_a) = 1;
     ph_to(ph_r) = 1.25 * ph_outer_radius;  ph_from(ph_r) = ph_mirror(ph_a) ? 0 : -ph_to(ph_r);
@@ -83,11 +93,7 @@ Macro ph_TakeRange
   If (ph_mirror(ph_a) && (ph_range(0) > 0 || ph_range(1) <= 0))
     Error(StrCat(ph_about, "reach from the mirror or the axis, at 0, to its positive side"));  Abort;
   EndIf
-  If (#ph_ends() != 2)  ph_ends() = {-1, -1};  EndIf
-  If (ph_ends(0) != (ph_ends(0) != 0) || ph_ends(1) != (ph_ends(1) != 0))
-    Error(StrCat("BuildGeometry: pml_", ph_name, "() must have a 0 or a 1 for each end, as in {0, 1}"));  Abort;
-  EndIf
-  If (ph_mirror(ph_a))  ph_range(0) = 0;  ph_ends(0) = 0;  EndIf
+  If (ph_mirror(ph_a))  ph_range(0) = 0;  EndIf
   ph_low(ph_a) = ph_range(0);  ph_from(ph_r) = ph_range(0) - ph_ends(0) * ph_pml;
   ph_high(ph_a) = ph_range(1);  ph_to(ph_r) = ph_range(1) + ph_ends(1) * ph_pml;
 Return

@@ -29,7 +29,8 @@ Macro ph_MakeGroups
         Call ph_FindSide;
         ph_inner() += ph_found();
       EndIf
-      If (#ph_inner())  Physical GeoEntity{ph_dim - 1}((ph_revolution && !ph_a) ? 210 : 211 + ph_a) = {ph_inner()};  EndIf
+      ph_number = (ph_revolution && !ph_a) ? 210 : 211 + ph_a;
+      If (#ph_inner())  Physical GeoEntity{ph_dim - 1}(ph_number) = {ph_inner()};  EndIf
       ph_outside() -= ph_inner();
     EndIf
   EndFor

@@ -5,13 +5,8 @@ ph_axis_name() = Str("x", "y", "z");
 // Matches the sides of a cell that is drawn in the ordinary way, and gives them their groups.
 Macro MatchSides
   ph_caller = "MatchSides";
-  ph_pieces() = Volume{:};  ph_dim = 3;
-  If (!#ph_pieces())  ph_pieces() = Surface{:};  ph_dim = 2;  EndIf
-  If (!#ph_pieces())  Error("MatchSides: first draw the cell");  Abort;  EndIf
-  Call ph_ReadLattice;
+  Call ph_TakeModel;
   If (!ph_periods)  Error("MatchSides: set lattice_1() = {x, y, z}");  Abort;  EndIf
-  ph_box() = BoundingBox GeoEntity{ph_dim}{ph_pieces()};
-  ph_tiny = 1e-7 * Hypot(ph_box(3) - ph_box(0), Hypot(ph_box(4) - ph_box(1), ph_box(5) - ph_box(2)));
   ph_outside() = Abs(CombinedBoundary{ GeoEntity{ph_dim}{ph_pieces()}; });  ph_extruded() = {};
   For ph_r In {0:ph_periods - 1}
     ph_side = 1e22;
@@ -24,8 +19,20 @@ Macro MatchSides
   EndFor
 Return
 
-// Sets ph_periods, and ph_periodic(axis). The vectors ph_basis~{0 to 2}() are those of the lattice, and then the unit
-// vectors of the other axes; ph_row(axis) is the one that has most of an axis. ph_dual~{r}() is the dual basis.
+// Sets ph_pieces(), ph_dim, ph_tiny and the lattice for a model that is drawn in the ordinary way.
+Macro ph_TakeModel
+  If (ph_count)  Error(StrCat(ph_caller, ": BuildGeometry does this for the shapes that are declared"));  Abort;  EndIf
+  ph_pieces() = Volume{:};  ph_dim = 3;
+  If (!#ph_pieces())  ph_pieces() = Surface{:};  ph_dim = 2;  EndIf
+  If (!#ph_pieces())  Error(StrCat(ph_caller, ": first draw the model"));  Abort;  EndIf
+  Call ph_ReadLattice;
+  ph_box() = BoundingBox GeoEntity{ph_dim}{ph_pieces()};
+  ph_tiny = 3e-7 + 1e-8 * Hypot(ph_box(3) - ph_box(0), Hypot(ph_box(4) - ph_box(1), ph_box(5) - ph_box(2)));
+Return
+
+// Sets ph_periods, and ph_periodic(axis) to how many lattice vectors have a part along an axis. The vectors
+// ph_basis~{0 to 2}() are those of the lattice, and then the unit vectors of the other axes; ph_row(axis) is the last
+// with a part along an axis. ph_dual~{r}() is the dual basis.
 Macro ph_ReadLattice
   ph_periods = 0;  ph_periodic() = {0, 0, 0};  ph_row() = {0, 0, 0};
   For ph_r In {0:2}

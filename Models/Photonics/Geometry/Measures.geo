@@ -76,7 +76,8 @@ Macro ph_FindInside
     If (ph_longest)  ph_try = 500;  EndIf
   EndFor
   If (!ph_longest)
-    Error("BuildGeometry: the shapes leave a sliver near (%g, %g, %g); let them overlap or stand apart", ph_p());  Abort;
+    Error("BuildGeometry: the shapes leave a sliver near (%g, %g, %g); let them overlap or stand apart", ph_p());
+    Abort;
   EndIf
 Return
 

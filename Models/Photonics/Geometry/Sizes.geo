@@ -61,10 +61,11 @@ Macro ph_SizeCells
   ph_items() = ph_corners();  ph_d = ph_dim - 2;  ph_h = ph_corner_size;
   Call ph_GrowFrom;
   Call ph_GrowFromCurved;
+  // Gmsh looks at sizes only where it has cells, and would step over a point from which they grow any faster.
   For ph_i In {0:#ph_spots() - 1:4}
     ph_field = newf;  Field[ph_field] = MathEval;  ph_slopes() += ph_field;
-    Field[ph_field].F = Sprintf("%.17g + %.17g * Sqrt((x - (%.17g))^2 + (y - (%.17g))^2 + (z - (%.17g))^2)",
-                                ph_spots(ph_i + 3), ph_growth, ph_spots({ph_i:ph_i + 2}));
+    Field[ph_field].F = Sprintf("Max(%.17g, %.17g * Sqrt((x - (%.17g))^2 + (y - (%.17g))^2 + (z - (%.17g))^2))",
+                                ph_spots(ph_i + 3), Min(ph_growth, 0.6 / ph_scale), ph_spots({ph_i:ph_i + 2}));
   EndFor
   Call ph_WrapSlopes;
   Call ph_SizeStacks;
@@ -116,7 +117,8 @@ Macro ph_GrowFrom
     If (ph_d == 0)
       Field[ph_field].PointsList = {ph_items()};
     Else
-      If (ph_d == 1)  Field[ph_field].CurvesList = {ph_items()};  Else  Field[ph_field].SurfacesList = {ph_items()};  EndIf
+      If (ph_d == 1)  Field[ph_field].CurvesList = {ph_items()};  EndIf
+      If (ph_d == 2)  Field[ph_field].SurfacesList = {ph_items()};  EndIf
       Call ph_SampleItems;
     EndIf
     Field[ph_field + 1] = Threshold;  Field[ph_field + 1].InField = ph_field;
@@ -138,6 +140,7 @@ Macro ph_SampleItems
   ph_samples = Ceil(2 * ph_longest / ph_h) + 3;  ph_spacing = ph_h / 2;
   If (GMSH_MAJOR_VERSION == 4 && GMSH_MINOR_VERSION < 9)
     Field[ph_field].NumPointsPerCurve = ph_samples;
+    Mesh.StlLinearDeflection = ph_extent / 100;  // surfaces are sampled on facets, which are too many by default
   Else
     Field[ph_field].Sampling = ph_samples;
   EndIf
@@ -150,7 +153,9 @@ Macro ph_GrowFromCurved
     ph_face = ph_all(ph_i);
     Call ph_FindRadius;
     ph_class(ph_i) = ph_huge;
-    If (ph_bend)  ph_class(ph_i) = Ceil(8 * Log(2 * Pi * ph_bend / ph_per_circle));  ph_classes() += ph_class(ph_i);  EndIf
+    If (ph_bend)
+      ph_class(ph_i) = Ceil(8 * Log(2 * Pi * ph_bend / ph_per_circle));  ph_classes() += ph_class(ph_i);
+    EndIf
   EndFor
   ph_classes() = Unique(ph_classes());
   For ph_j In {0:#ph_classes() - 1}

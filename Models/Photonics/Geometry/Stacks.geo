@@ -61,9 +61,11 @@ Macro ph_PlanSkin
     For ph_try In {1:100}
       ph_at = ph_level + ph_inward * ph_thickness;
       Call ph_CutAtHeight;
-      // Each slab is about twice as thick as the last, until the field has died away.
-      ph_next = 2 * ph_thickness + ph_depth;
-      ph_under = Min(ph_at, ph_level + ph_inward * ph_next);  ph_over = ph_under + ph_next - ph_thickness;
+      // The slabs get thicker, as far as what is near allows, until the field has died away.
+      ph_under = ph_at;  ph_over = ph_at;
+      Call ph_FindNeed;
+      ph_next = ph_thickness + Min(ph_thickness + ph_depth, ph_need);
+      If (ph_inward > 0)  ph_over = ph_level + ph_next;  Else  ph_under = ph_level - ph_next;  EndIf
       Call ph_JudgeSlab;
       If (!ph_upright || ph_next > 0.8 * ph_room || ph_thickness * ph_scale > 5 * ph_depth)  ph_try = 100;  EndIf
       ph_thickness = ph_next;

@@ -35,7 +35,8 @@ Macro ph_PlanStrip
   ph_curve = ph_metal_faces(ph_s);
   Call ph_MeasureCurve;
   Call ph_JudgeStacked;
-  ph_opening({2 * ph_s, 2 * ph_s + 1}) = {0, 0};  ph_fan({2 * ph_s, 2 * ph_s + 1}) = {0, 0};  ph_lengths(ph_s) = ph_length;
+  ph_opening({2 * ph_s, 2 * ph_s + 1}) = {0, 0};  ph_fan({2 * ph_s, 2 * ph_s + 1}) = {0, 0};
+  ph_lengths(ph_s) = ph_length;
   If (ph_straight && !ph_in_stack)
     ph_start~{ph_s}() = ph_p();  ph_ends() = ph_points();
     ph_along~{ph_s}() = {(ph_q(0) - ph_p(0)) / ph_length, (ph_q(1) - ph_p(1)) / ph_length};
@@ -75,13 +76,16 @@ Macro ph_PlanEnd
     ph_p() = Point{ph_joint};
     Call ph_FindHeading;
     Call ph_ToBasis;
-    ph_angle = Atan2(ph_w(0) * ph_heading(1) - ph_w(1) * ph_heading(0), ph_w(0) * ph_heading(0) + ph_w(1) * ph_heading(1));
+    ph_angle = Atan2(ph_w(0) * ph_heading(1) - ph_w(1) * ph_heading(0),
+                     ph_w(0) * ph_heading(0) + ph_w(1) * ph_heading(1));
     ph_others() = ph_metal_faces();
     ph_others() -= ph_curve;
     ph_is_metal = #ph_others() < #ph_metal_faces();
     ph_square = ph_straight && !ph_in_stack && Abs(Abs(ph_angle) - Pi / 2) < 1e-9;
     For ph_r In {0:ph_periods - 1}
-      If (ph_to(ph_r) - ph_from(ph_r) == 1 && Abs(Abs(ph_t(ph_r)) - 0.5) * ph_period(ph_r) < ph_tiny)  ph_square = 0;  EndIf
+      If (ph_to(ph_r) - ph_from(ph_r) == 1 && Abs(Abs(ph_t(ph_r)) - 0.5) * ph_period(ph_r) < ph_tiny)
+        ph_square = 0;
+      EndIf
     EndFor
     If (ph_square && ph_is_metal && #ph_own() == 1)  ph_fan(2 * ph_s + ph_e) = (ph_angle > 0) ? -1 : 1;  EndIf
     // An arc that goes on smoothly seems to turn a little.
@@ -99,7 +103,8 @@ Macro ph_NarrowStrips
     If (ph_skin(ph_k))  ph_h = Min(ph_h, ph_skin(ph_k));  EndIf
   EndFor
   For ph_i In {0:#ph_spots() - 1:4}
-    ph_u() = {ph_spots(ph_i) - ph_start~{ph_s}(0), ph_spots(ph_i + 1) - ph_start~{ph_s}(1)};  ph_v() = ph_along~{ph_s}();
+    ph_u() = {ph_spots(ph_i) - ph_start~{ph_s}(0), ph_spots(ph_i + 1) - ph_start~{ph_s}(1)};
+    ph_v() = ph_along~{ph_s}();
     ph_at = Max(0, Min(ph_lengths(ph_s), ph_u(0) * ph_v(0) + ph_u(1) * ph_v(1)));
     ph_h = Min(ph_h, ph_spots(ph_i + 3) + ph_growth * Hypot(ph_u(0) - ph_at * ph_v(0), ph_u(1) - ph_at * ph_v(1)));
   EndFor
@@ -131,7 +136,8 @@ Return
 // Tries a shape that is a little wider than the strip, and a little more pointed.
 Macro ph_JudgeStrip
   ph_wide = 1.2 * ph_width;  ph_length = ph_lengths(ph_s);
-  ph_first = ph_wide / Tan(0.99 * ph_opening(2 * ph_s));  ph_last = ph_length - ph_wide / Tan(0.99 * ph_opening(2 * ph_s + 1));
+  ph_first = ph_wide / Tan(0.99 * ph_opening(2 * ph_s));
+  ph_last = ph_length - ph_wide / Tan(0.99 * ph_opening(2 * ph_s + 1));
   ph_outline() = {0, 0,  ph_first, -ph_wide,  ph_last, -ph_wide,  ph_length, 0,  ph_last, ph_wide,  ph_first, ph_wide};
   Call ph_DrawOutline;
   ph_claim() = {ph_polygon};
@@ -161,7 +167,8 @@ Macro ph_ListPatches
   ph_patches = 0;
   For ph_m In {-1:1:2}
     ph_h = ph_m * ph_width;
-    ph_patch~{ph_patches}() = {ph_necks(0), 0,  ph_necks(1), 0,  ph_necks(1), ph_h,  ph_necks(0), ph_h};  ph_patches += 1;
+    ph_patch~{ph_patches}() = {ph_necks(0), 0,  ph_necks(1), 0,  ph_necks(1), ph_h,  ph_necks(0), ph_h};
+    ph_patches += 1;
     For ph_e In {0:1}
       ph_at = ph_tips(ph_e);
       If (Abs(ph_necks(ph_e) - ph_at) > ph_tiny)
@@ -219,10 +226,12 @@ Macro ph_FindPatch
   ph_points() = {};  ph_edges() = {};  ph_sides = #ph_outline() / 2;
   For ph_i In {0:ph_sides - 1}
     Call ph_PlaceCorner;
-    ph_points() += Point In BoundingBox{ph_p(0) - ph_tiny, ph_p(1) - ph_tiny, -1, ph_p(0) + ph_tiny, ph_p(1) + ph_tiny, 1};
+    ph_points() += Point In BoundingBox{ph_p(0) - ph_tiny, ph_p(1) - ph_tiny, -1,
+                                        ph_p(0) + ph_tiny, ph_p(1) + ph_tiny, 1};
   EndFor
   ph_box() = BoundingBox Point{ph_points()};
-  ph_all() = Surface In BoundingBox{ph_box(0) - ph_tiny, ph_box(1) - ph_tiny, -1, ph_box(3) + ph_tiny, ph_box(4) + ph_tiny, 1};
+  ph_all() = Surface In BoundingBox{ph_box(0) - ph_tiny, ph_box(1) - ph_tiny, -1,
+                                    ph_box(3) + ph_tiny, ph_box(4) + ph_tiny, 1};
   For ph_m In {0:#ph_all() - 1}
     ph_others() = PointsOf{ Surface{ph_all(ph_m)}; };
     ph_others() -= ph_points();
