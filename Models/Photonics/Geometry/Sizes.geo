@@ -60,6 +60,10 @@ Macro ph_SizeCells
   EndFor
   ph_items() = ph_corners();  ph_d = ph_dim - 2;  ph_h = ph_corner_size;
   Call ph_GrowFrom;
+  If (#ph_strip_tips())
+    ph_items() = Unique(ph_strip_tips());  ph_d = 0;  ph_h = 2 * ph_width / ph_scale;
+    Call ph_GrowFrom;
+  EndIf
   Call ph_GrowFromCurved;
   // Gmsh looks at sizes only where it has cells, and would step over a point from which they grow any faster.
   For ph_i In {0:#ph_spots() - 1:4}

@@ -202,8 +202,9 @@ Macro ph_DrawOutline
 Return
 
 // Finds the parts of the strips again, and fixes their meshes. A triangle is one cell. A rectangle is one cell thick,
-// and takes its division from the face, which Gmsh meshes like any other curve.
+// and takes its division from the face, which Gmsh meshes like any other curve. Sets ph_strip_tips().
 Macro ph_MeshStrips
+  ph_strip_tips() = {};
   For ph_n In {0:#ph_strips() - 1}
     ph_s = ph_strips(ph_n);
     Call ph_ListPatches;
@@ -213,6 +214,7 @@ Macro ph_MeshStrips
       Transfinite Surface{ph_polygon} = {ph_points()};
       If (#ph_points() == 3)
         Transfinite Curve{ph_edges()} = 2;
+        ph_strip_tips() += ph_points(0);
       Else
         Transfinite Curve{ph_edges({1, 3})} = 2;
         Periodic Curve{ph_edges(2)} = {ph_edges(0)} Translate{-ph_outline(5) * ph_v(1), ph_outline(5) * ph_v(0), 0};
