@@ -115,6 +115,61 @@ TEST(Assembler, TermsOfOneRoleShareAMatrix) {
   EXPECT_TRUE(is_near(shop.form(jacobian, unity, unity), 64 + 128));
 }
 
+constexpr std::string_view materials = R"(
+  line[] = $2 / ($3^2 - $1^2 - Complex[0, 0.1] * $1);
+  o[] = 2 + line[$1, 3, 1] + line[$1, 1, 2] + line[$1, 2, 5];  e[] = 1 + line[$1, 4, 3] + line[$1, 1, 7];
+  s[] = $1 + Complex[0, 0.1];  a[] = 1 - s[$1] / ($1 * (s[$1]^2 - 4));  g[] = Complex[0, 2] / ($1 * (s[$1]^2 - 4));
+  turned[] = Rotate[$1, 0.3, 0.5, 0.7];  uniaxial[] = turned[TensorDiag[o[$1], o[$1], e[$1]]];
+  axis[] = SquDyadicProduct[Vector[0.36, 0.48, 0.8]];  one[] = TensorDiag[1, 1, 1];
+  J[] = Tensor[Complex[2, X[]], Y[], 0.1,  0.2, Complex[2, Y[]], X[],  X[] * Y[], 0.3, 2];
+  stretched[] = Det[J[]] * Inv[J[]] * $1 * Transpose[Inv[J[]]];)";
+
+/// Splits a term, checks its sum against the plain term at one omega, and returns the parts.
+Parts split_and_check(const std::string& sides, const std::string& more = "") {
+  const std::string functions = std::string(materials) + more;
+  Workshop shop({.terms = integral("Eig[" + sides + "]"), .functions = functions});
+  Workshop plain({.terms = integral("[" + sides + "]"), .functions = functions, .system = "Frequency 0.7 / (2 * Pi);"});
+  Parts parts = shop.assembler.assemble({true}, any_role, Splitting::Eigenvalue);
+  Complex sum;
+  for (const auto& part : parts) {
+    sum += shop.form({part}, ramp, height) *
+           (part->role.kind == Kind::Power ? std::pow(0.7i, part->role.index) : part->factor.as_written(0.7i));
+  }
+  EXPECT_TRUE(is_near(sum, plain.form(plain.assemble(), ramp, height))) << sides << more;
+  return parts;
+}
+
+TEST(Assembler, ATermThatHoldsTheEigenvalueHasFewMatrices) {
+  const std::pair<std::string, std::size_t> cases[] = {
+      {"eps[] = 0;", 0},
+      {"eps[Near] = 2; eps[Far] = 1 + X[];", 1},
+      {"eps[Near] = o[$1] / 3; eps[Far] = -stretched[2 * o[$1]];", 1},
+      {"eps[] = turned[o[$1] * one[]];", 1},
+      {"eps[] = 1 + X[] * line[$1, 3, 1];", 2},
+      {"eps[] = uniaxial[$1];", 2},
+      {"eps[Near] = stretched[uniaxial[$1]]; eps[Far] = e[$1];", 2},
+      {"eps[Near] = stretched[1 / uniaxial[$1]]; eps[Far] = 1 / o[$1];", 2},
+      {"eps[] = o[$1] * one[] + (e[$1] - o[$1]) * axis[];", 2},
+      {"eps[] = turned[TensorDiag[o[$1], 2, 3]];", 2},
+      {"eps[] = turned[TensorDiag[line[$1, 1, 1], line[$1, 2, 1], line[$1, 1, 2]]];", 2},
+      {"eps[] = stretched[turned[Tensor[a[$1], g[$1], 0, -g[$1], a[$1], 0, 0, 0, o[$1]]]];", 3},
+      {"eps[] = 1 / turned[Tensor[a[$1], g[$1], 0, -g[$1], a[$1], 0, 0, 0, o[$1]]];", 3},
+      {"eps[] = 1 / turned[Tensor[s[$1], 2, 0, -2, s[$1], 0, 0, 0, s[$1]]];", 3},
+      {"eps[] = stretched[Tensor[o[$1], e[$1], a[$1], g[$1], s[$1], 1 / o[$1], 1 / e[$1], 1 / a[$1], 1 / s[$1]]];", 9},
+  };
+  for (const auto& [eps, count] : cases) {
+    EXPECT_EQ(split_and_check("-($Omega / 3)^2 * eps[$Omega] * Dof{d u}, {d u}", eps).size(), count) << eps;
+  }
+}
+
+TEST(Assembler, SidesThatAreLinearInTheEigenvalueGivePowers) {
+  const Parts parts = split_and_check(
+      "turned[TensorDiag[1, 2, 3]] * (Dof{d u} + $Omega * Vector[0, 0, 1] /\\ Dof{d u}),"
+      "{d u} - $Omega * Vector[0, 0, 1] /\\ {d u}");
+  ASSERT_EQ(parts.size(), 3);
+  for (int power = 0; power < 3; ++power) EXPECT_EQ(parts[power]->role, (Role{Kind::Power, power}));
+}
+
 TEST(Assembler, OnlyWhatMayChangeIsAssembledAgain) {
   Workshop shop({.terms = integral("[Dof{u}, {u}]") + integral("[($on ? $on * X[] : 7) * Dof{u}, {u}]") +
                           integral("[$Time, {u}]")});
