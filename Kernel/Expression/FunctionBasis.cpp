@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace resona::symbolic {
 namespace {
@@ -19,6 +20,19 @@ bool is_moderate(Complex constant) {
 
 bool is_sum(const Node& node) {
   return node.op == Op::Add || node.op == Op::Subtract;
+}
+
+/// Their common factors stay outside the sum.
+Product sum_of(std::span<const Multiple> terms, Graph& graph) {
+  Product common = terms.front().product;
+  std::erase_if(common, [&](const auto& factor) {
+    return std::ranges::any_of(terms, [&](const Multiple& term) {
+      return !term.product.contains(factor.first) || term.product.at(factor.first) != factor.second;
+    });
+  });
+  Scalar sum = graph.constant(0);
+  for (const auto& [constant, product] : terms) sum = sum + constant * value_of(times(product, common, -1), graph);
+  return times(common, {{sum.id, 1}});
 }
 
 }  // namespace
@@ -113,12 +127,14 @@ FunctionBasis::Polynomial FunctionBasis::expand(const Product& product) const {
   Polynomial result{{{}, {1, 1}}};
   for (const auto& [node, power] : product) {
     const auto sum = opened_.find(node);
-    const bool opens = sum != opened_.end() && (power > 0 || sum->second.size() == 1);
+    // A cofactor needs the square of a sum. The terms of a higher power would cancel near its root.
+    const bool opens = sum != opened_.end() && (power == 1 || power == 2 || sum->second.size() == 1);
     const Polynomial factor = opens ? sum->second : Polynomial{{{{node, 1}}, {1, 1}}};
     for (int k = 0; k < std::abs(power); ++k) {
       Polynomial next;
       for (const auto& [monomial, c] : factor) {
         add_to(next, result, power > 0 ? c.value : 1.0 / c.value, times({}, monomial, power > 0 ? 1 : -1));
+        if (next.size() > most_monomials) break;
       }
       if (next.size() > most_monomials || !std::ranges::all_of(next, is_sound)) return {{product, {1, 1}}};
       result = std::move(next);
@@ -144,69 +160,73 @@ void FunctionBasis::expand_sums() {
   }
 }
 
-/// Gauss-Jordan elimination with complete pivoting: each row of the result, after the monomial that it alone has, with
-/// the coefficient 1. Monomials differ in their units, so each is weighed by its largest coefficient.
-std::vector<std::pair<Product, FunctionBasis::Polynomial>> FunctionBasis::echelon(std::vector<Polynomial> rows) {
+/// Gauss-Jordan elimination with complete pivoting. Monomials differ in their units, so each is weighed by its largest
+/// coefficient.
+std::vector<FunctionBasis::Row> FunctionBasis::echelon(std::span<const Polynomial> expansions) {
   std::map<Product, double> largest;
-  for (const Polynomial& row : rows) {
-    for (const auto& [monomial, c] : row) largest[monomial] = std::max(largest[monomial], std::abs(c.value));
+  std::vector<Row> rows;
+  for (const Polynomial& terms : expansions) {
+    for (const auto& [monomial, c] : terms) largest[monomial] = std::max(largest[monomial], std::abs(c.value));
+    rows.push_back({terms, std::vector<Complex>(expansions.size())});
+    rows.back().shares[rows.size() - 1] = 1;
   }
-  std::vector<std::pair<Product, Polynomial>> done;
-  while (true) {
-    const Polynomial* best = nullptr;
-    Product pivot;
-    double best_share = 0;
-    for (const Polynomial& row : rows) {
-      for (const auto& [monomial, c] : row) {
-        const double share = std::abs(c.value) / largest.at(monomial);
-        if (best == nullptr || share > best_share)
-          std::tie(best, pivot, best_share) = std::tuple(&row, monomial, share);
+  const auto add_row = [](Row& sum, const Row& other, Complex weight) {
+    add_to(sum.terms, other.terms, weight);
+    for (std::size_t f = 0; f < sum.shares.size(); ++f) sum.shares[f] += weight * other.shares[f];
+  };
+  for (std::size_t rank = 0;; ++rank) {
+    Row unit{.shares = std::vector<Complex>(rows.size())};
+    std::optional<std::size_t> best;
+    double best_size = 0;
+    for (std::size_t r = rank; r < rows.size(); ++r) {
+      for (const auto& [monomial, c] : rows[r].terms) {
+        const double size = std::abs(c.value) / largest.at(monomial);
+        if (!best || size > best_size) std::tie(best, unit.pivot, best_size) = std::tie(r, monomial, size);
       }
     }
-    if (best == nullptr) return done;
-    Polynomial unit;
-    add_to(unit, *best, 1.0 / best->at(pivot).value);
-    rows.erase(rows.begin() + (best - rows.data()));
-    const auto eliminate = [&](Polynomial& row) {
-      if (row.contains(pivot)) add_to(row, unit, -row.at(pivot).value);
-      row.erase(pivot);
-    };
-    for (Polynomial& row : rows) eliminate(row);
-    for (auto& entry : done) eliminate(entry.second);
-    done.emplace_back(std::move(pivot), std::move(unit));
+    if (!best) return {rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(rank)};
+    std::swap(rows[rank], rows[*best]);
+    add_row(unit, rows[rank], 1.0 / rows[rank].terms.at(unit.pivot).value);
+    for (Row& row : rows) {
+      if (row.terms.contains(unit.pivot)) add_row(row, unit, -row.terms.at(unit.pivot).value);
+      row.terms.erase(unit.pivot);
+    }
+    rows[rank] = std::move(unit);
   }
 }
 
 /// A row as its one monomial, or else as the model wrote it, or else as a new sum.
-Multiple FunctionBasis::function_of(const Polynomial& row, std::span<const Product> functions,
+Multiple FunctionBasis::function_of(const Row& row, std::span<const Product> functions,
                                     std::span<const Polynomial> expansions) {
-  const auto& [first, leading] = *row.begin();
-  if (row.size() == 1) return {leading.value, first};
+  if (row.terms.size() == 1) return {1, row.pivot};
   for (std::size_t f = 0; f < functions.size(); ++f) {
-    if (!expansions[f].contains(first)) continue;
-    const Complex ratio = leading.value / expansions[f].at(first).value;
-    Polynomial difference = row;
+    if (!expansions[f].contains(row.pivot)) continue;
+    const Complex ratio = 1.0 / expansions[f].at(row.pivot).value;
+    Polynomial difference = row.terms;
     add_to(difference, expansions[f], -ratio);
     if (difference.empty()) return {ratio, functions[f]};
   }
-  Product common = first;
-  std::erase_if(common, [&](const auto& factor) {
-    return std::ranges::any_of(row, [&](const auto& term) {
-      return !term.first.contains(factor.first) || term.first.at(factor.first) != factor.second;
-    });
-  });
-  Scalar sum = graph_.constant(0);
-  for (const auto& [monomial, c] : row) sum = sum + c.value * value_of(times(monomial, common, -1), graph_);
-  return {1, times(common, {{sum.id, 1}})};
+  // Answers: more monomials may cancel, as those of a power of a detuning do, where the written functions do not.
+  constexpr std::size_t few = 3;
+  std::vector<Multiple> terms;
+  if (row.terms.size() <= few) {
+    for (const auto& [monomial, c] : row.terms) terms.push_back({c.value, monomial});
+  } else {
+    for (std::size_t f = 0; f < functions.size(); ++f) {
+      if (row.shares[f] != 0.0) terms.push_back({row.shares[f], functions[f]});
+    }
+  }
+  return terms.size() == 1 ? terms[0] : Multiple{1, sum_of(terms, graph_)};
 }
 
 FunctionBasis::Reduction FunctionBasis::reduce(std::span<const Product> functions) {
-  expand_sums();
+  const auto is_power = [&](const Product& product) { return product.size() == product.count(variable_); };
+  if (!std::ranges::all_of(functions, is_power)) expand_sums();
   std::vector<Polynomial> expansions;
   for (const Product& function : functions) expansions.push_back(expand(function));
-  const auto rows = echelon(expansions);
+  const std::vector<Row> rows = echelon(expansions);
   const bool are_powers =
-      std::ranges::all_of(rows, [&](const auto& row) { return row.second.size() == 1 && is_polynomial(row.first); });
+      std::ranges::all_of(rows, [&](const Row& row) { return row.terms.size() == 1 && is_power(row.pivot); });
   Reduction reduction{.weights = std::vector(functions.size(), std::vector<Complex>(rows.size()))};
   if (rows.size() == functions.size() && !are_powers) {
     reduction.basis.assign(functions.begin(), functions.end());
@@ -214,11 +234,11 @@ FunctionBasis::Reduction FunctionBasis::reduce(std::span<const Product> function
     return reduction;
   }
   for (std::size_t k = 0; k < rows.size(); ++k) {
-    const auto& [pivot, row] = rows[k];
-    const Multiple member = function_of(row, functions, expansions);
+    const Multiple member = function_of(rows[k], functions, expansions);
     reduction.basis.push_back(member.product);
     for (std::size_t f = 0; f < functions.size(); ++f) {
-      if (expansions[f].contains(pivot)) reduction.weights[f][k] = member.constant * expansions[f].at(pivot).value;
+      const auto entry = expansions[f].find(rows[k].pivot);
+      if (entry != expansions[f].end()) reduction.weights[f][k] = member.constant * entry->second.value;
     }
   }
   return reduction;

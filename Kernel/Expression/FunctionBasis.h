@@ -47,6 +47,12 @@ class FunctionBasis {
     double size = 0;
   };
   using Polynomial = std::map<Product, Coefficient>;
+  /// A linear combination of the functions.
+  struct Row {
+    Polynomial terms;
+    std::vector<Complex> shares;  ///< [function]
+    Product pivot;                ///< the monomial that it alone has, with the coefficient 1
+  };
 
   [[nodiscard]] Multiple factorise(int id) const;
   [[nodiscard]] bool is_polynomial(const Product& product) const;
@@ -54,9 +60,8 @@ class FunctionBasis {
   void expand_sums();
   [[nodiscard]] Polynomial expand(const Product& product) const;
   static void add_to(Polynomial& sum, const Polynomial& other, Complex weight, const Product& factor = {});
-  static std::vector<std::pair<Product, Polynomial>> echelon(std::vector<Polynomial> rows);
-  Multiple function_of(const Polynomial& row, std::span<const Product> functions,
-                       std::span<const Polynomial> expansions);
+  static std::vector<Row> echelon(std::span<const Polynomial> expansions);
+  Multiple function_of(const Row& row, std::span<const Product> functions, std::span<const Polynomial> expansions);
 
   Graph& graph_;
   int variable_;

@@ -76,7 +76,8 @@ std::optional<std::vector<Piece>> pieces_of(const Evaluation& evaluation, const 
       for (std::size_t r = 0; r < requests.size(); ++r) {
         piece.results.push_back(evaluation.results[r].map([&](Scalar) { return *next[requests[r].test ? 1 : 0]++; }));
       }
-      if (!sides_are_orthogonal(piece, requests)) pieces.push_back(std::move(piece));
+      // In a harmonic term, the tensor of a Factor may yet join them.
+      if (!scope.omega_is_eigenvalue || !sides_are_orthogonal(piece, requests)) pieces.push_back(std::move(piece));
     }
   }
   return pieces;

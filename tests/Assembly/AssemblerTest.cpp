@@ -155,6 +155,8 @@ TEST(Assembler, ATermThatHoldsTheEigenvalueHasFewMatrices) {
       {"eps[] = stretched[turned[Tensor[a[$1], g[$1], 0, -g[$1], a[$1], 0, 0, 0, o[$1]]]];", 3},
       {"eps[] = 1 / turned[Tensor[a[$1], g[$1], 0, -g[$1], a[$1], 0, 0, 0, o[$1]]];", 3},
       {"eps[] = 1 / turned[Tensor[s[$1], 2, 0, -2, s[$1], 0, 0, 0, s[$1]]];", 3},
+      {"p[] = (($1 - 0.69) / 0.01)^10; q[] = (($1 - 0.68) / 0.02)^9; eps[] = turned[TensorDiag[p[$1], p[$1], q[$1]]];",
+       2},
       {"eps[] = stretched[Tensor[o[$1], e[$1], a[$1], g[$1], s[$1], 1 / o[$1], 1 / e[$1], 1 / a[$1], 1 / s[$1]]];", 9},
   };
   for (const auto& [eps, count] : cases) {

@@ -26,11 +26,12 @@ def test_two_points_in_one_cell_stay_apart(work):
     assert rod.middle(work)[0][1] == pytest.approx((0.11 + 1.4 * 0.14) / 2, rel=1e-12)
 
 
-def test_a_bead_lowers_the_note_of_a_string(work):
+@pytest.mark.parametrize("option", [("-degree", 5), ("-accuracy", 1e-10)])
+def test_a_bead_lowers_the_note_of_a_string(work, option):
     rod.write(work, rod.STIFFNESS + rod.INERTIA + at(0.5, "Eig[ -0.3 * $Omega^2 * Dof{u}, {u} ]"),
               "GenerateSeparate[A]; EigenSolve[A, 1, 0, 2.5];", system="Type Complex;")
     exact = optimize.brentq(lambda w: 0.3 * w * math.tan(w / 2) - 2, 1, 3)
-    assert work.omegas("rod.pro", "-solve", "R", "-degree", 5) == pytest.approx([exact], rel=1e-10)
+    assert work.omegas("rod.pro", "-solve", "R", *option) == pytest.approx([exact], rel=1e-10)
 
 
 def test_a_sweep_takes_a_point_source(work):
@@ -62,7 +63,8 @@ BooleanDifference(3) = { Surface{1}; Delete; }{ Surface{2}; Delete; }; Physical 
 DIPOLE = """FunctionSpace { { Name H; Type Form1;
   BasisFunction { { Name s; NameOfCoef c; Function BF_Edge; Degree 2; Support #{1, 2}; Entity EdgesOf[All]; } } } }
 Formulation { { Name F; Type FemEquation; Quantity { { Name e; Type Local; NameOfSpace H; } } Equation { TERMS } } }
-Resolution { { Name R; System { { Name A; NameOfFormulation F; Type Complex; } } Operation { Generate[A]; Solve[A]; } } }
+Resolution { { Name R; System { { Name A; NameOfFormulation F; Type Complex; } }
+  Operation { Generate[A]; Solve[A]; } } }
 PostProcessing { { Name P; NameOfFormulation F; Quantity { { Name q; Value { VALUE } } } } }
 PostOperation { { Name O; NameOfPostProcessing P; Operation { Print[ WHAT, Format Table, File "q.txt" ]; } } }
 """

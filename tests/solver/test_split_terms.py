@@ -19,7 +19,7 @@ Extrude {0, 0, 0.1} { Surface{5}; Layers{1}; Recombine; }
 Physical Volume(1) = {1};  Physical Surface(2) = {18, 26};
 Physical Surface(3) = {14};  Physical Surface(4) = {22};  Physical Surface(5) = {5};  Physical Surface(6) = {27};
 """
-SLAB = MATERIALS + """DefineConstant[ p = 1.5 ];
+SLAB = MATERIALS + """DefineConstant[ p = 1.5, target = 2.4 ];
 Function { I[] = Complex[0, 1]; eo[] = 2 + Drude[$1, p, 0.1]; ee[] = 1.5 + Lorentz[$1, 2, 7, 0.3]; FUNCTIONS }
 Constraint { { Name C; Case { { Region #2; Value 0; }
   { Region #4; Type Link; RegionRef #3; Coefficient 1; Function Vector[X[], Y[] - 0.1, Z[]]; }
@@ -29,11 +29,13 @@ FunctionSpace { { Name H; Type Form1;
   Constraint { { NameOfCoef c; EntityType EdgesOf; NameOfConstraint C; } } } }
 Formulation { { Name F; Type FemEquation; Quantity { { Name e; Type Local; NameOfSpace H; } } Equation { TERMS } } }
 Resolution { { Name R; System { { Name A; NameOfFormulation F; Frequency 0.3; } }
-  Operation { GenerateSeparate[A]; EigenSolve[A, 2, 0, 2.4]; } } }
+  Operation { GenerateSeparate[A]; EigenSolve[A, 2, 0, target]; } } }
 """
 CURLS = "Integral { [ Dof{d e}, {d e} ]; In #1; }"
 INSIDE = CURLS + "Integral { Eig[ -$Omega^2 * eps[$Omega] * Dof{e}, {e} ]; In #1; }"
 AS_FACTOR = CURLS + "Integral { Eig[ -Dof{e}, {e} ]; Factor $Omega^2 * eps[$Omega]; In #1; }"
+INVERTED = """Integral { Eig[ 1 / eps[$Omega] * Dof{d e}, {d e} ]; In #1; }
+              Integral { Eig[ $Lambda * Dof{e}, $Lambda * {e} ]; In #1; }"""
 TILT = 0.6
 UNIAXIAL = f"eps[] = Rotate[Rotate[TensorDiag[ee[$1], eo[$1], eo[$1]], 0, 0, {TILT}], 0.4, 0, 0];"
 
@@ -57,24 +59,26 @@ def slab_modes(work, functions, terms, *arguments, **options):
     return sorted(work.omegas("slab.pro", "-solve", "R", *arguments, **options), key=lambda w: w.real)
 
 
-@pytest.mark.parametrize("terms, ranks", [(INSIDE, None), (INSIDE, 2), (AS_FACTOR, None)])
+@pytest.mark.parametrize("terms, ranks", [(INSIDE, None), (INSIDE, 2), (AS_FACTOR, None)],
+                         ids=["inside", "on two ranks", "factor"])
 def test_a_tilted_uniaxial_slab_has_an_ordinary_and_an_extraordinary_mode(work, terms, ranks):
     assert slab_modes(work, UNIAXIAL, terms, ranks=ranks) == pytest.approx(uniaxial_modes(), rel=1e-7)
 
 
 def test_the_inverse_of_a_tilted_permeability_gives_the_same_modes(work):
-    terms = """Integral { Eig[ 1 / eps[$Omega] * Dof{d e}, {d e} ]; In #1; }
-               Integral { Eig[ $Lambda * Dof{e}, $Lambda * {e} ]; In #1; }"""
-    assert slab_modes(work, UNIAXIAL, terms) == pytest.approx(uniaxial_modes(), rel=1e-7)
+    assert slab_modes(work, UNIAXIAL, INVERTED) == pytest.approx(uniaxial_modes(), rel=1e-7)
 
 
-@pytest.mark.parametrize("terms", [INSIDE, AS_FACTOR])
-def test_a_magnetised_plasma_splits_the_circular_polarisations(work, terms):
-    plasma = """s[] = $1 + 0.1 * I[]; a[] = 2 - p^2 * s[$1] / ($1 * (s[$1]^2 - 0.25));
-                g[] = 0.5 * p^2 * I[] / ($1 * (s[$1]^2 - 0.25));
-                eps[] = Tensor[eo[$1], 0, 0,  0, a[$1], g[$1],  0, -g[$1], a[$1]];"""
+@pytest.mark.parametrize("terms", [INSIDE, AS_FACTOR, INVERTED], ids=["inside", "factor", "inverted"])
+@pytest.mark.parametrize("unit", [1, 1e15])
+def test_a_magnetised_plasma_splits_the_circular_polarisations(work, terms, unit):
+    """A turn about the field changes the expression of the tensor, and not its value."""
+    plasma = f"""w = {unit}; s[] = $1 + 0.1 * w * I[]; line[] = (p * w)^2 / ($1 * (s[$1]^2 - (0.5 * w)^2));
+      a[] = 2 - s[$1] * line[$1]; g[] = 0.5 * w * I[] * line[$1];
+      eps[] = Rotate[Tensor[eo[$1 / w], 0, 0,  0, a[$1], g[$1],  0, -g[$1], a[$1]], 0.4, 0, 0] / w^2;"""
     circular = [(2 * W**2 - math.pi**2) * (W + 0.1j + cyclotron) - 2.25 * W for cyclotron in (-0.5, 0.5)]
-    assert slab_modes(work, plasma, terms) == pytest.approx(roots_near(2.4, *circular), rel=1e-7)
+    found = slab_modes(work, plasma, terms, "-setnumber", "target", 2.4 * unit)
+    assert numpy.array(found) / unit == pytest.approx(roots_near(2.4, *circular), rel=1e-7)
 
 
 def test_a_complex_stretch_that_varies_in_space_keeps_the_modes(work):
@@ -151,10 +155,10 @@ def test_one_term_serves_the_modes_and_the_response(work):
 
 @pytest.mark.parametrize("operations", [spectra.SWEEP, spectra.LOOP], ids=["sweep", "loop"])
 def test_a_tensor_multiplies_the_left_side_in_a_harmonic_system(work, operations):
-    """Only its xy component joins the two sides."""
-    terms = eig("Vector[0, Dof{u}, 0]", "Vector[{u}, 0, 0]", "Factor -$Omega^2 * t[$Omega]; In Rod;")
+    """Its xy and xx components join the two sides."""
+    terms = eig("Vector[Dof{u}, $Omega * Dof{u}, 0]", "Vector[{u}, 0, 0]", "Factor -$Omega * t[$Omega]; In Rod;")
     found, _ = spectra.solve(work, "-degree", 5, terms=rod.STIFFNESS + terms + spectra.RADIATING + spectra.INCIDENT,
-                             operations=operations, functions="t[] = Tensor[1, eps[$1], 0,  $1, 2, 0,  0, 0, 3];")
+                             operations=operations, functions="t[] = Tensor[$1, eps[$1] - 1, 0,  $1, 2, 0,  0, 0, 3];")
     assert found["u"] == pytest.approx(spectra.slab_field(spectra.OMEGAS, spectra.lorentz(spectra.OMEGAS)), rel=1e-7)
 
 
