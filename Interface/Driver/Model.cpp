@@ -41,6 +41,12 @@ struct Model::Plan {
     return place ? job->model().parsed.problem.post_operations[*place].get() : nullptr;
   }
 
+  /// After a search that found nothing, each of their Prints would only warn of that.
+  [[nodiscard]] bool has_figures_to_run() const {
+    const auto is_solved = [](const SystemState& system) { return !system.solutions.empty(); };
+    return figures() != nullptr && std::ranges::any_of(job->state().systems, is_solved);
+  }
+
   void check_posts() const {
     if (figures()) job->check(*figures());
     for (const PostOperation* operation : posts) job->check(*operation);
@@ -267,7 +273,7 @@ void Model::finish(const Plan& planned, std::span<const ModeSet> searches, ModeL
   };
   if (request.replays() && !request.prints_once()) print();
   try {
-    if (planned.figures()) planned.job->run(*planned.figures(), Verbosity::Detail);
+    if (planned.has_figures_to_run()) planned.job->run(*planned.figures(), Verbosity::Detail);
     planned.run_posts();
     for (const std::string& constant : request.derivatives.names) {
       const std::string name = slope_figure(constant);
@@ -300,7 +306,7 @@ Model::Plan Model::plan_again(Plan& first, const Adapted& adapted) {
 Results Model::load(const SolveRequest& request) {
   const Plan planned = plan(request, Purpose::Loading);
   planned.job->load();
-  if (planned.figures()) {
+  if (planned.has_figures_to_run()) {
     // They may need what only the run had, such as its variables. The post-operations that were asked for may not.
     try {
       planned.job->run(*planned.figures(), Verbosity::Detail);

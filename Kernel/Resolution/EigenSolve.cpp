@@ -168,7 +168,10 @@ std::vector<Mode> store_modes(const op::EigenSolve& operation, std::vector<Eigen
     system.current = std::max<std::size_t>(system.solutions.size(), 1) - 1;
   }
   std::vector<Mode> modes;
-  Parameter real{.name = "GetDP/Re(Omega)", .read_only = true}, imaginary{.name = "GetDP/Im(Omega)", .read_only = true};
+  const Notation& notation = run.settings.search.notation;
+  const std::string symbol = notation.is_frequency() ? "Omega" : notation.name;
+  Parameter real{.name = "GetDP/Re(" + symbol + ")", .read_only = true};
+  Parameter imaginary{.name = "GetDP/Im(" + symbol + ")", .read_only = true};
   for (EigenPair& pair : pairs) {
     Mode& mode = modes.emplace_back(
         Mode{pair.omega, pair.residual, pair.converged, pair.lossless, {}, pair.condition, pair.exceptional});

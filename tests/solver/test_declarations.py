@@ -2,10 +2,13 @@
 import cmath
 import math
 import re
+from xml.etree import ElementTree
 
+import numpy
 import pytest
 
 import rod
+from test_report import SVG, visit
 
 LIGHT, THICKNESS, INDEX = 299792458.0, 300e-9, 3
 UNIT = LIGHT / THICKNESS
@@ -120,7 +123,8 @@ def test_options_bring_columns_to_the_console_or_take_them_away(work):
 
 
 def test_saved_results_get_the_figures_before_their_post_operations(work):
-    write(work, WINDOW + UNITS + "Error 1; Figures figures;", later='Print[ 2 * Column["parity"], RealColumn "twice" ];')
+    write(work, WINDOW + UNITS + "Error 1; Figures figures;",
+          later='Print[ 2 * Column["parity"], RealColumn "twice" ];')
     solved, _ = solve(work)
     output = work.run("rod.pro", "-pos", "later", "-modes", "loaded.csv").output
     assert printed(output)["twice"] == ["2", "-2", "2"] and "warning" not in output
@@ -142,6 +146,12 @@ def test_a_declared_estimate_that_fails_leaves_the_modes(work):
     assert orders(rows) == [2, 3, 4] and {row["error"] for row in rows} == {""}
     assert re.search("warning: the modes have no error bars: .*too large", output)
     assert "too large" in work.run("rod.pro", "-solve", "-error", status=1).output
+
+
+def test_an_empty_region_draws_no_warning_from_the_figures(work):
+    write(work, WINDOW + "Error 1; Figures figures;")
+    rows, output = solve(work, "-region", "1.2,1.8")
+    assert rows == [] and "found none" in output and "warning" not in output
 
 
 def test_cells_that_are_not_finite(work):
@@ -178,8 +188,8 @@ def test_targets_and_regions_with_units(work, arguments, expected):
 def test_a_range_of_wavelengths_keeps_the_least_q(work, block, least_q):
     write(work, block + UNITS)
     _, output = solve(work, "-region", "500nm,1000nm")
-    low, high, bottom = map(float, re.search(r"omega from (\S+) to (\S+) and Im omega from (\S+) to 0, at 500 to 1000 nm",
-                                             output).groups())
+    searched = re.search(r"omega from (\S+) to (\S+) and Im omega from (\S+) to 0, at 500 to 1000 nm", output)
+    low, high, bottom = map(float, searched.groups())
     assert (low, high, high / (-2 * bottom)) == pytest.approx((0.6 * math.pi, 1.2 * math.pi, least_q), rel=1e-5)
 
 
@@ -274,3 +284,99 @@ def test_a_small_imaginary_part_keeps_its_digits_and_may_have_either_sign(work):
     assert {row["kind"] for row in rows} == {"mode"}
     work.write("rod.pro", (work / "rod.pro").read_text().replace('Eigenvalue "n_eff";', ""))
     assert solve(work)[0][0]["kind"] == "growing"
+
+
+def test_the_page_and_the_figure_show_units_as_text(work):
+    write(work, WINDOW + UNITS + "Error 1; Figures figures;")
+    _, output = solve(work, "-report", "page.html", "-plot", "plot.svg", "-plot_column", "loss", "-plot_column",
+                      "wavelength")
+    texts = ["".join(node.itertext()) for node in ElementTree.parse(work / "plot.svg").findall(".//text", SVG)]
+    assert {"loss (<b>dB</b>/cm)", "wavelength (nm)", "Re ω (9.9931e+14 rad/s)", "600"} <= set(texts)
+    work.copy("tests/solver/report")
+    seen = visit(work, (work / "page.html").read_text())
+    assert seen["injected"] == 0 and seen["headings"][:3] == ["mode", "wavelength (nm)", "omega_re"]
+    assert seen["axes"][:2] == ["Re ω (9.9931e+14 rad/s)", "Im ω (9.9931e+14 rad/s)"] and seen["filtersByQ"]
+    assert seen["tip"]["wavelength (nm)"] == printed(output)["wavelength (nm)"][0]
+    assert seen["tip"]["volume_im (um^3)"] == "−0.0270000" and "loss (<b>dB</b>/cm)" in seen["tip"]
+
+
+def test_the_page_and_the_figure_of_a_sweep_name_the_eigenvalue(work):
+    write(work, NAMED)
+    sweep = ["-sweep", "eps", 9, 10, 3, "-report", "page.html", "-plot", "plot.svg"]
+    rows, _ = solve(work, *sweep)
+    assert len({row["band"] for row in rows}) == 3
+    drawing = ElementTree.parse(work / "plot.svg")
+    texts = ["".join(node.itertext()) for node in drawing.findall(".//text", SVG)]
+    assert texts.count("Re n_eff") == 2 and {"Im n_eff", "|Im n_eff|"} <= set(texts) and "ω" not in "".join(texts)
+    assert len(drawing.findall(".//g[@class='band']/path", SVG)) == 6
+    solve(work, *sweep, "-resume", "-plot_column", "n_eff_im")
+    assert len(ElementTree.parse(work / "plot.svg").findall(".//g[@class='band']/path", SVG)) == 6
+    work.copy("tests/solver/report")
+    seen = visit(work, (work / "page.html").read_text())
+    assert seen["headings"][:4] == ["mode", "n_eff_re", "n_eff_im", "residual"] and not seen["filtersByQ"]
+    assert seen["axes"][:5] == ["Re n_eff", "Im n_eff", "eps", "eps", "Im n_eff"] and seen["count"] == "9 of 9 rows"
+    assert "no column of numbers 'q'" in work.run("rod.pro", "-solve", *sweep, "-plot_column", "q", status=1).output
+
+
+SPECTRUM = """
+PostProcessing { { Name S; NameOfFormulation F; NameOfSystem A; Quantity {
+  { Name u; Value { Term { [ {u} ]; In Rod; Jacobian J; } } }
+  For k In {0 : 1} { Name share~{k}; Value { Term { [ ModeShare[{u}, k] ]; In Rod; Jacobian J; } } } EndFor
+  { Name rest; Value { Term { [ Background[{u}] ]; In Rod; Jacobian J; } } } } } }
+PostOperation {
+  { Name high; NameOfPostProcessing S; Operation { Print[ Column["R"] / 2, RealColumn "R_m1" ]; } }
+  { Name first; NameOfPostProcessing S; Operation {
+    Print[ u, OnPoint {0, 0, 0}, Column "front", Hidden 1 ];
+    Print[ u, OnPoint {1, 0, 0}, Column "back", Hidden 1 ];
+    Print[ SquNorm[Column["front"] - 1], RealColumn "R" ]; } }
+  { Name last; NameOfPostProcessing S; Operation {
+    Print[ SquNorm[Column["back"]], RealColumn "T" ];
+    Print[ 1e-9 * $Omega, RealColumn "balance" ];
+    Print[ Column["R"] * thickness^2, RealColumn "scattering", Units "m^2" ];
+    Print[ Column["T"] * thickness^2, RealColumn "extinction", Units "m^2" ];
+    Print[ Column["back"], RealColumn "t", Units "<i>V" ];
+    For k In {0 : 1} Print[ share~{k}, OnPoint {1, 0, 0}, RealColumn Sprintf["t_mode_%g", k], Units "<i>V" ]; EndFor
+    Print[ 1e-4, RealColumn "t_mode_2", Units "<i>V" ];
+    Print[ rest, OnPoint {1, 0, 0}, RealColumn "t_rest", Units "<i>V" ]; } } }
+Resolution { { Name spectrum;
+  Modes { Region {1.5, 3.5, -0.5, 0}; All 1; Error 1; Unit 299792458 / thickness; }
+  System { { Name M; NameOfFormulation F; Frequency 1; } { Name A; NameOfFormulation F; Frequency 1; } }
+  Operation { GenerateSeparate[M]; EigenSolve[M, 1, 0, 1];
+    FrequencySweep[A, LinSpace[1.5 / 2 / Pi, 3.5 / 2 / Pi, 41]] {
+      PostOperation[first];
+      Test[Abs[$Omega - 2.5] > 0.21 && $Omega > 1.51] { PostOperation[high]; }
+      PostOperation[last]; } } } }
+"""
+
+
+def test_a_spectrum_has_wavelengths_and_panels_that_suit_its_columns(work):
+    write(work, "", terms=SLAB + INCIDENT)
+    work.write("rod.pro", (work / "rod.pro").read_text() + SPECTRUM)
+    output = work.run("rod.pro", "-solve", "spectrum", "-degree", 4, "-spectrum", "s.csv", "-plot", "plot.svg").output
+    rows = work.rows("s.csv")
+    assert list(rows[0]) == ["omega", "frequency", "wavelength", "R", "R_m1", "T", "balance", "scattering",
+                             "extinction", "t", "t_mode_0", "t_mode_1", "t_mode_2", "t_rest"]
+    for row in rows:
+        omega = float(row["omega"])
+        transmitted = 1 / (1 + ((INDEX - 1 / INDEX) / 2 * math.sin(INDEX * omega))**2)
+        assert float(row["wavelength"]) == pytest.approx(2 * math.pi * THICKNESS / omega, rel=1e-14, abs=0)
+        assert float(row["extinction"]) == pytest.approx(transmitted * THICKNESS**2, rel=1e-7, abs=0)
+        assert (row["R_m1"] == "") == (abs(omega - 2.5) < 0.21 or omega < 1.51)
+    table = printed(output, "wavelength")
+    assert list(table)[:3] == ["wavelength (nm)", "omega", "R"] and "t_mode_2 (<i>V)" not in table
+    assert float(table["extinction (nm^2)"][0]) == pytest.approx(1e18 * float(rows[0]["extinction"]), rel=1e-5)
+    assert "1 share(s) under 1% of the peak are left out" in output
+
+    drawing = ElementTree.parse(work / "plot.svg")
+    panels = [panel.findall("path[@class='curve']", SVG) for panel in drawing.findall("g[@class='panel']", SVG)]
+    assert [[curve.findtext("title", namespaces=SVG) for curve in panel] for panel in panels] == [
+        ["R", "R_m1", "R_m1", "T"], ["balance"], ["scattering", "extinction"], ["t", "mode 0", "mode 1", "rest"], []]
+    assert {"wavelength (nm)", "t (<i>V)"} <= {node.text for node in drawing.findall(".//text", SVG)}
+    total, share = panels[3][:2]
+    assert float(total.get("stroke-width")) > 2 * float(share.get("stroke-width"))
+    x, y = numpy.array(re.findall(r"([\d.]+) ([\d.]+)", total.get("d")), dtype=float).T
+    wavelengths, values = (numpy.array([float(row[name]) for row in rows]) for name in ("wavelength", "t"))
+    assert values.min() < 0 and numpy.corrcoef(-y, values)[0, 1] > 0.9999
+    assert numpy.corrcoef(x, wavelengths)[0, 1] > 0.9999
+    lines = {float(line.get("x1")) for line in drawing.findall(".//line[@class='resonance']", SVG)}
+    assert sorted(lines) == pytest.approx(numpy.interp([600e-9, 900e-9], wavelengths[::-1], x[::-1]), abs=0.05)

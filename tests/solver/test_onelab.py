@@ -93,6 +93,14 @@ def test_run_shows_parameters_choices_eigenvalues_and_views(string):
     assert "arning" not in log
 
 
+def test_run_takes_the_declarations_of_the_resolution(string):
+    edit(string, "string.pro", "EigenSolve[M, 2, 0, 0]; }",
+         'EigenSolve[M, 2, 0, 0]; } Modes { Eigenvalue "beta"; Region {5, 10, -1, 1}; All 1; }')
+    log, parameters = gmsh(string)
+    assert parameters["GetDP/Re(beta)"].choices == pytest.approx([2 * math.pi, 3 * math.pi], rel=1e-3)
+    assert "GetDP/Re(Omega)" not in parameters and "Re beta" in log
+
+
 def test_values_from_gmsh_reach_the_geometry_and_the_problem_over_tcp(string):
     preset(string, {"Input/Length": 2, "Input/Speed": 3, "Input/Caption": "form"})
     _, parameters = gmsh(string, "-setstring", "Solver.SocketName", "127.0.0.1:0")

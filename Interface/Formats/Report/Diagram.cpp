@@ -1,5 +1,7 @@
 #include "Interface/Formats/Report/Diagram.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cctype>
 #include <cmath>
@@ -64,13 +66,16 @@ double number_of(const ModeRow& row, const std::string& column) {
 }
 
 Series series_of(const ReportData& data, const std::vector<Diagram::Dot>& dots, const std::string& column) {
-  Series series{column};
+  const ShownUnit unit = data.table.shown_unit_of(column);
+  const bool is_wavelength = column == wavelength_column && data.table.has_wavelengths();
+  Series series{column, unit.heading(column)};
   for (std::size_t row = 0; row < dots.size(); ++row) {
     const ErrorBars& bars = dots[row].bars;
-    series.values.push_back(number_of(data.table.rows[row], column));
+    const double value = series.values.emplace_back(number_of(data.table.rows[row], column) / unit.size);
     series.bars.push_back(column == "omega_re"   ? bars.real
                           : column == "omega_im" ? bars.imaginary
                           : column == "q"        ? bars.quality
+                          : is_wavelength        ? std::abs(value * bars.real / dots[row].omega.real())
                                                  : 0);
   }
   return series;
@@ -180,8 +185,8 @@ Series Diagram::abscissa(const ReportData& data, std::optional<bool> logarithmic
 
 Series Diagram::ordinate(const ReportData& data, const std::string& column, std::optional<bool> logarithmic) const {
   constexpr double wide = 100;
-  const bool is_band_diagram = column == "omega_re";
-  Series series = series_of(data, dots, column);
+  Series series = series_of(data, dots, series_name(column, data.table.notation));
+  const bool is_band_diagram = series.name == "omega_re";
   if (logarithmic.value_or(!is_band_diagram && extent_of(series, dots, false).spans_ratio(wide)))
     make_logarithmic(series);
   const Extent extent = extent_of(series, dots, is_band_diagram);
@@ -218,6 +223,19 @@ std::vector<PowerTick> power_ticks(const Range& range) {
     }
   }
   return ticks;
+}
+
+std::string eigenvalue_letter(const Notation& notation) {
+  return notation.is_frequency() ? "ω" : notation.name;
+}
+
+std::string unit_suffix(const Notation& notation) {
+  return !notation.unit ? "" : notation.unit == 1 ? " (rad/s)" : fmt::format(" ({:.5g} rad/s)", *notation.unit);
+}
+
+std::string series_name(const std::string& column, const Notation& notation) {
+  if (notation.is_frequency()) return column;
+  return column == notation.name + "_re" ? "omega_re" : column == notation.name + "_im" ? "omega_im" : column;
 }
 
 std::string command_line(const ReportData& data) {

@@ -69,7 +69,8 @@ struct Series {
   /// From 0 to 1 along the axis, of a row's value plus `steps` times its bar. Not a number if the row has no place.
   [[nodiscard]] double share(std::size_t row, double steps = 0) const;
 
-  std::string name;
+  std::string name;     ///< that of the eigenvalue's parts is omega_re or omega_im, whatever the table calls them
+  std::string heading;  ///< of a further column, with the unit of the values
   bool logarithmic = false;
   bool drops_signs = false;
   std::vector<double> values;  ///< [row]; not a number for an empty cell
@@ -107,6 +108,13 @@ struct Diagram {
   std::vector<double> bands;    ///< [rank], their numbers
   std::optional<Range> losses;  ///< of log10 |Im omega| among true modes; none if they have no loss
 };
+
+/// "ω", or the eigenvalue's name.
+std::string eigenvalue_letter(const Notation& notation);
+/// Such as " (rad/s)". Empty if omega has no unit.
+std::string unit_suffix(const Notation& notation);
+/// The name by which a `Series` knows a column of the table.
+std::string series_name(const std::string& column, const Notation& notation);
 
 /// The command as it would be typed into a shell.
 std::string command_line(const ReportData& data);

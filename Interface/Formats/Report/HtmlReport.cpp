@@ -76,14 +76,42 @@ bool has_errors(const ModeTable& table) {
   return std::ranges::any_of(table.rows, [](const ModeRow& row) { return error_bars(row).has_value(); });
 }
 
-std::string columns_of(const ModeTable& table, const Diagram& diagram) {
+/// In the unit that people are shown. A wavelength has its digits and its bars from the error of Re omega.
+std::string further_column(const ReportData& data, const Diagram& diagram, const std::string& name) {
+  const ModeTable& table = data.table;
+  const ShownUnit unit = table.shown_unit_of(name);
+  const auto cell = [&](const ModeRow& row) {
+    const auto found = row.more.find(name);
+    if (found == row.more.end()) return json(ModeCell());
+    const auto* number = std::get_if<double>(&found->second);
+    return number ? json(*number / unit.size) : json(found->second);
+  };
+  const auto text = [&](const ModeRow& row) { return json(std::string_view(shown_cell(table, row, name, unit.size))); };
+  const auto length = [](double bar) { return json(bar); };
+  const bool is_measured = name == wavelength_column && table.has_wavelengths() && has_errors(table);
+  return object_of({{"name", json(std::string_view(name))},
+                    {"label", json(std::string_view(unit.heading(name)))},
+                    {"cells", array_of(table.rows, cell)},
+                    {"texts", is_measured ? array_of(table.rows, text) : "null"},
+                    {"bars", is_measured ? array_of(diagram.ordinate(data, name).bars, length) : "null"}});
+}
+
+/// The page knows a column by its `name`, and shows its `label` in the table and its `title` on an axis.
+std::string columns_of(const ReportData& data, const Diagram& diagram) {
+  const ModeTable& table = data.table;
+  const std::string symbol(table.notation.symbol());
+  const std::string letter = eigenvalue_letter(table.notation) + unit_suffix(table.notation);
+  const std::array<std::string, 3> names{"omega_re", "omega_im", "q"}, labels{symbol + "_re", symbol + "_im", "q"},
+      titles{"Re " + letter, "Im " + letter, "Q"};
   // With `bars`, and with `texts` that replace the cells for a reader. Both are null in a run without errors.
-  const auto measured = [&](std::string_view name, auto value, std::size_t part, double ErrorBars::*bar) {
+  const auto measured = [&](auto value, std::size_t part, double ErrorBars::*bar) {
     const auto text = [&](const ModeRow& row) {
       return error_bars(row) ? json(std::string_view(shown_numbers(row).at(part))) : "null";
     };
     const auto length = [&](const Diagram::Dot& dot) { return fmt::format("{:.4g}", dot.bars.*bar); };
-    return object_of({{"name", json(name)},
+    return object_of({{"name", json(std::string_view(names.at(part)))},
+                      {"label", json(std::string_view(labels.at(part)))},
+                      {"title", json(std::string_view(titles.at(part)))},
                       {"cells", array_of(table.rows, [&](const ModeRow& row) { return json(value(row)); })},
                       {"texts", has_errors(table) ? array_of(table.rows, text) : "null"},
                       {"bars", has_errors(table) ? array_of(diagram.dots, length) : "null"}});
@@ -92,25 +120,20 @@ std::string columns_of(const ModeTable& table, const Diagram& diagram) {
     return object_of({{"name", json(name)},
                       {"cells", array_of(table.rows, [&](const ModeRow& row) { return json(ModeCell(cell(row))); })}});
   };
-  std::vector<std::string> columns = {
-      column("mode", [](const ModeRow& row) { return static_cast<double>(row.mode); }),
-      measured(
-          "omega_re", [](const ModeRow& row) { return row.omega.real(); }, 0, &ErrorBars::real),
-      measured(
-          "omega_im", [](const ModeRow& row) { return row.omega.imag(); }, 1, &ErrorBars::imaginary),
-      measured(
-          "q", [](const ModeRow& row) { return row.quality(); }, 2, &ErrorBars::quality),
-      column("residual", [](const ModeRow& row) { return row.residual; }),
-  };
+  const bool leads = table.units.contains(wavelength_column);
+  std::vector<std::string> columns{column("mode", [](const ModeRow& row) { return static_cast<double>(row.mode); })};
+  if (leads) columns.push_back(further_column(data, diagram, wavelength_column));
+  columns.push_back(measured([](const ModeRow& row) { return row.omega.real(); }, 0, &ErrorBars::real));
+  columns.push_back(measured([](const ModeRow& row) { return row.omega.imag(); }, 1, &ErrorBars::imaginary));
+  if (table.notation.is_frequency())
+    columns.push_back(measured([](const ModeRow& row) { return row.quality(); }, 2, &ErrorBars::quality));
+  columns.push_back(column("residual", [](const ModeRow& row) { return row.residual; }));
   if (!std::all_of(table.rows.begin(), table.rows.end(), [](const ModeRow& row) { return row.converged; })) {
     columns.push_back(
         column("converged", [](const ModeRow& row) { return std::string(row.converged ? "yes" : "no"); }));
   }
   for (const std::string& name : table.more_columns) {
-    columns.push_back(column(name, [&](const ModeRow& row) {
-      const auto cell = row.more.find(name);
-      return cell == row.more.end() ? ModeCell{} : cell->second;
-    }));
+    if (!leads || name != wavelength_column) columns.push_back(further_column(data, diagram, name));
   }
   return array_of(columns, std::identity());
 }
@@ -182,15 +205,19 @@ std::string page_data(const ReportData& data) {
   };
   const auto tick = [](const PowerTick& t) { return fmt::format("[{},{},{}]", t.share, t.factor, t.exponent); };
   const auto previous = [](const Diagram::Dot& dot) { return dot.previous ? std::to_string(*dot.previous) : "-1"; };
-  const auto plot = [](const ColumnPlot& own) {
-    return object_of({{"column", json(std::string_view(own.column))},
+  const auto plot = [&](const ColumnPlot& own) {
+    return object_of({{"column", json(std::string_view(series_name(own.column, data.table.notation)))},
                       {"logX", json_flag(own.logarithmic_x)},
                       {"logY", json_flag(own.logarithmic_y)}});
   };
   return object_of({
       {"sweep", json(std::string_view(data.sweep_column))},
       {"notes", array_of(notes, [](std::string_view note) { return json(note); })},
-      {"columns", columns_of(data.table, diagram)},
+      {"columns", columns_of(data, diagram)},
+      {"letter", json(std::string_view(eigenvalue_letter(data.table.notation)))},
+      {"wavelengthUnit", data.table.has_wavelengths()
+                             ? json(std::string_view(data.table.shown_unit_of(wavelength_column).name))
+                             : "null"},
       {"kinds", array_of(kind_styles, kind)},
       {"kindOf", array_of(diagram.dots, [](const Diagram::Dot& dot) { return std::to_string(dot.kind); })},
       {"previous", array_of(diagram.dots, previous)},

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Interface/Formats/Markup/Markup.h"
+
 namespace resona {
 namespace {
 
@@ -29,6 +31,11 @@ Axis titled_axis(const std::string& title, int exponent) {
 }
 
 }  // namespace
+
+std::string eigenvalue_markup(std::string_view part, const Notation& notation) {
+  return fmt::format(R"({}<tspan font-style="italic">{}</tspan>{})", part, escape_markup(eigenvalue_letter(notation)),
+                     unit_suffix(notation));
+}
 
 Axis linear_axis(const Range& range, const std::string& title) {
   constexpr double most_ticks = 7.5;

@@ -14,6 +14,9 @@ struct Axis {
   std::vector<Tick> ticks;
 };
 
+/// Such as "Re ω (rad/s)" for the part "Re ".
+std::string eigenvalue_markup(std::string_view part, const Notation& notation);
+
 /// Ticks at multiples of 1, 2 or 5 times a power of ten. Very large or small numbers leave a factor to the title.
 Axis linear_axis(const Range& range, const std::string& title);
 

@@ -22,7 +22,6 @@ constexpr double frame_left = 40, frame_top = 24, frame_width = 170, frame_heigh
 constexpr double tick_length = 3, bar_gap = 6, bar_width = 6, mark_radius = 2.8;
 constexpr double letter_width = 0.54 * font_size;  // on average
 
-constexpr std::string_view omega = R"(<tspan font-style="italic">ω</tspan>)";
 constexpr std::string_view bar_stroke = R"(fill="none" stroke="#374151" stroke-width=".45")";
 constexpr std::string_view region_stroke = R"(fill="none" stroke="#475569" stroke-width=".6" stroke-dasharray="3 2")";
 
@@ -42,17 +41,17 @@ std::string colour_at(const Palette& palette, double share) {
 }
 
 /// The title of a column's axis.
-std::string title_of(const Series& series) {
+std::string title_of(const Series& series, const Notation& notation) {
   const std::string& name = series.name;
-  std::string title = name == "omega_re"   ? fmt::format("Re {}", omega)
-                      : name == "omega_im" ? fmt::format("Im {}", omega)
+  std::string title = name == "omega_re"   ? eigenvalue_markup("Re ", notation)
+                      : name == "omega_im" ? eigenvalue_markup("Im ", notation)
                       : name == "q"        ? R"(<tspan font-style="italic">Q</tspan>)"
-                                           : text_of(name);
+                                           : text_of(series.heading);
   return series.drops_signs ? "|" + title + "|" : title;
 }
 
-Axis axis_of(const Series& series) {
-  return (series.logarithmic ? logarithmic_axis : linear_axis)(series.range, title_of(series));
+Axis axis_of(const Series& series, const Notation& notation) {
+  return (series.logarithmic ? logarithmic_axis : linear_axis)(series.range, title_of(series, notation));
 }
 
 class Figure {
@@ -81,6 +80,8 @@ class Figure {
 
  private:
   using Dot = Diagram::Dot;
+
+  [[nodiscard]] const Notation& notation() const { return data_.table.notation; }
 
   static double dot_radius(std::size_t count) { return count > 5000 ? 0.7 : count > 300 ? 1.1 : 1.9; }
 
@@ -224,7 +225,8 @@ class Figure {
   }
 
   void loss_bar() {
-    if (diagram_.losses) colour_bar("loss", power_axis(*diagram_.losses, fmt::format("|Im {}|", omega)));
+    if (diagram_.losses)
+      colour_bar("loss", power_axis(*diagram_.losses, eigenvalue_markup("|Im ", {notation().name}) + "|"));
   }
 
   /// Only while no two bands share a colour.
@@ -260,12 +262,12 @@ class Figure {
       }
     }
     if (swept_) {
-      colour_bar("sweep", axis_of(parameter));
+      colour_bar("sweep", axis_of(parameter, notation()));
     } else {
       loss_bar();
     }
-    close_panel(linear_axis(diagram_.real, fmt::format("Re {}", omega)),
-                linear_axis(diagram_.imaginary, fmt::format("Im {}", omega)));
+    close_panel(linear_axis(diagram_.real, eigenvalue_markup("Re ", notation())),
+                linear_axis(diagram_.imaginary, eigenvalue_markup("Im ", notation())));
   }
 
   void band_lines(const Series& xs, const Series& ys, const Placing& at, const Colouring& colour_of) {
@@ -295,7 +297,7 @@ class Figure {
     const auto at = [&](std::size_t row, double steps) {
       return std::pair(xs.share(row, steps), ys.share(row, steps));
     };
-    const bool by_band = swept_ && plot.column != "omega_re";
+    const bool by_band = swept_ && ys.name != "omega_re";
     const auto colour_of = [&](std::size_t row) {
       return by_band ? band_colour(diagram_.dots[row].band_rank) : loss_colour(row);
     };
@@ -316,7 +318,7 @@ class Figure {
       put(R"(<text class="note" y="{}" font-size="6" fill="#5b6472">{} off the axes</text>)",
           frame_height + 3.2 * font_size, left_out);
     }
-    close_panel(axis_of(xs), axis_of(ys));
+    close_panel(axis_of(xs, notation()), axis_of(ys, notation()));
   }
 
   /// One or two lines above the panels, with only what the figure shows.

@@ -89,17 +89,6 @@ std::string meaningful(double value, double error) {
   return fmt::format("{:.{}f}", value, static_cast<int>(further_digits - exponent));
 }
 
-std::string shown_cell(const ModeTable& table, const ModeRow& row, const std::string& column, double unit) {
-  const ModeCell cell = further_cell(row, column);
-  if (const auto* word = std::get_if<std::string>(&cell)) return *word;
-  if (!std::holds_alternative<double>(cell)) return {};
-  const double number = std::get<double>(cell) / unit;
-  if (column == "error" || column == "q_error") return fmt::format("{:.1e}", number);
-  if (column != wavelength_column || !table.has_wavelengths()) return fmt::format("{:.6g}", number);
-  const std::optional<ErrorBars> bars = error_bars(row);
-  return bars ? meaningful(number, std::abs(number * bars->real / row.omega.real())) : fmt::format("{:#.10g}", number);
-}
-
 }  // namespace
 
 ModeCell real_cell(double number) {
@@ -177,6 +166,17 @@ std::string text_of(const ModeRow& row) {
   const auto [real, imaginary, quality] = shown_numbers(row);
   if (row.lossless) return real;
   return fmt::format("{} {} {}i", real, imaginary[0] == '-' ? '-' : '+', imaginary.substr(imaginary[0] == '-' ? 1 : 0));
+}
+
+std::string shown_cell(const ModeTable& table, const ModeRow& row, const std::string& column, double unit) {
+  const ModeCell cell = further_cell(row, column);
+  if (const auto* word = std::get_if<std::string>(&cell)) return *word;
+  if (!std::holds_alternative<double>(cell)) return {};
+  const double number = std::get<double>(cell) / unit;
+  if (column == "error" || column == "q_error") return fmt::format("{:.1e}", number);
+  if (column != wavelength_column || !table.has_wavelengths()) return fmt::format("{:.6g}", number);
+  const std::optional<ErrorBars> bars = error_bars(row);
+  return bars ? meaningful(number, std::abs(number * bars->real / row.omega.real())) : fmt::format("{:#.10g}", number);
 }
 
 std::vector<std::string> aligned_words(const std::vector<std::vector<std::string>>& grid) {

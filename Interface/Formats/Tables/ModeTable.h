@@ -78,6 +78,9 @@ std::string format_cells(const std::vector<std::string>& names, const std::vecto
 /// Lines of [row][column], flush right.
 std::vector<std::string> aligned_words(const std::vector<std::vector<std::string>>& grid);
 
+/// A cell of a further column as `aligned_lines` shows it, in a unit of this size.
+std::string shown_cell(const ModeTable& table, const ModeRow& row, const std::string& column, double unit);
+
 /// Such as "0.2598 - 0.00773i", with the digits that `aligned_lines` shows.
 std::string text_of(const ModeRow& row);
 

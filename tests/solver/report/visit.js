@@ -12,6 +12,9 @@
 
   Object.assign(seen, {
     title: one("h1").textContent,
+    headings,
+    axes: report.plots.flatMap(({spec}) => [spec.x.title, spec.y.title, spec.colour.axis?.title]),
+    filtersByQ: one("#least-q").offsetParent !== null,
     command: one("#command").textContent,
     injected: all("b, img").length,
     count: one("#count").textContent,
@@ -48,9 +51,9 @@
     choose(first);
   }
 
-  heading("q").click();
+  heading("q")?.click();
   seen.rising = column("q");
-  heading("q").click();
+  heading("q")?.click();
   seen.falling = column("q");
   one("#table").scrollTop = one("#table").scrollHeight;
   one("#table").dispatchEvent(new Event("scroll"));

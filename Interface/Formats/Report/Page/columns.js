@@ -1,6 +1,5 @@
 // Any column of the table against the swept constant, or without a sweep against Re omega. The rules are those of Series.
 
-const TITLES = new Map([["omega_re", "Re ω"], ["omega_im", "Im ω"], ["q", "Q"]]);
 const WITHOUT_LOSS = new Map([["omega_im", 0], ["q", Infinity]]);
 const AXIS_MARGIN = 0.04, LEAST_WIDTH = 1e-3, LEAST_SWEEP_WIDTH = 1e-8, WIDE_RATIO = 100;
 
@@ -11,10 +10,9 @@ function extentOf(numbers) {
 }
 
 /** An axis of a Plot, but for its range. A logarithmic one takes the moduli. A row that has no place on it gets NaN. */
-function axisOf({name, cells, bars}, lossless, log) {
+function axisOf({name, label = name, title = label, cells, bars}, lossless, log) {
   const numbers = cells.map((cell, row) => lossless[row] && WITHOUT_LOSS.has(name) ? WITHOUT_LOSS.get(name) : cell);
   const values = numbers.map(value => !Number.isFinite(value) ? NaN : log ? Math.abs(value) || NaN : value);
-  const title = TITLES.get(name) ?? name;
   return {values, bars, log, title: log && numbers.some(value => value < 0) ? `|${title}|` : title};
 }
 
@@ -35,8 +33,8 @@ class ColumnDiagram {
     this.menu = figure.querySelector("select");
     [this.logX, this.logY] = figure.querySelectorAll("input");
     this.note = figure.querySelector(".key");
-    this.menu.append(...this.columns.map(({name}) =>
-      element("option", name === "omega_re" && data.sweep ? "Band diagram" : name)));
+    this.menu.append(...this.columns.map(({name, label = name}) =>
+      element("option", name === "omega_re" && data.sweep ? "Band diagram" : label)));
     const first = data.columnPlots[0]?.column ?? "omega_re";
     this.menu.selectedIndex = Math.max(this.columns.findIndex(({name}) => name === first), 0);
     this.logX.checked = data.logarithmicSweep;

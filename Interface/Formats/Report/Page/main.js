@@ -8,14 +8,14 @@ class Report {
   constructor(data) {
     this.data = data;
     this.all = data.kindOf.map((_, row) => row);
-    this.columns = data.columns.map(({name, cells, texts, bars}) => {
+    this.columns = data.columns.map(({name, label = name, title = label, cells, texts, bars}) => {
       const digits = Object.hasOwn(DIGITS, name) ? DIGITS[name] : 6;
       const text = row => {
         const cell = name === "q" && data.lossless[row] ? Infinity : cells[row];
         if (texts?.[row]) return withMinusSigns(texts[row].replace(/e\+?(-?)0*(?=\d)/, "e$1").replace("inf", "∞"));
         return cell === Infinity ? "∞" : typeof cell === "number" ? formatNumber(cell, digits) : cell ?? "";
       };
-      return {name, cells, bars, text};
+      return {name, label, title, cells, bars, text};
     });
     const cellsOf = name => this.columns.find(column => column.name === name)?.cells;
     [this.re, this.im, this.q, this.mode, this.band] = ["omega_re", "omega_im", "q", "mode", "band"].map(cellsOf);
@@ -36,9 +36,9 @@ class Report {
     this.table.rewind();
   }
 
-  /** The true mode of highest Q, among those with a picture if any has one. */
+  /** The true mode of highest Q, or without Q of the largest value, among those with a picture if any has one. */
   mostTelling() {
-    const merit = row => [this.data.kindOf[row] === 0, this.pictures.has(row), this.q[row]];
+    const merit = row => [this.data.kindOf[row] === 0, this.pictures.has(row), (this.q ?? this.re)[row]];
     const beats = (a, b) => a.some((value, k) => value > b[k] && a.slice(0, k).every((same, j) => same === b[j]));
     return this.all.reduce((best, row) => beats(merit(row), merit(best)) ? row : best, this.all[0]);
   }
@@ -60,7 +60,7 @@ class Report {
     const byLoss = {
       shares: this.im.map(im => ranges.losses ? clamp(shareOf(ranges.losses, Math.log10(Math.abs(im)))) : 0),
       palette: palettes.loss,
-      axis: ranges.losses && powerAxis(lossTicks, "|Im ω|"),
+      axis: ranges.losses && powerAxis(lossTicks, `|Im ${this.data.letter}|`),
     };
     const abscissa = this.columns.findLast(column => column.name === (sweep || "omega_re"));
     const along = axisOf(abscissa, lossless, logarithmicSweep), range = rangeOf(along, [this.all], 0, LEAST_SWEEP_WIDTH);
@@ -70,11 +70,11 @@ class Report {
       axis: ticksOf(along, range, 7),
     };
     const events = {onHover: (found, event) => this.hover(found, event), onSelect: row => this.select(row)};
-    const [reBars, imBars] = ["omega_re", "omega_im"].map(name => this.columns.find(own => own.name === name).bars);
+    const [re, im] = ["omega_re", "omega_im"].map(name => this.columns.find(own => own.name === name));
     byId("bands").hidden = !this.parameter && this.data.columnPlots.length === 0;
     this.plots = [new Plot(byId("plane"), {
-      x: {values: this.re, bars: reBars, range: ranges.real, title: "Re ω"},
-      y: {values: this.im, bars: imBars, range: ranges.imaginary, title: "Im ω"},
+      x: {values: this.re, bars: re.bars, range: ranges.real, title: re.title},
+      y: {values: this.im, bars: im.bars, range: ranges.imaginary, title: im.title},
       colour: byParameter ?? byLoss, kinds, kindOf, region, marks,
     }, events)];
     if (!byId("bands").hidden) {
@@ -82,17 +82,19 @@ class Report {
       this.plots.push(this.diagram.plot);
     }
     const keys = marks.filter(mark => mark.points.length > 0);
-    if (reBars) keys.push({name: "error", colour: BAR_COLOUR, outline: "M-1.4 0H1.4m0-.8v1.6M-1.4-.8v1.6"});
+    if (re.bars) keys.push({name: "error", colour: BAR_COLOUR, outline: "M-1.4 0H1.4m0-.8v1.6M-1.4-.8v1.6"});
     if (region.length > 0) keys.push({name: "region", colour: "#475569", outline: "M-1.8 0h1.4M.4 0h1.4"});
     byId("plane").querySelector(".key").append(...keys.map(key => element("span", symbol(key, true), ` ${key.name}`)));
   }
 
   makeGallery() {
     this.thumbnails = new Map();
-    const {kinds, kindOf} = this.data;
+    const {kinds, kindOf, wavelengthUnit} = this.data;
+    const wavelengths = wavelengthUnit && this.columns.find(({name}) => name === "wavelength").cells;
     const order = (a, b) => kindOf[a] - kindOf[b] || this.parameter?.[a] - this.parameter?.[b] || this.re[a] - this.re[b];
     for (const row of [...this.pictures.byRow.keys()].sort(order)) {
-      const lines = [formatComplex(this.re[row], this.im[row], 3)];
+      const lines = [wavelengths?.[row] ? `${formatNumber(wavelengths[row], 4)} ${wavelengthUnit}` :
+                                          formatComplex(this.re[row], this.im[row], 3)];
       if (this.parameter) lines.push(`${this.data.sweep} = ${formatNumber(this.parameter[row], 3)}`);
       if (kindOf[row] !== 0) lines.push(kinds[kindOf[row]].name);
       const button = element("button", this.pictures.thumbnail(row, 150), lines.join("\n"));
@@ -113,6 +115,7 @@ class Report {
       if (count > 0) byId("kinds").append(element("label", box, symbol(kind), kind.name, element("small", count)));
       return box;
     });
+    byId("least-q").parentNode.hidden = !this.q;
     byId("point-filter").hidden = this.points.length < 2;
     byId("point-name").append(this.data.sweep);
     Object.assign(byId("point"), {max: this.points.length - 1, value: -1});
@@ -125,7 +128,7 @@ class Report {
     const leastQ = Number(byId("least-q").value), point = this.points[byId("point").value];
     const wanted = this.kindBoxes.map(box => box.checked);
     const passes = row =>
-      wanted[kindOf[row]] && this.q[row] >= leastQ && (point === undefined || this.parameter[row] === point);
+      wanted[kindOf[row]] && (!this.q || this.q[row] >= leastQ) && (point === undefined || this.parameter[row] === point);
     const rows = this.all.filter(passes);
     byId("point-value").value = point === undefined ? "all" : formatNumber(point, 6);
     byId("count").textContent = `${rows.length.toLocaleString("en")} of ${this.all.length.toLocaleString("en")} rows`;
@@ -145,7 +148,7 @@ class Report {
   /** The terms and values of a description list. */
   values(row) {
     const listed = this.columns.filter(({cells}) => cells !== this.mode && cells !== this.parameter && cells[row] !== null);
-    return listed.flatMap(column => [element("dt", column.name), element("dd", column.text(row))]);
+    return listed.flatMap(column => [element("dt", column.label), element("dd", column.text(row))]);
   }
 
   hover({row, mark, point}, event) {

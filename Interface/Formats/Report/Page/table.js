@@ -4,12 +4,12 @@ const ROW_HEIGHT = 26;  // as in the style sheet
 const ROWS_IN_VIEW = 20;
 
 class ModeTable {
-  /** Each column has a `name`, its `cells`, and `text(row)`. */
+  /** Each column has a `label`, its `cells`, and `text(row)`. */
   constructor(box, columns, {onHover, onSelect}) {
     Object.assign(this, {box, columns, onHover, onSelect, rows: []});
     this.body = box.querySelector("tbody");
     this.headings = columns.map(column => {
-      const heading = box.querySelector("thead tr").appendChild(element("th", column.name));
+      const heading = box.querySelector("thead tr").appendChild(element("th", column.label));
       heading.tabIndex = 0;
       heading.addEventListener("click", () => this.sortBy(column, heading));
       heading.addEventListener("keydown", event => event.key === "Enter" && heading.click());
@@ -32,7 +32,7 @@ class ModeTable {
     const sample = 200, margin = 5;
     let total = 0;
     this.columns.forEach((column, k) => {
-      let longest = column.name.length;
+      let longest = column.label.length;
       const stride = Math.ceil(column.cells.length / sample);
       for (let row = 0; row < column.cells.length; row += stride) longest = Math.max(longest, column.text(row).length);
       this.headings[k].style.width = `${longest + margin}ch`;
