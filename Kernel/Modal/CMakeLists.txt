@@ -1,1 +1,1 @@
-resona_module(modal NUMERICAL USES resona_field resona_spectrum)
+resona_module(modal NUMERICAL USES resona_post resona_spectrum)

@@ -17,11 +17,13 @@ ModeKind kind_at(Complex omega, const Spectrum& spectrum) {
 }
 
 void label_layer_modes(const ModeFields& fields, const Regions& regions, const Layer& layer,
-                       std::optional<double> threshold, std::span<FoundMode> modes) {
+                       std::optional<double> threshold, const Notation& notation, std::span<FoundMode> modes) {
   RESONA_ASSERT(fields.size() == modes.size());
   const bool has_far_end = layer.thickness > 0;
   std::vector<Complex> omegas;
-  for (const FoundMode& mode : modes) omegas.push_back(mode.omega);
+  for (const FoundMode& mode : modes) {
+    if (notation.is_frequency()) omegas.push_back(mode.omega);
+  }
   const std::vector<double> shares = fields.shares_in(regions);
   const std::vector<double> reaches = has_far_end ? reaches_of(fields, omegas, layer) : std::vector<double>();
   for (std::size_t k = 0; k < modes.size(); ++k) {

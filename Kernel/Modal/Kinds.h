@@ -1,6 +1,7 @@
 // What tells the modes of a structure from the other solutions of its discrete problem.
 #pragma once
 
+#include "Kernel/Base/Notation.h"
 #include "Kernel/Modal/FoundMode.h"
 #include "Kernel/Modal/Layer.h"
 #include "Kernel/Modal/ModeFields.h"
@@ -18,6 +19,6 @@ inline constexpr double usual_pml_threshold = 0.5;
 /// The reach decides, unless there is none or a `threshold` is given: then those are the layer's whose field outside it
 /// is under the threshold times that inside.
 void label_layer_modes(const ModeFields& fields, const Regions& regions, const Layer& layer,
-                       std::optional<double> threshold, std::span<FoundMode> modes);
+                       std::optional<double> threshold, const Notation& notation, std::span<FoundMode> modes);
 
 }  // namespace resona

@@ -8,6 +8,7 @@
 #include "Kernel/Element/ShapeFunctions.h"
 #include "Kernel/Geometry/MethodChoice.h"
 #include "Kernel/Geometry/PointLocator.h"
+#include "Kernel/Modal/DeclaredField.h"
 #include "Kernel/Modal/Sites.h"
 #include "Kernel/Space/CellSet.h"
 #include "Kernel/Space/LocalBasis.h"
@@ -17,17 +18,6 @@ namespace {
 
 /// So many basis functions times points stay in the processor's cache while all modes pass over them.
 constexpr std::size_t values_per_run = 8192;
-
-/// Calls `visit(first)` with each run of `cells` loaded, where `first` is the place of the run in `cells`.
-template <class Visit>
-void for_each_run(CellBatch& batch, LocalBasis& basis, std::span<const Index> cells, const Visit& visit) {
-  const std::size_t run = std::max<std::size_t>(values_per_run / (basis.size() * batch.reference_points().size()), 1);
-  for (std::size_t first = 0; first < cells.size(); first += run) {
-    batch.load(cells.subspan(first, std::min(run, cells.size() - first)));
-    basis.load();
-    visit(first);
-  }
-}
 
 /// A field at the points of one cell.
 class CellField {
@@ -44,6 +34,19 @@ class CellField {
       const double* values = &basis.values()[k * size];
       for (std::size_t i = 0; i < size; ++i) real_[i] += coefficient.real() * values[i];
       for (std::size_t i = 0; i < size; ++i) imag_[i] += coefficient.imag() * values[i];
+    }
+  }
+
+  void load(const Samples& vectors, std::size_t step, std::size_t cell, std::size_t point_count) {
+    point_count_ = point_count;
+    real_.resize(3 * point_count);
+    imag_.resize(3 * point_count);
+    for (std::size_t point = 0; point < point_count; ++point) {
+      const Complex* value = vectors.at(cell * point_count + point, step);
+      for (std::size_t c = 0; c < 3; ++c) {
+        real_[c * point_count + point] = value[c].real();
+        imag_[c * point_count + point] = value[c].imag();
+      }
     }
   }
 
@@ -136,19 +139,68 @@ Probes::Probes(const Mesh& mesh, std::span<const Vec3> points) : size(points.siz
   for (auto& entry : by_place) batches.push_back(std::move(entry.second));
 }
 
-ModeFields::ModeFields(const State& state, std::size_t system, std::vector<std::size_t> solutions)
-    : state_(state), system_(state.systems[system]), solutions_(std::move(solutions)) {}
+/// Evaluates some of the modes, in one run of cells after another.
+class ModeFields::Reader {
+ public:
+  Reader(const ModeFields& fields, std::vector<std::size_t> solutions)
+      : system_(fields.state_.systems[fields.system_]), solutions_(std::move(solutions)) {
+    if (fields.declared_) declared_.emplace(fields.state_, fields.system_, *fields.declared_, solutions_);
+  }
+
+  /// Calls `visit(first)` with each run of `cells` loaded, where `first` is the place of the run in `cells`.
+  template <class Visit>
+  void for_each_run(CellBatch& batch, const Carrier& carrier, FieldOperator op, std::span<const Index> cells,
+                    const Visit& visit) {
+    if (solutions_.empty()) return;
+    point_count_ = batch.reference_points().size();
+    if (!declared_) basis_.emplace(*system_.dofs, *carrier.quantity, op, batch);
+    const std::size_t run = declared_ ? declared_->batch_size(point_count_)
+                                      : std::max<std::size_t>(values_per_run / (basis_->size() * point_count_), 1);
+    for (std::size_t first = 0; first < cells.size(); first += run) {
+      batch.load(cells.subspan(first, std::min(run, cells.size() - first)));
+      if (declared_) {
+        vectors_ = op == FieldOperator::None ? declared_->values(batch) : declared_->curls(batch);
+      } else {
+        basis_->load();
+      }
+      visit(first);
+    }
+  }
+
+  /// Of one of its solutions, in a cell of the run. It stands until the next call.
+  const CellField& field(std::size_t place, std::size_t cell) {
+    if (declared_) {
+      field_.load(vectors_, place, cell, point_count_);
+    } else {
+      field_.load(*basis_, system_.solutions[solutions_[place]].dofs, cell, point_count_);
+    }
+    return field_;
+  }
+
+ private:
+  const SystemState& system_;
+  std::vector<std::size_t> solutions_;
+  std::size_t point_count_ = 0;
+  std::optional<LocalBasis> basis_;
+  std::optional<DeclaredField> declared_;
+  Samples vectors_;
+  CellField field_;
+};
+
+ModeFields::ModeFields(State& state, std::size_t system, std::vector<std::size_t> solutions)
+    : state_(state), system_(system), declared_(DeclaredField::of(state, system)), solutions_(std::move(solutions)) {}
 
 std::vector<ModeFields::Carrier> ModeFields::carriers_in(Index block) const {
   const Problem& problem = state_.problem;
+  const SystemState& system = state_.systems[system_];
   std::vector<Carrier> carriers;
-  for (const std::size_t index : system_.definition->formulations) {
+  for (const std::size_t index : system.definition->formulations) {
     const Formulation& formulation = problem.formulations[index];
     std::map<std::size_t, Carrier> by_quantity;
     for (const Term& term : formulation.terms) {
       if (term.global || term.point || !touches(term.domain, state_.mesh.blocks[block])) continue;
       const Quantity& quantity = formulation.quantities[term.test.quantity];
-      if (quantity.global_quantity || system_.dofs->local_size(quantity, block) == 0) continue;
+      if (quantity.global_quantity || system.dofs->local_size(quantity, block) == 0) continue;
       Carrier& carrier = by_quantity[term.test.quantity];
       if (!carrier.quantity) {
         carrier = {&quantity, methods_of(problem, formulation, term).jacobian_in(state_.mesh.blocks[block]),
@@ -182,6 +234,12 @@ std::vector<std::vector<ModeFields::Carrier>> ModeFields::parts_by_block() const
   std::map<const Quantity*, std::size_t> block_counts;
   for (const Index block : all) {
     parts[block] = carriers_in(block);
+    if (declared_) {
+      parts[block] = {{nullptr,
+                       DeclaredField::jacobian_in(state_, *declared_, block),
+                       parts[block].front().high_degree,
+                       {FieldOperator::None, FieldOperator::Curl}}};
+    }
     for (const Carrier& carrier : parts[block]) ++block_counts[carrier.quantity];
   }
   const auto is_auxiliary = [&](const Carrier& carrier) { return block_counts[carrier.quantity] < all.size(); };
@@ -198,10 +256,6 @@ std::size_t ModeFields::part_count() const {
   return count;
 }
 
-const std::vector<Complex>& ModeFields::dofs_of(std::size_t mode) const {
-  return system_.solutions[solutions_[mode]].dofs;
-}
-
 ModeFields::Sampling ModeFields::whole_block(Index block, const Carrier& carrier) const {
   const CellBlock& own = state_.mesh.blocks[block];
   std::vector<Index> cells(own.size());
@@ -211,19 +265,17 @@ ModeFields::Sampling ModeFields::whole_block(Index block, const Carrier& carrier
 }
 
 template <class Sum, class Add, class Take>
-void ModeFields::integrate(const Sampling& sampling, const Carrier& carrier, FieldOperator op, const Add& add,
-                           const Take& take) const {
+void ModeFields::integrate(Reader& reader, const Sampling& sampling, const Carrier& carrier, FieldOperator op,
+                           const Add& add, const Take& take) const {
   const std::size_t point_count = sampling.rule.points.size(), sum_count = sampling.by_point ? point_count : 1;
   CellBatch batch(state_.mesh, sampling.block, sampling.rule.points, sampling.rule.weights, carrier.jacobian);
-  LocalBasis basis(*system_.dofs, *carrier.quantity, op, batch);
-  CellField field;
   std::vector<Sum> sums;  // [point, if they are apart][mode]
-  for_each_run(batch, basis, sampling.cells, [&](std::size_t) {
+  reader.for_each_run(batch, carrier, op, sampling.cells, [&](std::size_t) {
     for (std::size_t cell = 0; cell < batch.cells().size(); ++cell) {
       const Index number = state_.mesh.blocks[sampling.block].first_cell + batch.cells()[cell];
       sums.assign(sum_count * size(), Sum());
       for (std::size_t mode = 0; mode < size(); ++mode) {
-        field.load(basis, dofs_of(mode), cell, point_count);
+        const CellField& field = reader.field(mode, cell);
         for (std::size_t point = 0; point < point_count; ++point) {
           add(sums[(sampling.by_point ? point : 0) * size() + mode], number, field.at(point),
               batch.measures()[cell * point_count + point]);
@@ -239,6 +291,8 @@ void ModeFields::integrate(const Sampling& sampling, const Carrier& carrier, Fie
 
 std::vector<double> ModeFields::shares_in(const Regions& regions) const {
   std::vector<double> inside(size()), total(size());
+  const std::vector<std::vector<Carrier>> parts = parts_by_block();
+  Reader reader(*this, solutions_);
   for (const Index block : blocks()) {
     const bool is_inside = regions.contains(state_.mesh.blocks[block].region);
     const auto add = [](double& sum, Index /*cell*/, const Vector3& u, double measure) {
@@ -251,24 +305,27 @@ std::vector<double> ModeFields::shares_in(const Regions& regions) const {
         if (is_inside) inside[mode] += sums[mode];
       }
     };
-    const Carrier carrier = carriers_in(block).front();
-    integrate<double>(whole_block(block, carrier), carrier, FieldOperator::None, add, take);
+    const Carrier& carrier = parts[block].front();
+    integrate<double>(reader, whole_block(block, carrier), carrier, FieldOperator::None, add, take);
   }
   for (std::size_t mode = 0; mode < inside.size(); ++mode)
     inside[mode] = total[mode] > 0 ? inside[mode] / total[mode] : 0;
   return inside;
 }
 
-void ModeFields::integrate_squares(const Layer& layer, Index block, const Carrier& part, FieldOperator op,
-                                   const SquareSink& take) const {
+void ModeFields::integrate_squares(Reader& reader, const Layer& layer, Index block, const Carrier& part,
+                                   FieldOperator op, const SquareSink& take) const {
   const bool is_derivative = op != FieldOperator::None;
-  const TraceKind kind = trace_kind(state_.problem.spaces[part.quantity->space].type, is_derivative);
+  const FormType form = part.quantity ? state_.problem.spaces[part.quantity->space].type : FormType::Form1;
+  const TraceKind kind = trace_kind(form, is_derivative);
   const auto add = [&](Square& sum, Index cell, const Vector3& u, double measure) {
     const Vec3& n = layer.normals[cell];
     const double whole = squared_modulus(u), normal = std::norm(n.x * u[0] + n.y * u[1] + n.z * u[2]);
-    sum.add({whole, kind == TraceKind::Whole    ? whole
-                    : kind == TraceKind::Normal ? normal
-                                                : std::max(whole - normal, 0.0)},
+    sum.add({whole,
+             kind == TraceKind::Whole    ? whole
+             : kind == TraceKind::Normal ? normal
+                                         : std::max(whole - normal, 0.0),
+             1},
             measure);
   };
   const auto take_inside = [&](Index number, std::size_t /*point*/, const Vec3& position,
@@ -278,7 +335,7 @@ void ModeFields::integrate_squares(const Layer& layer, Index block, const Carrie
                               : Piece{cell.side, cell.distance, cell.exposure},
          is_derivative, sums);
   };
-  integrate<Square>(whole_block(block, part), part, op, add, take_inside);
+  integrate<Square>(reader, whole_block(block, part), part, op, add, take_inside);
   if (part.high_degree == 0) return;
 
   // The mean over a large cell says nothing of a wave that dies within it, so the facets themselves are sampled.
@@ -299,15 +356,16 @@ void ModeFields::integrate_squares(const Layer& layer, Index block, const Carrie
       take({Layer::Side::Absorber, layer.thickness, side.second.at(cell) / plain.measures()[point], true},
            is_derivative, sums);
     };
-    integrate<Square>(sampling, part, op, add, take_facet);
+    integrate<Square>(reader, sampling, part, op, add, take_facet);
   }
 }
 
 void ModeFields::integrate_squares(const Layer& layer, const SquareSink& take) const {
   const std::vector<std::vector<Carrier>> parts = parts_by_block();
+  Reader reader(*this, solutions_);
   for (Index block = 0; block < std::ssize(parts); ++block) {
     for (const Carrier& part : parts[block]) {
-      for (const FieldOperator op : part.operators) integrate_squares(layer, block, part, op, take);
+      for (const FieldOperator op : part.operators) integrate_squares(reader, layer, block, part, op, take);
     }
   }
 }
@@ -316,19 +374,20 @@ void ModeFields::sample(const Probes& probes, std::span<const std::size_t> modes
                         const std::function<void(std::size_t, std::size_t, const Vector3&)>& take,
                         std::size_t part) const {
   const std::vector<std::vector<Carrier>> parts = parts_by_block();
-  CellField field;
+  std::vector<std::size_t> solutions;
+  for (const std::size_t mode : modes) solutions.push_back(solutions_[mode]);
+  Reader reader(*this, std::move(solutions));
   // `points` is [cell][place].
   const auto sample_at = [&](Index block, std::span<const Index> cells, const std::vector<Vec3>& places,
                              std::span<const std::size_t> points) {
     const Carrier& carrier = parts[block][part];
     CellBatch batch(state_.mesh, block, places, {}, carrier.jacobian);
-    LocalBasis basis(*system_.dofs, *carrier.quantity, FieldOperator::None, batch);
-    for_each_run(batch, basis, cells, [&](std::size_t first) {
-      for (const std::size_t mode : modes) {
+    reader.for_each_run(batch, carrier, FieldOperator::None, cells, [&](std::size_t first) {
+      for (std::size_t m = 0; m < modes.size(); ++m) {
         for (std::size_t cell = 0; cell < batch.cells().size(); ++cell) {
-          field.load(basis, dofs_of(mode), cell, places.size());
+          const CellField& field = reader.field(m, cell);
           for (std::size_t k = 0; k < places.size(); ++k)
-            take(mode, points[(first + cell) * places.size() + k], field.at(k));
+            take(modes[m], points[(first + cell) * places.size() + k], field.at(k));
         }
       }
     });

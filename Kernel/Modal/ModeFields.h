@@ -35,15 +35,16 @@ struct Probes {
   bool is_exact = false;       ///< no point is moved, whatever the degree
 };
 
-/// The field u of the modes of a system. In each region, u is the first quantity of the formulation that a term there
-/// tests, so auxiliary unknowns do not count, and a field that is split into subdomains counts whole. Other quantities
-/// that live wherever u does are further parts of the field, as the component along the axis of a guide is.
+/// The field u of the modes of a system: the `Field` that its resolution declares, or else its unknowns. In each
+/// region, u is then the first quantity of the formulation that a term there tests, so auxiliary unknowns do not count,
+/// and a field that is split into subdomains counts whole. Other quantities that live wherever u does are further parts
+/// of the field, as the component along the axis of a guide is.
 class ModeFields {
  public:
   using Vector3 = std::array<Complex, 3>;  ///< a scalar is the first component
 
   /// `solutions` are the places of the modes in the system's.
-  ModeFields(const State& state, std::size_t system, std::vector<std::size_t> solutions);
+  ModeFields(State& state, std::size_t system, std::vector<std::size_t> solutions);
 
   [[nodiscard]] std::size_t size() const { return solutions_.size(); }
   /// Part 0 is u.
@@ -61,10 +62,12 @@ class ModeFields {
     /// Of the components that a boundary condition acts on: a scalar and its normal derivative, or the tangential parts
     /// of a 1-form and of its curl.
     double trace = 0;
+    double measure = 0;  ///< of what they are taken over
 
     void add(const Square& more, double weight = 1) {
       whole += weight * more.whole;
       trace += weight * more.trace;
+      measure += weight * more.measure;
     }
   };
 
@@ -87,11 +90,13 @@ class ModeFields {
 
  private:
   struct Carrier {
-    const Quantity* quantity = nullptr;
+    const Quantity* quantity = nullptr;  ///< null for a declared field, whose one derivative is its curl
     const JacobianKind* jacobian = nullptr;
     int high_degree = 0;
     std::set<FieldOperator> operators{FieldOperator::None};
   };
+
+  class Reader;
 
   /// All the quantities that terms test there, of the first formulation that has any, in its order.
   [[nodiscard]] std::vector<Carrier> carriers_in(Index block) const;
@@ -108,14 +113,14 @@ class ModeFields {
   /// Calls `add(sum, cell, op u, measure)` at the points for each mode, and `take(cell, point, position, sums)` after
   /// each cell, or each point. Cells go by their number through the mesh.
   template <class Sum, class Add, class Take>
-  void integrate(const Sampling& sampling, const Carrier& carrier, FieldOperator op, const Add& add,
+  void integrate(Reader& reader, const Sampling& sampling, const Carrier& carrier, FieldOperator op, const Add& add,
                  const Take& take) const;
-  void integrate_squares(const Layer& layer, Index block, const Carrier& part, FieldOperator op,
+  void integrate_squares(Reader& reader, const Layer& layer, Index block, const Carrier& part, FieldOperator op,
                          const SquareSink& take) const;
-  [[nodiscard]] const std::vector<Complex>& dofs_of(std::size_t mode) const;
 
-  const State& state_;
-  const SystemState& system_;
+  State& state_;
+  std::size_t system_;
+  const ModeDeclarations::Field* declared_;
   std::vector<std::size_t> solutions_;
 };
 

@@ -61,12 +61,31 @@ double growth_rate(const Squares& interior, double squared_wavenumber, Complex o
   return std::max(std::abs(k.imag()), std::sqrt(Complex(real, imaginary)).imag());
 }
 
+/// The same rate where the eigenvalue is no frequency, and does not tell it: from the mean intensities of the two
+/// outermost bands of the interior. A guided mode falls there, and has none.
+double shown_growth_rate(const SideProfile& interior, double squared_wavenumber, double depth) {
+  for (std::size_t width = shell_count / 8; width <= shell_count / 2; width *= 2) {
+    std::array<double, 2> intensity{}, distance{}, measure{};  // [band]
+    for (std::size_t k = 0; k < 2 * width; ++k) {
+      const Squares& shell = interior.shells[k];
+      intensity[k / width] += shell.value.whole + quotient(shell.derivative.whole, squared_wavenumber);
+      distance[k / width] += shell.value.measure * depth * (static_cast<double>(k) + 0.5) / shell_count;
+      measure[k / width] += shell.value.measure;
+    }
+    if (!(intensity[0] > 0 && intensity[1] > 0)) continue;  // the cells are wider than a band
+    const double gain = std::log(intensity[0] / measure[0] * (measure[1] / intensity[1]));
+    const double way = distance[1] / measure[1] - distance[0] / measure[0];
+    return std::clamp(gain / (2 * way), 0.0, std::sqrt(squared_wavenumber));
+  }
+  return 0;
+}
+
 /// Of the two sides of the entrance.
 struct Depths {
   double interior_depth, thickness;
 };
 
-double reach_of(const ModeProfile& profile, Complex omega, const Depths& layer) {
+double reach_of(const ModeProfile& profile, std::optional<Complex> omega, const Depths& layer) {
   const Squares &interior = profile.interior.total, &absorber = profile.absorber.total;
   // A field that only falls linearly to the far end shows a squared wavenumber of 3 / thickness^2, and a quarter wave
   // less. A layer so thin does not show its waves, but the interior does.
@@ -82,7 +101,8 @@ double reach_of(const ModeProfile& profile, Complex omega, const Depths& layer) 
 
   // That of a free wave. Near fields add to what the interior shows, and the stretch to what the layer does.
   const double squared_wavenumber = std::min(interior.squared_wavenumber(), absorber.squared_wavenumber());
-  const double growth = growth_rate(interior, squared_wavenumber, omega);
+  const double growth = omega ? growth_rate(interior, squared_wavenumber, *omega)
+                              : shown_growth_rate(profile.interior, squared_wavenumber, layer.interior_depth);
   const auto undone = [&](double beyond_entrance) {
     return std::exp(-2 * growth * (layer.interior_depth + beyond_entrance));
   };
@@ -106,8 +126,8 @@ bool belongs_to_layer(double reach, double share) {
 }
 
 std::vector<double> reaches_of(const ModeFields& fields, std::span<const Complex> omegas, const Layer& layer) {
-  RESONA_ASSERT(omegas.size() == fields.size() && layer.thickness > 0);
-  std::vector<ModeProfile> profiles(omegas.size());
+  RESONA_ASSERT((omegas.empty() || omegas.size() == fields.size()) && layer.thickness > 0);
+  std::vector<ModeProfile> profiles(fields.size());
   const Depths depths{fields.has_high_degree() ? layer.interior_extent : layer.interior_depth, layer.thickness};
   fields.integrate_squares(layer, [&](const ModeFields::Piece& piece, bool of_derivative, auto integrals) {
     if (piece.side == Layer::Side::Neither) return;
@@ -124,8 +144,8 @@ std::vector<double> reaches_of(const ModeFields& fields, std::span<const Complex
     }
   });
   std::vector<double> reaches;
-  for (std::size_t mode = 0; mode < omegas.size(); ++mode) {
-    reaches.push_back(reach_of(profiles[mode], omegas[mode], depths));
+  for (std::size_t mode = 0; mode < profiles.size(); ++mode) {
+    reaches.push_back(reach_of(profiles[mode], omegas.empty() ? std::nullopt : std::optional(omegas[mode]), depths));
   }
   return reaches;
 }

@@ -83,7 +83,7 @@ std::shared_ptr<Domain> Rehearsal::domain_of(const HpMesh& mesh) {
   return domain;
 }
 
-void Rehearsal::sign(const ModeSet& found, const State& state, std::span<FoundMode> modes) {
+void Rehearsal::sign(const ModeSet& found, State& state, std::span<FoundMode> modes) {
   const Stage stage(quiet_, "sorting modes");
   std::vector<std::size_t> solutions;
   for (const Mode& mode : found.modes) {

@@ -44,7 +44,7 @@ class Rehearsal {
 
  private:
   [[nodiscard]] std::shared_ptr<Domain> domain_of(const HpMesh& mesh);
-  void sign(const ModeSet& found, const State& state, std::span<FoundMode> modes);
+  void sign(const ModeSet& found, State& state, std::span<FoundMode> modes);
 
   Relay quiet_;
   FrozenServer server_;

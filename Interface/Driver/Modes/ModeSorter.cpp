@@ -54,7 +54,7 @@ void ModeSorter::begin(Model& model, const SolveRequest& request) {
   stability_->begin(model, request);
 }
 
-std::span<FoundMode> ModeSorter::sort(const ModeSet& found, const State& state, ModeList& list) {
+std::span<FoundMode> ModeSorter::sort(const ModeSet& found, State& state, ModeList& list) {
   const std::size_t first = list.modes.size();
   for (FoundMode& mode : examine(found, state)) {
     pictures_left_ -= mode.pictures.empty() ? 0 : 1;
@@ -74,7 +74,7 @@ void ModeSorter::print(const ModeSet& found, std::span<const FoundMode> modes) c
   log_modes(found, table, context_.reporter);
 }
 
-std::vector<FoundMode> ModeSorter::examine(const ModeSet& found, const State& state) {
+std::vector<FoundMode> ModeSorter::examine(const ModeSet& found, State& state) {
   const Stage stage(context_.reporter, "sorting modes");
   const Sorting& sorting = request_.sorting;
   const bool has_conditions = request_.search.left_vectors || request_.search.normalise ||
@@ -93,7 +93,8 @@ std::vector<FoundMode> ModeSorter::examine(const ModeSet& found, const State& st
   const Regions pml = pml_regions(state.problem, sorting.pml_group);
   if (!sorting.pml_group.empty()) {
     require_cells(pml, state.mesh, sorting.pml_group);
-    label_layer_modes(fields, pml, layer_of(state.mesh, fields.blocks(), pml), sorting.pml_threshold, modes);
+    label_layer_modes(fields, pml, layer_of(state.mesh, fields.blocks(), pml), sorting.pml_threshold,
+                      request_.search.notation, modes);
   }
   if (!sorting.stability.name.empty()) stability_->measure(state, fields, modes);
   if (request_.search.notation.is_frequency()) label_growth(found.kind, found.spectrum.poles, modes);

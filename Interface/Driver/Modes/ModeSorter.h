@@ -19,12 +19,12 @@ class ModeSorter {
   void begin(const SolveRequest& request);
   /// Adds the modes of the solve's next EigenSolve to `list`, and returns them. Prints them too, unless errors,
   /// slopes or declared figures are to follow.
-  std::span<FoundMode> sort(const ModeSet& found, const State& state, ModeList& list);
+  std::span<FoundMode> sort(const ModeSet& found, State& state, ModeList& list);
   /// Prints the modes of one EigenSolve.
   void print(const ModeSet& found, std::span<const FoundMode> modes) const;
 
  private:
-  std::vector<FoundMode> examine(const ModeSet& found, const State& state);
+  std::vector<FoundMode> examine(const ModeSet& found, State& state);
   const Layer& layer_of(const Mesh& mesh, const std::vector<Index>& blocks, const Regions& regions);
 
   Context context_;

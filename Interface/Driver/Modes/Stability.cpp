@@ -47,7 +47,7 @@ std::vector<ChangedSpectrum> StabilityCheck::solve_twin(const std::vector<Comple
   twin_.use_mesh(*stability.remeshes ? nullptr : model_->mesh(request.resolution));
 
   std::vector<ChangedSpectrum> spectra;
-  const auto sketch = [&](const ModeSet& found, const State& state) {
+  const auto sketch = [&](const ModeSet& found, State& state) {
     const Stage stage(relay_, "sorting modes");
     ChangedSpectrum& changed = spectra.emplace_back(ChangedSpectrum{found.kind, found.spectrum});
     std::vector<std::size_t> solutions;
