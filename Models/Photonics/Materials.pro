@@ -79,5 +79,9 @@ Function {
     + 3.7860142e+28 / (5.636308313e+14^2 - $1^2)
     + 1.279582648e+31 / (1.234508148e+16^2 - $1^2)
     + 1.924131421e+32 / (1.961007242e+16^2 - $1^2)];
+
+  // Graphene[omega, Fermi energy in eV, relaxation time in s]: the surface conductivity in siemens of the free carriers,
+  // i e^2 E_F / (pi hbar^2 (omega + i / tau)). It holds where hbar omega and k T are well below the Fermi energy.
+  Graphene[] = Complex[0, 1] * 1.602176634e-19^3 * $2 / (Pi * 1.054571817e-34^2 * ($1 + Complex[0, 1] / $3));
 }
 EndIf

@@ -1,0 +1,52 @@
+// The columns of a dipole's spectrum: the power that it gives off, over that in a uniform medium like the one around it.
+//
+// The field of a point source is infinite there, but its imaginary part is smooth, and is what the power needs.
+
+ph_shared = "purcell";  ph_units = "";
+
+Macro ph_Emission  // of the sector ph_s
+  Im[ph_dipole[] * Call ph_E;]
+Return
+
+PostProcessing { { Append; Name ph_Response; NameOfFormulation ph_Response; Quantity {
+  { Name host; Value { Term { [ ph_dipole[] * (eps[$Omega] * ph_dipole[]) ]; In ph_Interior; } } }
+  { Name emission; Value { Term { [ 0 For ph_s In {1:ph_sectors} + Call ph_Emission; EndFor ]; In ph_Interior; } } }
+  { Name tail; Value { Term { [ 0 For ph_s In {1:ph_sectors} + (ph_cuts_orders && Abs[ph_order~{ph_s}] == GetForced[m_max, 0])
+    * Call ph_Emission; EndFor ]; In ph_Interior; } } }
+  For ph_mode In {0:ph_shares - 1}
+    { Name share~{ph_mode}; Value { Term { [ ModeShare[0 For ph_s In {1:ph_sectors} + Call ph_Emission; EndFor, ph_mode]
+      / (ph_k[] * $ph_reference) ]; In ph_Interior; } } }
+  EndFor
+} } }
+
+PostOperation {
+  { Name ph_powers; Hidden 1; NameOfPostProcessing ph_Response; Operation {
+    Print[ host, Call ph_AtDipole;, File "", StoreInVariable $ph_host ];
+    Print[ emission, Call ph_AtDipole;, File "", StoreInVariable $ph_emission ];
+    Print[ tail, Call ph_AtDipole;, File "", StoreInVariable $ph_tail ];
+    Print[ flux, OnGlobal, File "", StoreInVariable $ph_flux ];
+  } }
+  { Name ph_row; Hidden 1; NameOfPostProcessing ph_Response; Operation {
+    Print[ $ph_signal, RealColumn "purcell" ];
+    Print[ $ph_flux / $ph_reference, RealColumn "radiated" ];
+  } }
+}
+
+// The power that the pattern is measured in.
+Macro ph_Reference
+  PostOperation[ph_powers];
+  Test[ !ph_is_clear[$ph_host] ] { Error["a dipole in a medium with loss gives off an infinite power"]; }
+  Evaluate[ $ph_reference = ph_free_emission[Sqrt[Re[$ph_host]] * ph_k[], ph_kz_0[]] / ph_k[] ];
+Return
+
+Macro ph_Row
+  Call ph_Reference;
+  Evaluate[ $ph_signal = $ph_emission / (ph_k[] * $ph_reference) ];
+  PostOperation[ph_row];
+  Test[ Abs[$ph_tail] > ph_tail_bound * Abs[$ph_emission] ] { Warning[ph_tail_warning]; }
+  Call ph_Shares;
+Return
+
+Macro ph_Share
+  Print[ share~{ph_mode}, Call ph_AtDipole;, File "", StoreInVariable $ph_share ];
+Return
