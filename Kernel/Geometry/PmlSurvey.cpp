@@ -109,7 +109,7 @@ class PmlSurveyor {
         if (dot(facet.flat.normal, round.offset(facet.flat.centre)) <= 0) return {};
         round.sag = std::max(round.sag, sag_of(facet, round));
       }
-      if (round.sag > most_sag * round.radius) return {};
+      if (round.sag > most_sag(round)) return {};
     }
     return parts_the_cells(found.shape) ? std::optional(found) : std::nullopt;
   }
@@ -178,9 +178,7 @@ class PmlSurveyor {
     const std::vector<Vec3> vertices = outline_.vertices_of(far);
     const std::optional<RoundFit> outer = fit_round(vertices, round.spans);
     // The far end of a square around a circle fits none, or by its corners alone.
-    const auto follows = [&](const Facet& facet) {
-      return sag_of(facet, outer->round) <= most_sag * outer->round.radius;
-    };
+    const auto follows = [&](const Facet& facet) { return sag_of(facet, outer->round) <= most_sag(outer->round); };
     const bool is_round = outer && outer->round.radius < 100 * round.radius + 100 * round.beyond(vertices.front()) &&
                           std::ranges::all_of(far, follows);
     double least = std::numeric_limits<double>::infinity();
@@ -221,7 +219,8 @@ PmlShape find_pml_shape(const PmlOutline& outline) {
   if (!shape) {
     throw Error(
         "the shape of the layer is not supported. It must lie on whole sides of a box along the axes, or around a "
-        "circle, a sphere or a part of one, or around a cylinder along x, y or z, whose flat ends it may cover too");
+        "circle, a sphere or a part of one, or around a cylinder along x, y or z, whose flat ends it may cover too. "
+        "Very coarse cells show a round only if they are curved");
   }
   surveyor.measure(*shape);
   return *shape;

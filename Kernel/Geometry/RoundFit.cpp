@@ -31,10 +31,10 @@ std::optional<PmlShape::Round> round_through(std::span<const Vec3> points, std::
 /// Whether the other vertices can lie on cells between the exact ones.
 bool explains_the_rest(const RoundFit& fit, std::span<const Vec3> vertices) {
   const PmlShape::Round& round = fit.round;
+  const double reach = std::sqrt(2 * round.radius * most_sag(round));  // half the chord that sags so far
   return std::ranges::all_of(vertices.subspan(fit.exact), [&](const Vec3& added) {
-    const auto is_near = [&](const Vec3& exact) { return length(round.across(added - exact)) < round.radius / 2; };
-    return std::abs(round.beyond(added)) <= most_sag * round.radius &&
-           std::ranges::any_of(vertices.first(fit.exact), is_near);
+    const auto is_near = [&](const Vec3& exact) { return length(round.across(added - exact)) < reach; };
+    return std::abs(round.beyond(added)) <= most_sag(round) && std::ranges::any_of(vertices.first(fit.exact), is_near);
   });
 }
 

@@ -7,8 +7,11 @@
 
 namespace resona {
 
-/// How far the cells of a circle or a sphere may depart from it, over its radius. An octagon passes, and no hexagon.
-inline constexpr double most_sag = 0.1;
+/// How far cells may depart from a round. An octagon passes, and no hexagon; so does a coarse sphere, and
+/// no icosahedron.
+inline double most_sag(const PmlShape::Round& round) {
+  return (round.spans[0] && round.spans[1] && round.spans[2] ? 0.2 : 0.1) * round.radius;
+}
 
 struct RoundFit {
   PmlShape::Round round;  ///< with neither a thickness nor a sag

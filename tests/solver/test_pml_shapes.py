@@ -153,6 +153,12 @@ def test_a_sphere_or_an_octant(work, angles):
     check(work, round_depth([1, 0, -2], 1, 0.5), 1, smooth=True)
 
 
+def test_a_coarse_sphere_of_straight_cells_draws_a_warning(work):
+    output = solve(work, 3, geometry(3, "Sphere(1) = {0, 0, 0, 1};", "Sphere(2) = {0, 0, 0, 2};", 0.65))
+    assert output.count("warning") == output.count("its entrance departs from that by") == 1
+    check(work, round_depth([0, 0, 0], 1, 1), 1, smooth=True)
+
+
 def test_a_cylinder_without_ends(work):
     text = geometry(3, "Cylinder(1) = {0, 1, 2, 0.3, 0, 0, 1};", "Cylinder(2) = {0, 1, 2, 0.3, 0, 0, 1.4};", 0.35)
     solve(work, 3, text)
@@ -173,10 +179,16 @@ def test_a_far_end_that_is_not_parallel_takes_the_least_thickness(work):
     check(work, round_depth([1, 2, 0], 1.5, 0.6, (1, 1, 0)), 1.5, smooth=True)
 
 
+HEXAGON = ("".join(f"Point({k}) = {{Cos({k} * Pi / 3), Sin({k} * Pi / 3), 0}};" for k in range(1, 7))
+           + "".join(f"Line({k}) = {{{k}, {k % 6 + 1}}};" for k in range(1, 7))
+           + "Curve Loop(1) = {1:6}; Plane Surface(1) = 1;")
+
+
 @pytest.mark.parametrize("interior, message", [
     ("Disk(1) = {0, 0, 0, 1.02, 1};", "the shape of the layer is not supported. It must lie on whole sides of a box"),
     ("Rectangle(1) = {-1, -1, 0, 2, 2}; Rotate{{0, 0, 1}, {0, 0, 0}, 0.3}{Surface{1};}", "is not supported"),
     ("Rectangle(1) = {-1, -1, 0, 2, 2, 0.3};", "is not supported"),
+    (HEXAGON, "is not supported"),
     ("Rectangle(1) = {5, 0, 0, 1, 1};", "shares no side"),
 ])
 def test_another_shape_is_refused(work, interior, message):
