@@ -13,8 +13,9 @@ namespace {
 
 MaterialData read_material(const FitRequest& request, Reporter& reporter) {
   const std::shared_ptr<const SourceFile> file = read_text(request.path);
-  if (file->text.starts_with("PK\x03\x04"))
+  if (file->text.starts_with("PK\x03\x04") || file->text.starts_with("ÐÏ\x11")) {
     throw Error({file}, "this is a workbook or an archive: save the table as CSV");
+  }
   const bool is_yaml =
       has_extension(request.path, ".yml") || has_extension(request.path, ".yaml") ||
       (file->text.find("DATA:\n") != std::string::npos && file->text.find("type:") != std::string::npos);
@@ -41,6 +42,32 @@ void keep_range(MaterialData& data, double from, double to, Reporter& reporter) 
   if (last != samples.end()) samples.erase(last + 1, samples.end());
   const auto first = std::ranges::upper_bound(samples, from, {}, &MaterialSample::omega);
   if (first != samples.begin()) samples.erase(samples.begin(), first - 1);
+}
+
+void refuse_formula_gaps(const MaterialData& data) {
+  for (const FormulaGap& gap : data.gaps) {
+    if (gap.to < data.samples.front().omega || gap.from > data.samples.back().omega) continue;
+    throw Error(gap.position, fmt::format("the formula has no real n from {}, and no loss to fit there: give a "
+                                          "-fit_range well to one side",
+                                          data.unit.describe(gap.from, gap.to)));
+  }
+}
+
+/// Electrons cannot follow X-rays, so every eps is near 1 there.
+void warn_of_unit(const MaterialData& data, Reporter& reporter) {
+  const auto [omega, eps] = data.samples.back();
+  if (wavelength_at(omega) > 10e-9 || std::abs(eps - 1.0) < 0.5) return;
+  reporter.warn(fmt::format("{} is in the X-rays, where no material has n = {:.3g} and k = {:.3g}: is the unit right?",
+                            data.unit.describe(omega), std::sqrt(eps).real(), std::sqrt(eps).imag()));
+}
+
+/// The usual tolerance is wider than the whole dispersion of a glass.
+void warn_of_constant(const MaterialFit& material, Reporter& reporter) {
+  if (material.fit.model.pole_count() > 0 || material.fit.error < 1e-9) return;
+  reporter.warn(
+      fmt::format("the fit is a constant, with no dispersion: for a group index, give -fit_tolerance {:.0e} "
+                  "or less",
+                  material.fit.error / 100));
 }
 
 void warn_of_gap(const MaterialData& data, Reporter& reporter) {
@@ -85,6 +112,8 @@ MaterialFit fit_material(const FitRequest& request, Reporter& reporter) {
   if (const auto range = request.range) {
     keep_range(material.data, std::min(range->first, range->second), std::max(range->first, range->second), reporter);
   }
+  refuse_formula_gaps(material.data);
+  warn_of_unit(material.data, reporter);
   warn_of_gap(material.data, reporter);
   material.fit = fit_poles(material.data.samples, goal);
   reporter.info(material.summary());
@@ -96,8 +125,9 @@ MaterialFit fit_material(const FitRequest& request, Reporter& reporter) {
                                                 "narrower range may help"));
   }
   if (const auto doubt = material.doubt_of_loss()) {
-    reporter.warn(*doubt + ": so small a loss is not resolved, nor is a Q that it limits");
+    reporter.warn(*doubt + ": the loss is not resolved there, nor is a Q that it limits");
   }
+  if (!goal.pole_count) warn_of_constant(material, reporter);
   return material;
 }
 

@@ -26,7 +26,7 @@ struct MaterialFit {
   [[nodiscard]] std::optional<std::string> doubt_of_loss() const;
 };
 
-/// Warns if the tolerance is missed, or the loss is far from the data's.
+/// Warns if the tolerance is missed, or the fit leaves a doubt.
 MaterialFit fit_material(const FitRequest& request, Reporter& reporter);
 
 /// "eps_" and `material`, as a valid name.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
+#include <utility>
 
 #include "Interface/Materials/MaterialData.h"
 #include "Interface/Materials/OpticalCurves.h"
@@ -79,7 +80,7 @@ class DatabaseReader {
     const YAML::Node entries = member(root, "DATA");
     if (!entries.IsSequence()) throw Error(place(entries), "DATA must be a list, as at refractiveindex.info");
     for (const auto& entry : entries) read_entry(entry);
-    MaterialData data{samples_of(std::move(curves_), {file_}, reporter), unit_};
+    MaterialData data{samples_of(std::move(curves_), {file_}, reporter), unit_, {}, gaps_};
     for (const char* key : {"REFERENCES", "COMMENTS"}) {
       if (!root[key] || !root[key].IsScalar()) continue;
       std::ranges::move(plain_lines(root[key].Scalar()), std::back_inserter(data.source));
@@ -165,19 +166,27 @@ class DatabaseReader {
       throw Error(place(list), fmt::format("formula {} cannot have {} coefficients", formula, coefficients.size()));
     }
     constexpr int steps = 2000;
+    std::vector<CurvePoint>& curve = curves_[OpticalQuantity::N];
+    bool in_gap = false;
     for (int k = 0; k <= steps; ++k) {
       const double wavelength = k == steps ? range[1] : range[0] * std::pow(range[1] / range[0], 1.0 * k / steps);
-      const double square = squared_index(formula, coefficients, wavelength);
-      if (!(square > 0) || !std::isfinite(square)) {
-        throw Error(place(list), fmt::format("the formula has no real n at {:.5g} um: narrow its range", wavelength));
+      const double square = squared_index(formula, coefficients, wavelength), omega = unit_.omega_of(wavelength);
+      const bool was_in_gap = std::exchange(in_gap, !(square > 0) || !std::isfinite(square));
+      if (!in_gap) {
+        curve.push_back({omega, std::sqrt(square), place(list)});
+        continue;
       }
-      curves_[OpticalQuantity::N].push_back({unit_.omega_of(wavelength), std::sqrt(square), place(list)});
+      if (!was_in_gap) gaps_.push_back({omega, omega, place(list)});
+      gaps_.back().from = std::min(gaps_.back().from, omega);
+      gaps_.back().to = std::max(gaps_.back().to, omega);
     }
+    if (curve.empty()) throw Error(place(list), "the formula has no real n anywhere in its range");
   }
 
   std::shared_ptr<const SourceFile> file_;
   SpectralUnit unit_ = unit_named("um");
   OpticalCurves curves_;
+  std::vector<FormulaGap> gaps_;
 };
 
 }  // namespace

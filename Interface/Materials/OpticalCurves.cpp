@@ -10,9 +10,27 @@ namespace {
 
 using Curve = std::vector<CurvePoint>;
 
+/// The point from which the rows go a second time over most of a range, as those of another sample would.
+std::optional<SourcePosition> second_sweep(const Curve& curve) {
+  constexpr std::size_t least_rows = 8;
+  double low = 0, high = 0;  // of the last long sweep
+  for (std::size_t first = 0, last = 0; first + 1 < curve.size(); first = last + 1) {
+    const double direction = curve[first + 1].omega - curve[first].omega;
+    last = first + 1;
+    while (last + 1 < curve.size() && (curve[last + 1].omega - curve[last].omega) * direction >= 0) ++last;
+    if (last + 1 - first < least_rows) continue;
+    const auto [from, to] = std::minmax(curve[first].omega, curve[last].omega);
+    if (std::min(to, high) - std::max(from, low) > 0.5 * std::min(to - from, high - low)) return curve[first].position;
+    low = from;
+    high = to;
+  }
+  return {};
+}
+
 /// Sorts the curve, and drops the repeats of a point. Close values at one frequency, as where two measurements meet,
-/// give their mean.
-void tidy_curve(Curve& curve, double scale) {
+/// give their mean. Returns the first place where they differ.
+std::optional<SourcePosition> tidy_curve(Curve& curve, double scale) {
+  std::optional<SourcePosition> averaged;
   std::ranges::stable_sort(curve, {}, &CurvePoint::omega);
   Curve kept;
   double copies = 1;
@@ -28,9 +46,11 @@ void tidy_curve(Curve& curve, double scale) {
                                          kept.back().value, point.value),
                              {{"the other is here", kept.back().position}}});
     }
+    if (!averaged && point.value != kept.back().value) averaged = point.position;
     kept.back().value += (point.value - kept.back().value) / ++copies;
   }
   curve = std::move(kept);
+  return averaged;
 }
 
 /// Linear between the points. The position is that of the next one.
@@ -87,8 +107,14 @@ std::vector<MaterialSample> samples_of(OpticalCurves curves, const SourcePositio
     imag = real;
     for (CurvePoint& point : imag) point.value = 0;
   }
-  tidy_curve(real, 1);
-  tidy_curve(imag, 1);
+  const auto again = second_sweep(real);
+  const auto real_mean = tidy_curve(real, 1), imag_mean = tidy_curve(imag, 1);
+  if (again) {
+    reporter.warn(*again, "from here the rows go over the same range again, and all are fitted as one material");
+  }
+  if (const auto averaged = real_mean ? real_mean : imag_mean) {
+    reporter.warn(*averaged, "this frequency has two values: the fit and its error go by the mean of such rows");
+  }
   std::vector<MaterialSample> samples;
   for (const double omega : common_frequencies(real, imag, file, reporter)) {
     const CurvePoint point = point_on(real, omega);

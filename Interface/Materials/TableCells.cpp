@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "Kernel/Base/Split.h"
+#include "Kernel/Base/SpectralUnit.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona {
@@ -37,19 +37,31 @@ std::vector<std::string> split_cells(std::string_view line, char separator) {
   return cells;
 }
 
-/// A word in brackets, or a unit, belongs to the word before it.
+/// A word in brackets, or a first unit, belongs to the word before it.
 std::vector<std::string> split_words(std::string_view line) {
   std::vector<std::string> cells;
   for (const std::string& word : split_cells(line, ' ')) {
     if (word.empty()) continue;
-    const bool is_suffix = word[0] == '(' || word[0] == '[' || (find_unit(word) && heading_words(word).size() == 1);
-    if (is_suffix && !cells.empty()) {
+    const bool is_unit = find_unit(word) && heading_words(word).size() == 1;
+    if (!cells.empty() && (word[0] == '(' || word[0] == '[' || (is_unit && !find_unit(cells.back())))) {
       cells.back() += ' ' + word;
     } else {
       cells.push_back(word);
     }
   }
   return cells;
+}
+
+/// Drops the separators of a number that starts with one to three digits, and goes on in groups of three.
+void drop_thousands(std::string& cell, char mark) {
+  constexpr std::string_view digits = "0123456789";
+  const std::size_t first = cell.find_first_not_of("+-");
+  std::size_t at = cell.find_first_not_of(digits, first);
+  if (at == cell.npos || at == first || at > first + 3 || cell[first] == '0') return;
+  const char separator = cell[at];
+  if (separator == mark || std::string_view(".,' ").find(separator) == cell.npos) return;
+  const auto group_size = [&] { return std::min(cell.find_first_not_of(digits, at + 1), cell.size()) - at - 1; };
+  for (; at < cell.size() && cell[at] == separator && group_size() == 3; at += 3) cell.erase(at, 1);
 }
 
 }  // namespace
@@ -64,44 +76,24 @@ std::vector<std::string> cells_of(std::string_view line) {
   }
   line = trimmed(line, " \t");
   const std::vector<std::string> words = split_words(line), cells = split_cells(line, ',');
-  const bool all_numbers = std::ranges::all_of(words, [](const std::string& w) { return cell_number(w).has_value(); });
+  const bool all_numbers = std::ranges::all_of(words, is_number_cell);
   return (all_numbers && words.size() > 1) || cells.size() < 2 ? words : cells;
 }
 
-std::optional<double> cell_number(std::string cell) {
-  for (const std::string_view minus : {"−", "–"}) {
-    for (std::size_t at = 0; (at = cell.find(minus)) != cell.npos;) cell.replace(at, minus.size(), "-");
+std::optional<double> cell_number(std::string cell, char mark) {
+  constexpr std::pair<std::string_view, std::string_view> plain_signs[] = {{"−", "-"}, {"–", "-"}, {"’", "'"}};
+  for (const auto& [sign, plain] : plain_signs) {
+    for (std::size_t at = 0; (at = cell.find(sign)) != cell.npos;) cell.replace(at, sign.size(), plain);
   }
-  if (cell.ends_with(',') || cell.starts_with(',')) return {};
+  if (cell.find_first_of("eEdD") == cell.npos) drop_thousands(cell, mark);
+  if (cell.ends_with(',') || cell.starts_with(',') || cell.find(mark == '.' ? ',' : '.') != cell.npos) return {};
   std::ranges::replace(cell, ',', '.');
   const std::optional<double> value = parse_number(cell);
   return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
-ColumnTitle column_title(const std::string& cell) {
-  using enum OpticalQuantity;
-  const std::vector<std::string> words = heading_words(cell);
-  const auto has = [&](std::string_view list) {
-    return std::ranges::find_first_of(words, split_at_commas(list)) != words.end();
-  };
-  ColumnTitle title{cell};
-  if (has("alpha α absorption depth thickness error err uncertainty std delta dn dk group")) return title;
-  title.unit = find_unit(cell);
-  title.is_axis = title.unit || has("wl wavelength wavelengths lambda lam energy frequency freq omega wavenumber");
-  const bool is_eps = has("eps epsilon permittivity dielectric") || (has("e") && words.size() == 2 && !title.is_axis);
-  const bool is_imaginary = has("2 im imag imaginary i");
-  if (title.unit) return title;
-  if (has("eps2 epsilon2 e2 epsi epsim imeps") || (is_eps && is_imaginary)) {
-    title.quantity = ImagEps;
-  } else if (has("eps1 epsilon1 e1 epsr epsre reeps") || is_eps) {
-    title.quantity = RealEps;
-  } else if (has("k kappa extinction") || (has("n index") && is_imaginary)) {
-    title.quantity = K;
-  } else if (has("n refractive refraction")) {
-    title.quantity = N;
-  }
-  title.is_axis = title.is_axis && !title.quantity;  // as in n(lambda)
-  return title;
+bool is_number_cell(const std::string& cell) {
+  return cell_number(cell, '.') || cell_number(cell, ',');
 }
 
 }  // namespace resona

@@ -1,25 +1,20 @@
-// From a line of a table to its cells, and from a cell to its meaning.
+// From a line of a table to its cells, and from a cell to its number.
 #pragma once
 
-#include "Interface/Materials/OpticalCurves.h"
-#include "Kernel/Base/SpectralUnit.h"
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 namespace resona {
 
 /// The cells of a line, without quotes and the spaces around them. Semicolons, tabs, bars, commas or spaces part them.
 std::vector<std::string> cells_of(std::string_view line);
 
-/// The value of a cell, with a decimal point or comma.
-std::optional<double> cell_number(std::string cell);
+/// The value of a cell whose decimal mark is `mark`. The other mark, spaces or apostrophes may part its thousands.
+std::optional<double> cell_number(std::string cell, char mark);
 
-/// What a heading says of its column.
-struct ColumnTitle {
-  std::string text;
-  bool is_axis = false;  ///< a wavelength, frequency or energy
-  std::optional<SpectralUnit> unit;
-  std::optional<OpticalQuantity> quantity;
-};
-
-ColumnTitle column_title(const std::string& cell);
+/// With either decimal mark.
+bool is_number_cell(const std::string& cell);
 
 }  // namespace resona

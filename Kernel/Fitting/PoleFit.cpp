@@ -11,6 +11,19 @@
 namespace resona {
 namespace {
 
+/// How far `model` leaves the circle that has its values at two frequencies as a diameter, relative to eps. A line as
+/// wide as they are apart stays on that circle, but several such lines can cancel to a far narrower one.
+double swing_between(const PoleModel& model, double from, double to) {
+  constexpr int parts = 8;
+  const Complex a = model.at(from), b = model.at(to);
+  double furthest = 0;
+  for (int k = 1; k < parts; ++k) {
+    const double omega = std::lerp(from, to, static_cast<double>(k) / parts);
+    furthest = std::max(furthest, std::abs(2.0 * model.at(omega) - a - b));
+  }
+  return (furthest - std::abs(a - b)) / 2 / std::max(std::abs(a), std::abs(b));
+}
+
 /// Adds one oscillator at a time. A long table is fitted on a selection, which gains the samples that a fit misses.
 class PoleSearch {
  public:
@@ -41,9 +54,10 @@ class PoleSearch {
       PoleFit fit = finished(model);
       if (goal_.pole_count || (!suffices(fit) && fit.error < 2 * goal_.tolerance)) {
         PoleFit other = extended(fits.back().model);
-        if (other.error < fit.error) fit = std::move(other);
+        if (!swings(other) && (other.error < fit.error || swings(fit))) fit = std::move(other);
       }
       fits.push_back(fit);
+      if (swings(fit)) continue;
       if (fit.error < 0.93 * fits[last_gain].error) last_gain = fits.size() - 1;
       const double mean = mean_error(model);
       if (fit.error < fits[chosen].error && (goal_.pole_count || suffices(fit) || mean < 0.85 * chosen_mean)) {
@@ -60,7 +74,16 @@ class PoleSearch {
  private:
   [[nodiscard]] double lowest() const { return samples_.front().omega; }
   [[nodiscard]] double highest() const { return samples_.back().omega; }
-  [[nodiscard]] bool suffices(const PoleFit& fit) const { return fit.error < goal_.tolerance; }
+  [[nodiscard]] bool suffices(const PoleFit& fit) const { return fit.error < goal_.tolerance && !swings(fit); }
+
+  /// Such a fit follows the noise of the samples, and is further off between them than its error says.
+  [[nodiscard]] bool swings(const PoleFit& fit) const {
+    const double most = std::max({fit.error, goal_.tolerance, 0.03});
+    const auto swings_between = [&](const MaterialSample& a, const MaterialSample& b) {
+      return swing_between(fit.model, a.omega, b.omega) > most;
+    };
+    return std::ranges::adjacent_find(samples_, swings_between) != samples_.end();
+  }
 
   [[nodiscard]] PoleOptimiser optimiser() const {
     std::vector<MaterialSample> selection;

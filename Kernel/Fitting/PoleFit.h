@@ -20,7 +20,8 @@ struct PoleFit {
 
 /// A causal model that is proven passive, with the fewest poles that were found to reach the tolerance. If none does,
 /// it has as many as lower the mean error clearly. Data whose loss is under a tenth of the tolerance get a lossless
-/// model. `samples` are in rising order, at two frequencies or more, and no eps is 0.
+/// model. No resonance of it hides between two samples. `samples` are in rising order, at two frequencies or more, and
+/// no eps is 0.
 PoleFit fit_poles(std::span<const MaterialSample> samples, const FitGoal& goal);
 
 }  // namespace resona

@@ -142,8 +142,50 @@ def test_a_loss_that_is_dropped_is_told(work):
     assert "Im eps is 0 at" in output and "where the data have 0.0004" in output
 
 
+def test_a_constant_is_told_with_a_tolerance_that_gives_the_dispersion(work):
+    n = 1.45 + 3500 / NM**2
+    written, output = fit(work, table("nm,n", NM, n))
+    assert not written.terms
+    written, output = fit(work, table("nm,n", NM, n), "-fit_tolerance", re.search(r"-fit_tolerance (\S+)", output)[1])
+    fitted = np.sqrt(written(omega_of(NM)).real)
+    assert fitted - NM * np.gradient(fitted, NM) == approx(n - NM * np.gradient(n, NM), abs=1e-3)
+    assert "warning" not in output
+
+
+@pytest.mark.parametrize("row, factor", [(3, 1.25), (8, 1.25), (15, 1.2)])
+def test_no_resonance_hides_between_two_rows(work, row, factor):
+    """Lines that cancel at the other rows could reach a stray one, and swing beside it."""
+    eps = metal(NM)
+    eps[row] *= factor
+    written, output = fit(work, eps_table(NM, eps))
+    along = written(omega_of(np.linspace(NM[:-1], NM[1:], 50)))
+    a, b = along[0], along[-1]
+    swing = (abs(along - (a + b) / 2) - abs(a - b) / 2) / np.maximum(abs(a), abs(b))
+    assert swing.max() < written.error(NM, eps) and "misses the tolerance" in output
+
+
 EPS = metal(NM)
+
+
+def grouped(separator, mark, decimals):
+    rows = "".join(f"{nm * 10:,.{decimals}f};{n:.9f};{k:.9f}\n" for nm, n, k in zip(NM, N, K))
+    return "angstrom;n;k\n" + rows.translate({ord(","): separator, ord("."): mark})
+
+
 LAYOUTS = {
+    "1,000.0": grouped(",", ".", 1), "1.000": grouped(".", ",", 0), "1,000": grouped(",", ".", 0),
+    "1 000,0": grouped("\u202f", ",", 1), "1'000.0": grouped("'", ".", 1),
+    "side by side": table("Wavelength (nm),n,Energy (eV),k", NM, N, omega_of(NM[::-1]) / EV, K[::-1]),
+    "one side shorter": table("nm,n,nm,k", NM, N, NM[::-1], K[::-1]) + "1100,0.2,,\n",
+    "ellipsometer": table("A film\nnm\nNK", NM, N, K, separator="\t"),
+    "ellipsometer eps": table("A film\neV\nE1E2", omega_of(NM) / EV, EPS.real, EPS.imag, separator="\t"),
+    "numbers above": "Angles,65,70,75\nMSE,2.3\n" + PLAIN,
+    "handbook": table("eV cm-1 um n k", omega_of(NM) / EV, 1e7 / NM, NM / 1e3, N, K, separator=" "),
+    "absorption between": table("nm,n,a (/cm),k", NM, N, 4e7 * np.pi * K / NM, K),
+    "temperature": table("nm,T (K),n (300 K),k (100K)", NM, 0 * NM + 300, N, K),
+    "labels": table("nm,Re eps layer 2,Im eps 100 nm", NM, EPS.real, EPS.imag),
+    "origin": table(r"\g(l) (\g(m)m),n,k", NM / 1e3, N, K),
+    "latex": table(r"$\lambda$ ($\mu\mathrm{m}$),$\varepsilon_1$,$-\varepsilon_2$", NM / 1e3, EPS.real, -EPS.imag),
     "semicolons": ("Gold, 20 °C\n2024;run 3\n\n" + table("Wellenlänge [µm];n;k", NM / 1e3, N, K, separator=";")
                    .replace(".", ",")).encode("latin-1"),
     "utf-16": table("Energy (eV)\tε′\tε″", omega_of(NM) / EV, EPS.real, EPS.imag, separator="\t").encode("utf-16"),
@@ -161,7 +203,21 @@ def test_tables_as_people_save_them(work, layout):
     assert fit(work, LAYOUTS[layout], "-fit_tolerance", 1e-5)[0].error(NM, EPS) < 1e-5
 
 
+@pytest.mark.parametrize("text, remark", [
+    (PLAIN + table("# Another film", NM + 7, N * 1.01, K), "m.csv:28: warning: from here the rows go over the same"),
+    (PLAIN + f"400,{N[0] + 0.01},{K[0]}\n", "m.csv:27: warning: this frequency has two values"),
+    (table("nm,n,k", NM / 1e3, N, K), "is the unit right?"),
+    (table("mm,n,k", NM / 1e3, N, K), "'mm' is read as millimetres"),
+    (LAYOUTS["1.000"], "'4.000' is read as 4000"),
+    (LAYOUTS["numbers above"], "m.csv:1: warning: the numbers from here to the heading in line 3 are left out"),
+], ids=lambda value: "" if "\n" in value else None)
+def test_what_is_assumed_is_told(work, text, remark):
+    assert remark in fit(work, text)[1]
+
+
 def test_options_stand_in_for_a_heading(work):
+    text = table("", NM, N, NM[::-1], K[::-1])
+    assert fit(work, text, "-fit_unit", "nm", "-fit_columns", "n,wl,k")[0].error(NM, EPS) < 0.03
     text = table("", NM * 10, K, EPS.real, EPS.imag)
     assert fit(work, text, "-fit_unit", "angstrom", "-fit_columns", "skip,eps1,eps2")[0].error(NM, EPS) < 0.03
 
@@ -198,7 +254,31 @@ def test_a_formula_with_a_table_of_k(work):
     assert np.sqrt(written(omega_of(700))) == approx(np.sqrt(1 + 0.49 / 0.47) + 0.009j, abs=0.0022)
 
 
+WITH_POLE = formula_file(1, "0 1 0.1 0.5 9").replace("0.4 1", "0.4 100")
+
+
+def test_a_formula_with_a_pole_is_fitted_beside_it(work):
+    written, _ = fit(work, WITH_POLE, "-fit_range", "400nm,5um", "-fit_tolerance", 1e-5, name="m.yml")
+    assert written.error(NM, FORMULAS[0][1](NM / 1e3) - 0.1) < 1e-5
+
+
+DERIVED = ["n,k (x10^-3)", "n,1000 k", "n,k×10³", "n,log k", "n,k (1/m)", "n-1,k", "-eps1,eps2", "|eps|,eps2"]
+
+
 @pytest.mark.parametrize("text, options, cause", [
+    *[(PLAIN.replace("n,k", heading), [], "a multiple or a function of n, k or eps") for heading in DERIVED],
+    (table("lambda,n,k\nnm,,1e-3", NM, N, K), [], "'k 1e-3' seems to be a multiple"),
+    (PLAIN.replace(",k", ",T (K)"), [], "'T (K)' is unknown"),
+    (table("Wavelength (?m),n,k", NM / 1e3, N, K), [], "look like micrometres"),
+    (PLAIN.replace("Wavelength (nm)", "omega (THz)"), [], "the factor 2 pi"),
+    (PLAIN.replace("Wavelength (nm)", "Wavenumber (um)"), [], "the unit of a wavelength"),
+    (PLAIN.replace("Wavelength (nm)", "Wavenumber (/um)"), [], "no heading names the unit"),
+    ("nm;n\n400;1.4512\n500;1,449\n", [], "m.csv:3: error: '1.4512' and '1,449' have different decimal marks"),
+    ("um;n\n1.25;1.45\n1,500;1.44\n", [], "different decimal marks"),
+    ("nm;n\n1.200;1,451\n1.500;1,449\n", [], "different decimal marks"),
+    ("wl(nm) n wl(nm) k\n400 1.5 400 0.1\n500 1.4 450 0.1\n500 0.1\n", [], "is empty"),
+    (WITH_POLE, [], "m.csv:4:19: error: the formula has no real n from 8.0"),
+    (WITH_POLE, ["-fit_range", "5um,20um"], "give a -fit_range well to one side"),
     (PLAIN.replace(" (nm)", ""), [], "m.csv:1: error: no heading names the unit"),
     (PLAIN.replace("Wavelength (nm)", "wl"), [], "no heading names the unit"),
     (PLAIN.replace("(nm)", "(1/um)"), [], "no heading names the unit"),
@@ -207,7 +287,7 @@ def test_a_formula_with_a_table_of_k(work):
     (PLAIN.replace(",k", ",n"), [], "two columns are like 'n'"),
     (PLAIN.replace(".", ","), [], "decimal commas need semicolons"),
     (PLAIN.replace("425,", "#N/A,"), [], "m.csv:3: error: '#N/A' in column 1"),
-    (PLAIN.replace(",", ";").replace("1000;", "1,000;"), [], "different decimal marks"),
+    (PLAIN.replace(",", ";").replace("1000;", "1000,0;"), [], "different decimal marks"),
     (PLAIN + "400,9,9\n", [], "two values"),
     (table("nm,n,k", NM, N, K * np.sign(NM - 460)), [], "negative here and positive elsewhere"),
     (formula_file(10, "1"), [], "m.csv:2:11: error: the type 'formula 10'"),
