@@ -54,6 +54,7 @@ SolveRequest with_declarations(SolveRequest request, const Resolution& resolutio
   const ModeDeclarations& modes = *resolution.modes;
   declared.has_block = true;
   declared.figures = modes.figures;
+  declared.unprinted = modes.unprinted;
   request.search.notation = modes.notation;
   request.search.default_all = modes.all;
   if (const auto& ends = modes.region)

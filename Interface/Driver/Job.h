@@ -26,6 +26,7 @@ class Job {
   [[nodiscard]] Simulation& simulation() { return simulation_; }
   [[nodiscard]] State& state() { return simulation_.state(); }
   [[nodiscard]] const FigureLog& figures() const { return host_.figures(); }
+  FigureLog& figures() { return host_.figures(); }
   [[nodiscard]] ResultStore& saved_results() { return results_; }
 
   /// Throws for the faults of the resolution that show without assembling.

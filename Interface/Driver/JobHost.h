@@ -26,6 +26,7 @@ class JobHost : public Host {
   void observe_modes(ModeObserver observer) { observer_ = std::move(observer); }
 
   [[nodiscard]] const FigureLog& figures() const { return figures_; }
+  FigureLog& figures() { return figures_; }
 
   void found_modes(const ModeSet& found, State& state) override;
   void run_post_operation(const PostOperation& operation, State& state) override;

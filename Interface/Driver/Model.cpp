@@ -8,8 +8,10 @@
 #include "Interface/Driver/Accuracy/Adaptation.h"
 #include "Interface/Driver/Accuracy/Discretisation.h"
 #include "Interface/Driver/Accuracy/ErrorCheck.h"
+#include "Interface/Driver/Accuracy/ModelError.h"
 #include "Interface/Driver/Accuracy/Rehearsal.h"
 #include "Interface/Driver/Accuracy/Shape.h"
+#include "Interface/Driver/Accuracy/SpectrumError.h"
 #include "Interface/Driver/Choices.h"
 #include "Interface/Driver/Declarations.h"
 #include "Interface/Driver/Derivatives/SlopeStudy.h"
@@ -235,11 +237,11 @@ Results Model::solve(const SolveRequest& asked, const ModeObserver& observer) {
       request.restart);
   if (adapted) {
     adapted->give_errors(modes.modes);
-  } else if (errors.has_searches()) {
+  } else if (request.accuracy.estimates) {
     estimate_errors(planned, errors, modes.modes);
   }
   if (slopes) slopes->add_slopes(modes.modes, adapted ? std::optional(adapted->degree) : std::nullopt);
-  finish(planned, searches, modes);
+  finish(planned, request.accuracy, searches, modes);
   return {planned.job, std::move(modes), std::move(searches)};
 }
 
@@ -247,20 +249,26 @@ Results Model::solve(const SolveRequest& asked, const ModeObserver& observer) {
 void Model::estimate_errors(const Plan& planned, ErrorCheck& errors, std::span<FoundMode> modes) {
   Job& job = *planned.job;
   const bool is_default = planned.request.declared.value().error;
+  const bool has_spectrum = !job.figures().spectrum().rows.empty();
+  if (!errors.has_searches() && !has_spectrum) return;
   const std::shared_ptr<Domain> domain = domain_for(&job.resolution());
+  const char* subject = "the modes have";
   try {
     if (is_default) tell_of_shape(*domain, context_.reporter);
-    errors.label(errors.estimate(job, richer_domain(job, domain), planned.request), modes);
+    const std::shared_ptr<Domain> richer = richer_domain(job, domain);
+    errors.label(errors.estimate(job, richer, planned.request), modes);
+    subject = "the spectrum has";
+    if (has_spectrum) estimate_spectrum_errors(job, richer, planned.request.search);
   } catch (const std::exception&) {
     if (!is_default || !context_.backend.failed_together()) throw;
     Diagnostic cause = current_failure();
-    cause.message = "the modes have no error bars: " + cause.message;
+    cause.message = fmt::format("{} no error bars: {}", subject, cause.message);
     cause.notes.push_back({"-no_error leaves the estimate out"});
     context_.reporter.warning(cause);
   }
 }
 
-void Model::finish(const Plan& planned, std::span<const ModeSet> searches, ModeList& modes) {
+void Model::finish(const Plan& planned, const Accuracy& accuracy, std::span<const ModeSet> searches, ModeList& modes) {
   const SolveRequest& request = planned.request;
   const FigureLog& figures = planned.job->figures();
   const auto print = [&] {
@@ -285,6 +293,7 @@ void Model::finish(const Plan& planned, std::span<const ModeSet> searches, ModeL
     throw;
   }
   figures.add_to(modes.modes);
+  add_model_errors(modes.modes, planned.job->resolution(), accuracy, context_.reporter);
   request.prints_once() ? print() : log_figures(modes, figures, context_.reporter);
 }
 

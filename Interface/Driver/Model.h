@@ -66,7 +66,7 @@ class Model {
   Plan plan_again(Plan& first, const Adapted& adapted);
   void estimate_errors(const Plan& planned, ErrorCheck& errors, std::span<FoundMode> modes);
   /// Runs the post-operations, and prints the modes of `searches` before them or after.
-  void finish(const Plan& planned, std::span<const ModeSet> searches, ModeList& modes);
+  void finish(const Plan& planned, const Accuracy& accuracy, std::span<const ModeSet> searches, ModeList& modes);
   void check_in_full(const SolveRequest& request, const Resolution& resolution, bool is_first, bool with_all_posts);
 
   ModelSettings settings_;

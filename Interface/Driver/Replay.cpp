@@ -33,32 +33,51 @@ std::vector<EigenPair> KeptSearch::pairs(std::vector<std::vector<Complex>> trans
   return all;
 }
 
-std::size_t Replay::run(const Job& job, std::size_t count, const Answer& answer) const {
+void Replay::with_twin(const Job& job, const std::function<void(Job&)>& use) const {
   const Context& outer = job.context();
   Relay quiet(outer.reporter, passes);
   FrozenServer server;
   server.record(&outer.server);
   Job twin(model, job.resolution().name, domain, {.search = search, .keeps_history = false},
            outer.with(quiet).with(server));
+  use(twin);
+}
+
+std::size_t Replay::run(const Job& job, std::size_t count, const Answer& answer) const {
   std::size_t done = 0;
-  twin.simulation().run([&](const SearchTask& task) -> std::optional<Spectrum> {
-    Spectrum spectrum = answer(done++, twin, task);
-    return done < count ? std::optional(std::move(spectrum)) : std::nullopt;
+  with_twin(job, [&](Job& twin) {
+    twin.simulation().run([&](const SearchTask& task) -> std::optional<Spectrum> {
+      Spectrum spectrum = answer(done++, twin, task);
+      return done < count ? std::optional(std::move(spectrum)) : std::nullopt;
+    });
   });
   return done;
+}
+
+SpectrumTable Replay::spectrum(const Job& job) const {
+  SpectrumTable table;
+  with_twin(job, [&](Job& twin) {
+    twin.run({}, false);
+    table = twin.figures().spectrum();
+  });
+  return table;
 }
 
 void check_replay(Job& job, const SolveRequest& request) {
   const char* option = request.accuracy.tolerance ? "-accuracy" : request.accuracy.estimates ? "-error" : "-derivative";
   if (request.restart) throw Error(fmt::format("{} needs the whole run, so it cannot go with -restart", option));
+  const bool takes_spectra = !request.accuracy.tolerance && request.derivatives.names.empty();
   bool found = false;
   for (const Resolution* resolution : job.simulation().resolutions()) {
-    for_each_operation(*resolution->operations,
-                       [&](const Operation& o) { found = found || std::holds_alternative<op::EigenSolve>(o.kind); });
+    for_each_operation(*resolution->operations, [&](const Operation& o) {
+      found = found || std::holds_alternative<op::EigenSolve>(o.kind) ||
+              (takes_spectra && std::holds_alternative<op::FrequencySweep>(o.kind));
+    });
   }
   if (found) return;
-  throw Error(job.resolution().position,
-              fmt::format("{} is about modes, and resolution '{}' has no EigenSolve", option, job.resolution().name));
+  throw Error(job.resolution().position, fmt::format("{} is about modes{}, and resolution '{}' has no EigenSolve{}",
+                                                     option, takes_spectra ? " and spectra" : "", job.resolution().name,
+                                                     takes_spectra ? " or FrequencySweep" : ""));
 }
 
 }  // namespace resona

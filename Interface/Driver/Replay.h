@@ -35,9 +35,14 @@ struct Replay {
   using Answer = std::function<Spectrum(std::size_t search, Job& twin, const SearchTask& task)>;
   /// Runs the resolution of `job` until `count` searches are answered, or to its end. Returns how many were.
   [[nodiscard]] std::size_t run(const Job& job, std::size_t count, const Answer& answer) const;
+  /// Runs all of it, with searches of its own.
+  [[nodiscard]] SpectrumTable spectrum(const Job& job) const;
+
+ private:
+  void with_twin(const Job& job, const std::function<void(Job&)>& use) const;
 };
 
-/// For a request that replays. Throws if the job has no modes, or does not run from its start.
+/// For a request that replays. Throws if the job has nothing that it is about, or does not run from its start.
 void check_replay(Job& job, const SolveRequest& request);
 
 }  // namespace resona

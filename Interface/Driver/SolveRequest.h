@@ -57,6 +57,7 @@ struct Declared {
   bool has_block = false;
   bool pml = false, error = false;     ///< whether they come from there alone
   std::optional<std::size_t> figures;  ///< the post-operation
+  std::vector<std::string> unprinted;
 };
 
 /// What is asked of a model. What it leaves open, the block Modes of the resolution settles.

@@ -35,6 +35,8 @@ struct ModeDeclarations {
   std::string pml;                     ///< a group's name; empty also if the group is
   std::optional<std::size_t> figures;  ///< a post-operation
   std::optional<Field> field;
+  std::string model_error;             ///< a figure that adds to the error of each mode
+  std::vector<std::string> unprinted;  ///< columns that the console leaves out
 };
 
 struct OperationList;

@@ -88,9 +88,9 @@ ModeDeclarations::Field bind_mode_field(Binder& binder, const Fields& fields) {
 }
 
 ModeDeclarations bind_mode_declarations(Binder& binder, const syntax::Block& block) {
-  const Fields fields(
-      block, "the block Modes",
-      {"Eigenvalue", "Unit", "Region", "All", "Pml", "Error", "Figures", "Field", "NameOfPostProcessing"});
+  const Fields fields(block, "the block Modes",
+                      {"Eigenvalue", "Unit", "Region", "All", "Pml", "Error", "Figures", "Field",
+                       "NameOfPostProcessing", "ModelError", "Unprinted"});
   ModeDeclarations modes{bind_notation(binder, fields)};
   if (const auto* region = fields.find("Region")) modes.region = bind_search_region(binder, region->value());
   if (const auto* all = fields.find("All")) modes.all = binder.flag(*all);
@@ -103,6 +103,9 @@ ModeDeclarations bind_mode_declarations(Binder& binder, const syntax::Block& blo
   if (const auto* figures = fields.find("Figures"))
     modes.figures = binder.object(ObjectKind::PostOperation, figures->value());
   if (fields.find("Field") || fields.find("NameOfPostProcessing")) modes.field = bind_mode_field(binder, fields);
+  if (const auto* error = fields.find("ModelError")) modes.model_error = binder.text(error->value());
+  for (const syntax::Entry* unprinted : fields.all("Unprinted"))
+    modes.unprinted.push_back(binder.text(unprinted->value()));
   return modes;
 }
 

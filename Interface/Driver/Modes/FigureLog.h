@@ -29,6 +29,7 @@ class FigureLog {
   [[nodiscard]] bool has_figure(const std::string& name) const { return owners_.contains({true, name}); }
 
   [[nodiscard]] const SpectrumTable& spectrum() const { return spectrum_; }
+  SpectrumTable& spectrum() { return spectrum_; }
 
  private:
   void note_response(const std::vector<ModeFigure>& figures, Solution& response);

@@ -41,7 +41,9 @@ void merge_marks(SpectrumMarks& into, const SpectrumMarks& more) {
 ModeTable saved_table_head(const SolveRequest& request) {
   ModeTable table{.notation = request.search.notation};
   const Declared declared = request.declared.value_or(Declared());
-  if (declared.pml && !request.sorting.pml_threshold) table.unprinted = {"pml_share", "pml_reach"};
+  table.unprinted = declared.unprinted;
+  if (declared.pml && !request.sorting.pml_threshold)
+    table.unprinted.insert(table.unprinted.end(), {"pml_share", "pml_reach"});
   if (declared.figures) table.unprinted.emplace_back("residual");
   if (declared.figures && !request.search.left_vectors && !request.search.normalise)
     table.unprinted.emplace_back("condition");

@@ -77,7 +77,8 @@ std::optional<double> number_in(const ModeRow& row, const std::string& column) {
   return std::holds_alternative<double>(cell) ? std::optional(std::get<double>(cell)) : std::nullopt;
 }
 
-/// Down to the place of the error's first digit, and with one digit at least.
+}  // namespace
+
 std::string meaningful(double value, double error) {
   constexpr double most_digits = 16, least_plain_exponent = -4;
   if (value == 0 || !std::isfinite(value)) return fmt::format("{}", std::abs(value));
@@ -88,8 +89,6 @@ std::string meaningful(double value, double error) {
     return fmt::format("{:.{}e}", value, static_cast<int>(further_digits));
   return fmt::format("{:.{}f}", value, static_cast<int>(further_digits - exponent));
 }
-
-}  // namespace
 
 ModeCell real_cell(double number) {
   return number >= std::numeric_limits<double>::lowest() ? number : ModeCell();

@@ -20,6 +20,9 @@ using ModeCell = std::variant<std::monostate, double, std::string>;
 /// Empty unless the number is finite, or plus infinity.
 ModeCell real_cell(double number);
 
+/// Down to the place of the error's first digit, and with one digit at least.
+std::string meaningful(double value, double error);
+
 /// People see the figure of this name first.
 inline constexpr const char* wavelength_column = "wavelength";
 

@@ -52,6 +52,17 @@ std::vector<SpectrumColumn> columns_in(const SpectrumTable& table) {
   return columns;
 }
 
+std::string shown_spectrum_cell(const SpectrumTable& table, const SpectrumColumn& column, std::size_t row) {
+  const auto* number = std::get_if<double>(&column.cells[row]);
+  if (number == nullptr) return {};
+  const double value = *number / column.shown.size;
+  if (!column.figure) return fmt::format("{:.{}g}", value, table.unit ? 8 : 10);
+  const auto error = table.rows[row].errors.find(column.figure->name);
+  if (error == table.rows[row].errors.end()) return fmt::format("{:.6g}", value);
+  constexpr double six_digits = 1e-5;
+  return meaningful(value, std::max(error->second / column.shown.size, six_digits * std::abs(value)));
+}
+
 }  // namespace
 
 std::optional<Complex> SpectrumTable::Row::value(const std::string& name) const {
@@ -99,6 +110,14 @@ std::string format_table(const SpectrumTable& table, TableFormat format) {
     names.push_back(column.name);
     for (std::size_t r = 0; r < rows.size(); ++r) rows[r].push_back(column.cells[r]);
   }
+  for (const SpectrumTable::Figure& figure : table.figures) {
+    if (std::ranges::none_of(table.rows, [&](const auto& row) { return row.errors.contains(figure.name); })) continue;
+    names.push_back(figure.name + "_error");
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      const auto error = table.rows[r].errors.find(figure.name);
+      rows[r].push_back(error == table.rows[r].errors.end() ? ModeCell() : ModeCell(error->second));
+    }
+  }
   return format_cells(names, rows, format);
 }
 
@@ -114,11 +133,7 @@ std::vector<std::string> aligned_lines(const SpectrumTable& table) {
   std::vector<std::vector<std::string>> grid(table.rows.size() + 1);
   for (const SpectrumColumn& column : columns) {
     grid[0].push_back(column.shown.heading(column.name));
-    const int digits = column.figure ? 6 : table.unit ? 8 : 10;
-    for (std::size_t r = 0; r < table.rows.size(); ++r) {
-      const auto* number = std::get_if<double>(&column.cells[r]);
-      grid[r + 1].push_back(number != nullptr ? fmt::format("{:.{}g}", *number / column.shown.size, digits) : "");
-    }
+    for (std::size_t r = 0; r < table.rows.size(); ++r) grid[r + 1].push_back(shown_spectrum_cell(table, column, r));
   }
   std::vector<std::string> lines = aligned_words(grid);
   const auto is_left_out = [&](const SpectrumTable::Figure& figure) { return table.is_negligible(figure); };

@@ -16,6 +16,7 @@ struct SpectrumTable {
   struct Row {
     double frequency = 0;
     std::map<std::string, Complex> figures;
+    std::map<std::string, double> errors;  ///< of those that have one; absolute
 
     [[nodiscard]] double omega() const { return 2 * std::numbers::pi * frequency; }
     /// None if the cell is empty, or not finite.
@@ -37,10 +38,12 @@ struct SpectrumTable {
   [[nodiscard]] ShownUnit wavelength_unit() const;
 };
 
-/// The columns are omega and frequency, with a `unit` the wavelength, and then those of the figures.
+/// The columns are omega and frequency, with a `unit` the wavelength, those of the figures, and then `name_error`
+/// for each figure with errors.
 std::string format_table(const SpectrumTable& table, TableFormat format);
 
-/// In aligned columns, for people. A last line counts the negligible shares, which are left out.
+/// In aligned columns, for people. A figure with an error ends at the first digit in doubt. A last line counts the
+/// negligible shares, which are left out.
 std::vector<std::string> aligned_lines(const SpectrumTable& table);
 
 }  // namespace resona

@@ -39,5 +39,5 @@ PostOperation { { Name ph_figures; Hidden 1; NameOfPostProcessing ph_Modes; Oper
   Print[ fourth_power, OnGlobal, Column "fourth_power", Hidden 1 ];
   Print[ CompX[Column["squares"]] / (Vector[1, 1, 0] * Column["squares"]), RealColumn "te_fraction" ];
   Print[ (Vector[1, 1, 1] * Column["squares"] * length_unit)^2 / Column["fourth_power"], RealColumn "area", Units "m^2" ];
-  Call ph_PrintPmlDrift;
+  Call ph_PrintPmlError;
 } } }

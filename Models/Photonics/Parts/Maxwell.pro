@@ -168,16 +168,19 @@ PostProcessing { { Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
   } }
 } } }
 
-Macro ph_PrintPmlDrift
+// What comes back from the far end falls as exp(-a length), so its share of the eigenvalue is the slope over a. That
+// exponent is about 18 for a wave that meets the layer head on, and 2 to 4 where the layer does badly.
+Macro ph_PrintPmlError
   If (ph_is_open)
     Print[ pml_slope, OnGlobal, Column "pml_slope", Hidden 1 ];
-    Print[ Abs[Column["pml_slope"] / $Omega], RealColumn "pml_drift" ];
+    Print[ Abs[Column["pml_slope"] / $Omega] / 2, RealColumn "pml_error" ];
   EndIf
 Return
 
 Macro ph_Declarations
   All mode_count == 0;  Error 1;  Figures ph_figures;  Field e;  NameOfPostProcessing ph_Modes;
-  If (ph_is_open) Pml Pml; EndIf
+  If (ph_is_open) Pml Pml;  ModelError "pml_error"; EndIf
+  If (ph_revolves) Unprinted "ey_fraction";  Unprinted "ez_fraction"; EndIf
 Return
 
 PostOperation { { Name fields; NameOfPostProcessing ph_Modes; Operation {

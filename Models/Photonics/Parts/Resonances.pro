@@ -79,6 +79,6 @@ PostOperation {
           / ph_free_emission[Sqrt[Re[Column["host"]]] * Re[$Omega] / ph_c, ph_kz_0[]], RealColumn "purcell" ];
       EndIf
     EndIf
-    Call ph_PrintPmlDrift;
+    Call ph_PrintPmlError;
   } }
 }

@@ -176,5 +176,5 @@ Resolution { { Name spectrum;
     Generate[A];  Solve[A];  SaveSolution[A];
     Call ph_Pattern;
   }
-  Modes { Call ph_Window;  All mode_count == 0;  Pml Pml; }
+  Modes { Call ph_Window;  All mode_count == 0;  Pml Pml;  Error ph_dimension == 2; }
 } }

@@ -1,0 +1,32 @@
+#include "Interface/Driver/Accuracy/ModelError.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace resona {
+
+void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, const Accuracy& accuracy,
+                      Reporter& reporter) {
+  if (!resolution.modes || resolution.modes->model_error.empty()) return;
+  const std::string& name = resolution.modes->model_error;
+  double worst = 0;
+  for (FoundMode& mode : modes) {
+    if (!mode.error) continue;
+    const auto figure = std::ranges::find(mode.figures, name, &ModeFigure::name);
+    if (figure == mode.figures.end()) {
+      throw Error(resolution.position, fmt::format("the ModelError '{}' is no column of the Figures", name));
+    }
+    const double error = std::abs(figure->value);
+    if (!std::isfinite(error)) continue;  // a mode without a partner, which has had its warning
+    *mode.error += error;
+    // Nothing tells the direction of the shift, so all of it may go to the loss.
+    if (mode.q_error) *mode.q_error += error * std::abs(mode.omega / mode.omega.imag());
+    if (mode.kind == ModeKind::Mode) worst = std::max(worst, error);
+  }
+  if (accuracy.tolerance && worst > *accuracy.tolerance) {
+    reporter.warn(fmt::format("-accuracy refines the mesh alone, and {} is still up to {:.1e}", name, worst));
+  }
+}
+
+}  // namespace resona
