@@ -308,6 +308,8 @@ void Expander::include(const Token& keyword) {
       script_.budget.keep(file->text.size(), operand.position);
       passage = scan(std::move(file));
     }
+    const bool is_beside = &path < paths.data() + 2;
+    if (!is_beside || is_in_library()) library_files_.insert(passage.file.get());
     return enter(passage, keyword, "included from here", is_repeated);
   }
   throw Error(operand.position, fmt::format("cannot include '{}': there is no such file", paths.front()));

@@ -52,6 +52,10 @@ bool Expander::at(int kind) const {
   return frames_.back().next != frames_.back().end && frames_.back().next->kind == kind;
 }
 
+bool Expander::is_in_library() const {
+  return library_files_.contains(frames_.back().source->file.get());
+}
+
 Expander::Passage Expander::scan(std::shared_ptr<const SourceFile> file) {
   if (file->text.size() > limits::file_bytes) {
     throw Error(SourcePosition{file}, fmt::format("the file passes the limit of {} MiB", limits::file_bytes >> 20));
@@ -76,7 +80,9 @@ void Expander::enter(const Passage& passage, const Token& keyword, std::string h
   }
   // Depth is dear, since a recursion that branches has no pace by which to foresee its end.
   script_.budget.spend(Budget::call + Budget::call / 4 * std::ssize(frames_));
-  auto origin = std::make_shared<const SourceOrigin>(SourceOrigin{std::move(how), position(keyword)});
+  // The way through an installed library tells its user nothing, so a message shows only where the model enters it.
+  auto origin = is_in_library() ? frames_.back().source->origin
+                                : std::make_shared<const SourceOrigin>(SourceOrigin{std::move(how), position(keyword)});
   const SourcePosition& source = sources_.emplace_back(SourcePosition{passage.file, 0, 0, std::move(origin)});
   frames_.push_back({&source, passage.begin, passage.end, is_include, is_repeated, {}, {}});
   if (!is_include) return;

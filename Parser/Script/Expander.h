@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -61,6 +62,7 @@ class Expander final : public syntax::TokenStream {
 
   [[nodiscard]] SourcePosition position(const Token& token) const;
   [[nodiscard]] bool at(int kind) const;
+  [[nodiscard]] bool is_in_library() const;
   Passage scan(std::shared_ptr<const SourceFile> file);
   void enter(const Passage& passage, const Token& keyword, std::string how, bool is_repeated);
   void leave();
@@ -92,6 +94,7 @@ class Expander final : public syntax::TokenStream {
   std::deque<Text> texts_;
   std::deque<SourcePosition> sources_;
   std::map<std::string, Passage> files_, macros_;
+  std::set<const SourceFile*> library_files_;  ///< those from the folders of includes, and what they include
   int include_count_ = 0, include_level_ = 0, test_level_ = 0, loops_inside_statements_ = 0;
   int last_kind_ = 0;
   std::int64_t last_forecast_ = 0;  ///< the work that was spent by then

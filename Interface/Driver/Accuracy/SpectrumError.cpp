@@ -1,5 +1,7 @@
 #include "Interface/Driver/Accuracy/SpectrumError.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "Interface/Driver/Replay.h"
@@ -9,6 +11,24 @@ namespace {
 
 /// One more degree shows most of the error of a smooth field, and about half of that at a sharp corner.
 constexpr double allowance = 2;
+
+/// The first figure is the main one. Those in its units are judged against the largest of them.
+void warn_of_large_errors(const SpectrumTable& table, Reporter& reporter) {
+  constexpr double large = 0.05;
+  double worst = 0;
+  for (const SpectrumTable::Row& row : table.rows) {
+    double size = 0, error = 0;
+    for (const SpectrumTable::Figure& figure : table.figures) {
+      if (figure.units != table.figures.front().units || !row.errors.contains(figure.name)) continue;
+      size = std::max(size, std::abs(row.figures.at(figure.name)));
+      error = std::max(error, row.errors.at(figure.name));
+    }
+    if (error > worst * size) worst = error / size;
+  }
+  if (worst > large) {
+    reporter.warn(fmt::format("the spectrum may be off by {:.0f}%: raise the degree, or refine the mesh", 100 * worst));
+  }
+}
 
 }  // namespace
 
@@ -27,6 +47,7 @@ void estimate_spectrum_errors(Job& job, std::shared_ptr<Domain> richer, const Se
       if (own && other) table.rows[r].errors[figure.name] = allowance * std::abs(*own - *other);
     }
   }
+  warn_of_large_errors(table, job.context().reporter);
 }
 
 }  // namespace resona

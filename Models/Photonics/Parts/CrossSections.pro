@@ -8,8 +8,9 @@ ph_shared = "extinction";  ph_units = StrChoice[ph_power == 2, "m^2", "m"];
 
 Function {
   ph_section[] = $1 * length_unit^ph_power / ph_incident_index[];
-  // The optical theorem, for [incident wave, E, curl E]: the part of the extinction that is linear in the scattered field.
-  ph_shadow[] = Im[ph_response[Conj[$1], $2, $3] - Conj[ph_load[$1, Conj[$2], Conj[$3]]]] / ph_k[];
+  // The optical theorem, for [incident wave, E, curl E]: the forward amplitude. Its real part is the part of the
+  // extinction that is linear in the scattered field.
+  ph_shadow[] = (ph_response[Conj[$1], $2, $3] - Conj[ph_load[$1, Conj[$2], Conj[$3]]]) / (ph_i[] * ph_k[]);
   ph_background_loss[] = ph_weight[] * ph_k[] * Im[ph_background[]] * Re[$1 * Conj[$2]];
 }
 
@@ -34,7 +35,7 @@ PostProcessing { { Append; Name ph_Response; NameOfFormulation ph_Response; Quan
   EndFor } }
   For ph_mode In {0:ph_shares - 1}
     { Name share~{ph_mode}; Value { For ph_s In {1:ph_sectors}
-      Integral { [ ph_section[ModeShare[Call ph_Shadow;, ph_mode]] ]; In ph_Layer; }
+      Integral { [ ph_section[ModeShare[Re[Call ph_Shadow;], ph_mode]] ]; In ph_Layer; }
       Integral { [ ph_section[ModeShare[Call ph_Interference;, ph_mode]] ]; In ph_Interior; }
     EndFor } }
   EndFor
@@ -62,7 +63,8 @@ Return
 Macro ph_Row
   PostOperation[ph_powers];
   Evaluate[ $ph_scattering = ph_section[$ph_flux + CompX[$ph_losses]], $ph_absorption = ph_section[$ph_absorbed - CompY[$ph_losses]] ];
-  Evaluate[ $ph_signal = $ph_scattering + $ph_absorption, $ph_balance = ph_section[CompX[$ph_shadow]] / $ph_signal - 1 ];
+  Evaluate[ $ph_signal = $ph_scattering + $ph_absorption, $ph_forward = ph_section[CompX[$ph_shadow]] ];
+  Evaluate[ $ph_balance = (Re[$ph_forward] - $ph_signal) / Abs[$ph_forward] ];
   PostOperation[ph_row];
   Test[ Abs[CompY[$ph_shadow]] > ph_tail_bound * Abs[CompX[$ph_shadow]] ] { Warning[ph_tail_warning]; }
   Call ph_Shares;

@@ -136,7 +136,7 @@ Macro ph_Shares
   EndIf
 Return
 
-ph_foreign = "what lies in the PML must be uniform, isotropic layers with no sheet or wall, as layers() and heights() list them";
+ph_foreign = "what lies in the PML must be uniform, isotropic layers with mu = 1 and no sheet or wall, as layers() and heights() list them";
 
 Resolution { { Name spectrum;
   System {
