@@ -36,6 +36,7 @@ ParsedModel parse(Script& script, std::shared_ptr<const SourceFile> file) {
   collector.finish();
   export_symbols(script.symbols, model.problem);
   bind_objects(binder, model.problem);
+  script.warn_of_misspelt_inputs();
   model.problem.tables = std::move(script.tables);
   model.faults = std::move(script.faults);
   model.unused_settings = std::move(script.unused_settings);

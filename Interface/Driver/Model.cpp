@@ -30,6 +30,17 @@ void note_resolution(Job& job) {
   job.saved_results().note_resolution(job.resolution(), &job.resolution() - job.state().problem.resolutions.data());
 }
 
+/// A search is complete for the model with its layer, and the layer's own modes are where it stops standing for free
+/// space.
+void warn_of_hidden_modes(std::span<const FoundMode> modes, Reporter& reporter) {
+  if (const auto count = std::ranges::count(modes, ModeKind::Pml, &FoundMode::kind)) {
+    reporter.warn(fmt::format(
+        "{} row(s) are modes of the PML. True modes among them, or of a higher loss, may be hidden: a stronger "
+        "layer uncovers more",
+        count));
+  }
+}
+
 }  // namespace
 
 /// A job, and the post-operations that are to follow it.
@@ -295,6 +306,7 @@ void Model::finish(const Plan& planned, const Accuracy& accuracy, std::span<cons
   figures.add_to(modes.modes);
   add_model_errors(modes.modes, planned.job->resolution(), accuracy, context_.reporter);
   request.prints_once() ? print() : log_figures(modes, figures, context_.reporter);
+  if (request.declared.value().pml) warn_of_hidden_modes(modes.modes, context_.reporter);
 }
 
 Model::Plan Model::plan_again(Plan& first, const Adapted& adapted) {

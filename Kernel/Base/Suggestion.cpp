@@ -6,9 +6,7 @@
 #include <vector>
 
 namespace resona {
-namespace {
 
-/// Insertions, deletions, changes and swaps of neighbours that turn `a` into `b`, regardless of case.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   const auto same = [](unsigned char x, unsigned char y) { return std::tolower(x) == std::tolower(y); };
   std::vector<std::size_t> older(b.size() + 1), old(b.size() + 1), row(b.size() + 1);
@@ -26,8 +24,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   }
   return row.back();
 }
-
-}  // namespace
 
 std::string did_you_mean(std::string_view name, std::span<const std::string> candidates) {
   constexpr std::size_t longest_name = 200;  // the distance is quadratic in the length

@@ -117,6 +117,8 @@ class Environment {
   virtual double fact(const Site& site, Fact /*what*/, std::span<const double> /*regions*/) { refuse(site); }
   /// The lowest and the highest corner of the box around some regions, or around the mesh if none is listed.
   virtual std::array<Vec3, 2> bounds(const Site& site, std::span<const double> /*regions*/) { refuse(site); }
+  /// The highest corner of the box around the boundary of the mesh, less what lies in some regions or bounds them.
+  virtual Vec3 boundary_corner(const Site& site, std::span<const double> /*regions*/) { refuse(site); }
   virtual LayerPlace layer(const Site& site, std::span<const double> /*regions*/) { refuse(site); }
   /// A quantity at the current point, or at the vector `where` in a cell of `dimension` (any, if negative).
   virtual Symbol field(const Site& site, const expr::Field& /*field*/, const Symbol* /*where*/, int /*dimension*/) {

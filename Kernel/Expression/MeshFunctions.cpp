@@ -24,6 +24,10 @@ Symbol bound(const Call& call) {
   return {call.site.graph, Value::vector(call.environment().bounds(call.site, call.parameters())[corner])};
 }
 
+Symbol boundary_max(const Call& call) {
+  return {call.site.graph, Value::vector(call.environment().boundary_corner(call.site, call.parameters()))};
+}
+
 bool names_a_region(const expr::BuiltinCall& call) {
   return call.parameters.size() == 1 && std::abs(call.parameters[0]) <= INT32_MAX &&
          call.parameters[0] == std::trunc(call.parameters[0]);
@@ -90,6 +94,9 @@ constexpr Builtin geometry_table[] = {
   {"RegionMin", "", "|n*", "[]{regions}",
    "The lowest corner of the box around the nodes of the regions listed, or of the mesh.", bound<0>},
   {"RegionMax", "", "|n*", "[]{regions}", "Its highest corner.", bound<1>},
+  {"BoundaryMax", "", "|n*", "[]{regions}",
+   "The same for the boundary of the mesh, less the sides that lie in the regions listed or belong to their cells. "
+   "Minus infinity if none is left.", boundary_max},
   {"InRegion", "a", "n", "[expression]{region}",
    "The expression, with the functions that it calls taken from that region in place of the current one, if any. "
    "The point and the cell stay, and so does the value of an argument such as `$1`.", in_region, enter_region},

@@ -17,6 +17,7 @@ void State::mesh_changed() {
   memory->region_measures.clear();
   memory->bounds.clear();
   memory->layers.clear();
+  memory->boundary_corners.clear();
   memory->locators.clear();
 }
 

@@ -26,6 +26,7 @@ struct Memory {
   std::map<int, double> region_measures;
   std::map<std::vector<int>, std::array<Vec3, 2>> bounds;              ///< by regions
   std::map<std::vector<int>, std::shared_ptr<const PmlShape>> layers;  ///< likewise
+  std::map<std::vector<int>, Vec3> boundary_corners;                   ///< likewise
   std::map<int, PointLocator> locators;                                ///< by dimension
   std::mt19937_64 random;
 };

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <limits>
 
+#include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Field/Memory.h"
 #include "Kernel/Field/RunEnvironment.h"
+#include "Kernel/Geometry/Facets.h"
 #include "Kernel/Geometry/PmlSurvey.h"
 
 namespace resona {
@@ -41,6 +43,30 @@ std::array<Vec3, 2> box_around(const Mesh& mesh, const Regions& regions, const S
   return {low, high};
 }
 
+Vec3 corner_of_boundary(const Mesh& mesh, std::span<const int> left_out) {
+  const auto sorted = [](std::span<const Index> nodes) { return std::set<Index>(nodes.begin(), nodes.end()); };
+  std::vector<Index> blocks;
+  std::set<std::set<Index>> covered;
+  for (Index b = 0; b < std::ssize(mesh.blocks); ++b) {
+    const CellBlock& block = mesh.blocks[b];
+    if (dimension(block.type.shape) == mesh.dimension()) {
+      blocks.push_back(b);
+    } else if (std::ranges::count(left_out, block.region) > 0) {
+      for (Index cell = 0; cell < block.size(); ++cell) covered.insert(sorted(cell_vertices(mesh, {b, cell})));
+    }
+  }
+  constexpr double none = -std::numeric_limits<double>::infinity();
+  Vec3 corner{none, none, none};
+  for_each_facet(mesh, distinct_cells(mesh, blocks), [&](std::span<const CellFacet> sides) {
+    if (sides.size() > 1 || std::ranges::count(left_out, mesh.blocks[sides[0].cell.block].region) > 0) return;
+    if (covered.contains(sorted(sides[0].vertices()))) return;
+    for (const Index node : sides[0].vertices()) {
+      for (int axis = 0; axis < 3; ++axis) corner[axis] = std::max(corner[axis], mesh.nodes[node][axis]);
+    }
+  });
+  return corner;
+}
+
 std::shared_ptr<const PmlShape> pml_shape(State& state, const Regions& regions, const SourcePosition& position) {
   std::unique_lock lock(state.memory->mutex);
   std::shared_ptr<const PmlShape>& known = state.memory->layers[regions.tags];
@@ -65,6 +91,14 @@ std::array<Vec3, 2> RunEnvironment::bounds(const Site& site, std::span<const dou
   std::map<std::vector<int>, std::array<Vec3, 2>>& known = state_.memory->bounds;
   if (!known.contains(listed.tags)) known.emplace(listed.tags, box_around(state_.mesh, listed, site.position));
   return known.at(listed.tags);
+}
+
+Vec3 RunEnvironment::boundary_corner(const Site& site, std::span<const double> regions) {
+  const std::vector<int> tags = listed_regions(regions, site.position).tags;
+  const std::scoped_lock lock(state_.memory->mutex);
+  std::map<std::vector<int>, Vec3>& known = state_.memory->boundary_corners;
+  if (!known.contains(tags)) known.emplace(tags, corner_of_boundary(state_.mesh, tags));
+  return known.at(tags);
 }
 
 symbolic::LayerPlace RunEnvironment::layer(const Site& site, std::span<const double> regions) {

@@ -60,6 +60,7 @@ class RunEnvironment : public symbolic::Environment {
 
   // In RegionShapes.cpp.
   std::array<Vec3, 2> bounds(const Site& site, std::span<const double> regions) override;
+  Vec3 boundary_corner(const Site& site, std::span<const double> regions) override;
   symbolic::LayerPlace layer(const Site& site, std::span<const double> regions) override;
 
   // In ModeValues.cpp.

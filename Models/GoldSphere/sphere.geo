@@ -6,5 +6,5 @@ wavelength = 490;  revolution = 1;  domain_radius = 250;
 Disk(1) = {0, 0, 0, radius};
 region = 1;  skin_depth = 20;  Call AddShape;
 region = 2;  index = 1.33;  Call AddBackground;
-refine_at() = {0, 56, 0};  cell_size = 5;  Call AddRefinement;  // between the emitter and the gold
+refine_at() = {0, 56, 0};  cell_size = 3;  Call AddRefinement;  // between the emitter and the gold
 Call BuildGeometry;

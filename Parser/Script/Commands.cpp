@@ -92,10 +92,9 @@ void define_constant(ConstantEvaluator& evaluator, const Node& item) {
   const bool braced = value.kind == Kind::List && !value.children.empty();
   const Node& given = braced ? value.head() : value;
   const std::shared_ptr<const Constant> earlier = symbols.find(name)->constant;
-  if (earlier && !(earlier->adoptable && braced && !as_list && asks_to_adopt(evaluator, value.children) &&
-                   evaluator.is_text(given) == earlier->is_text)) {
-    return;
-  }
+  const bool adopts = braced && !as_list && asks_to_adopt(evaluator, value.children);
+  if (adopts) evaluator.script().library_inputs.try_emplace(name, item.position);
+  if (earlier && !(earlier->adoptable && adopts && evaluator.is_text(given) == earlier->is_text)) return;
   const Constant local = earlier ? *earlier : evaluator.constant(given, as_list);
   Constant shared = braced ? exchange(evaluator, local, value.children) : local;
   shared.adoptable = !local.is_list && !(braced && has_attribute(value.children, "Name")) &&

@@ -48,7 +48,7 @@ void ConstantEvaluator::resolve(Node& node) {
     node.children = {};
   }
   node.meaning = meaning(node);
-  if (node.meaning->constant) node.meaning->constant->adoptable = false;
+  if (node.meaning->constant) node.meaning->constant->note_reading();
 }
 
 bool ConstantEvaluator::has_constant(const Node& node) {
@@ -61,7 +61,7 @@ std::shared_ptr<const Constant> ConstantEvaluator::find_constant(const Node& nod
   std::shared_ptr<const Constant> constant = meaning(node)->constant;
   if (!constant) return constant;
   if (constant->source == Constant::Source::Setting) script_.unused_settings.erase(name(node));
-  constant->adoptable = false;
+  constant->note_reading();
   return constant;
 }
 

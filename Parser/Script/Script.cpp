@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <numbers>
 
+#include "Kernel/Base/Suggestion.h"
 #include "Kernel/Base/Text.h"
 #include "Parser/Parser.h"
 
@@ -63,6 +64,21 @@ std::shared_ptr<const SourceFile> Script::read(const std::string& path, const So
     return file;
   } catch (const Error& error) {
     throw error.seen_from(position, "read from here");
+  }
+}
+
+void Script::warn_of_misspelt_inputs() {
+  constexpr std::size_t letters_to_a_slip = 5;
+  if (library_inputs.empty()) return;
+  for (const std::string& name : symbols.constant_names()) {
+    const Constant& constant = *symbols.find(name)->constant;
+    if (constant.is_read || constant.source != Constant::Source::Model || library_inputs.contains(name)) continue;
+    for (const auto& [input, position] : library_inputs) {
+      const std::size_t slips = input.size() / letters_to_a_slip;
+      if (name.size() > input.size() + slips || edit_distance(name, input) > slips) continue;
+      reporter.warn(position, "nothing reads the constant '" + name + "'; did you mean '" + input + "'?");
+      break;
+    }
   }
 }
 

@@ -33,6 +33,9 @@ class Script {
   /// Warns once for a place, however often a loop comes by it.
   void warn(const SourcePosition& position, std::string text);
 
+  /// At the end: warns of constants that nothing has read, and that are nearly one of `library_inputs`.
+  void warn_of_misspelt_inputs();
+
   const ParseSettings& settings;
   Reporter& reporter;
   ParameterServer& server;
@@ -40,6 +43,7 @@ class Script {
   Budget budget;
   Symbols symbols{budget};
   std::set<std::string> unused_settings;
+  std::map<std::string, SourcePosition> library_inputs;  ///< the constants with `Adopt`
   std::vector<Diagnostic> faults;
   std::map<std::string, Constant> changed_by_server;
   std::map<std::string, std::vector<double>> declared_numbers;

@@ -21,6 +21,12 @@ struct Constant {
   Source source = Source::Model;
   /// It is a plain default with no `Name`, and nothing rests on its value yet. So a menu may still change that.
   mutable bool adoptable = false;
+  mutable bool is_read = false;
+
+  void note_reading() const {
+    adoptable = false;
+    is_read = true;
+  }
 
   static Constant of(double number) { return {{number}, {}, false, false}; }
   static Constant of(std::string text) { return {{}, {std::move(text)}, true, false}; }

@@ -184,6 +184,8 @@ def geometry_cases():
     yield Case("RegionMin", "@[]{2, 3}", NODES[:4].min(axis=0))
     yield Case("RegionMax", "@[]{2}", FACE.max(axis=0))
     yield Case("RegionMax", "@[]", [3, 2, 6.5])
+    yield Case("BoundaryMax", "@[]{5, 6, 7}", SOLID.max(axis=0))
+    yield Case("BoundaryMax", "CompX[@[]{1, 5, 6, 7}] < -1e300", 1)
     yield Case("InRegion", "Vector[piece[], @[piece[x[]] + ElementNum[]]{9}, piece[]]", [1, 2 * x + 24, 1])
     yield Case("PmlDepth", "@[]{7}", [0, 0, 0.5], place="OnElementsOf Layer, Depth 0")
     yield Case("PmlDepthGradient", "@[]{7}", np.diag([0, 0, 0.4]), place="OnElementsOf Layer, Depth 0")

@@ -201,6 +201,8 @@ def test_the_area_of_the_mode_of_a_hollow_guide(bench):
     (IN_AIR + "Function { eps[Region[1]] = 4; }  dipole_at() = {0, 400, 0};  dipole_along() = {0, 0, 1};", "Plane", "modes", "not in the PML"),
     (IN_AIR + "Function { eps[Region[1]] = Complex[4, 1]; }  dipole_at() = {0, 0, 0};  dipole_along() = {0, 0, 1};",
      "Plane", "spectrum", "infinite power"),
+    (IN_AIR + "Function { eps[Region[1]] = 4; }  dipole_at() = {200, 0, 0};  dipole_along() = {1, 0, 0};", "Plane", "modes", "border"),
+    (IN_AIR + "Function { eps[Region[1]] = 4; }  layers() = {102, 1};", "Plane", "spectrum", "not in it"),
     (IN_AIR + 'Function { eps[Region[1]] = 4; }  polarisation = "Ez";  wave_polarisation = 0;', "Plane", "spectrum", "other polarisation"),
     ("Group { Pml = Region[102]; }  Function { eps[] = 1 + (Y[] < 0); }", "Plane", "spectrum", "layers()"),
 ])
@@ -209,3 +211,27 @@ def test_what_cannot_be_right_is_refused(bench, text, kind, resolution, cause):
     bench.state(kind, text + "DefineConstant[ wavelength_min = 650, wavelength_max = 800, degree = 2, shares = 0 ];")
     errors = [line for line in bench.run(resolution, status=1).splitlines() if "error:" in line]
     assert cause in errors[0]
+    assert bench.output.count("note: included from here") <= 1 and "called from here" not in bench.output
+
+
+@pytest.mark.parametrize("text, doubt", [
+    ("Function { eps[Region[1]] = Complex[4, -0.1]; }", "has gain"),
+    ('Function { eps[Region[1]] = 4; }  polarization = "Ez";', "did you mean 'polarisation'"),
+    ("Function { eps[Region[1]] = 4; }  DefineConstant[ q_min = 0.6, pml_reflection = 0.1 ];", "may be hidden"),
+    ("Function { eps[Region[1]] = Complex[4, -0.1]; }  gain = 1;  radius = 3;  wavelength = 2;", None),
+])
+def test_what_is_doubtful_draws_a_warning(bench, text, doubt):
+    draw_disc(bench, "domain_radius = 350;", index=1)
+    bench.state("Plane", IN_AIR + text + "DefineConstant[ wavelength_min = 650, wavelength_max = 800, degree = 3 ];")
+    output = bench.run("modes", "-no_error")
+    assert doubt in output if doubt else "warning" not in output
+
+
+@pytest.mark.parametrize("reflection", [1e-1, 1e-2, 1e-4])
+def test_the_error_bar_holds_what_the_layer_reflects(bench, reflection):
+    bench.work.copy("Models/Fibre")
+    modes = bench.modes("-region", "1.48,1.5", model="fibre.pro", pml_reflection=reflection, degree=4)
+    miss = abs(modes[0]["n_eff"] / exact.fibre_index(0, 2 * np.pi / 1.55, 0.5, 4, 1.444**2, 1.4886) - 1)
+    assert miss / 2 < modes[0]["error"] < 10 * miss
+    assert modes[0]["pml_error"] > modes[0]["error"] / 2
+    assert ("refining will not lower it" in bench.output) == (reflection > 1e-3)

@@ -76,9 +76,9 @@ def test_an_octant_stands_for_the_whole_sphere(bench):
     assert_sections(row, exact.sphere_sections(K, 80, np.sqrt(METAL)), 1e-18, 3e-3)
 
 
-@pytest.mark.parametrize("tilt, polarisation, field", [(0, 90, "Ez"), (0, 0, "Hz"), (35, 0, "both"), (35, 90, "both")])
+@pytest.mark.parametrize("tilt, polarisation, field", [(0, 90, "Ez"), (0, 0, "Hz"), (35, 0, "both"), (35, 90, "both"), (85, 0, "both")])
 def test_a_wire_at_normal_and_conical_incidence(bench, tilt, polarisation, field):
-    draw_round(bench, "domain_radius = 200;")
+    draw_round(bench, "domain_radius = 200;", f"pml_cells = {5 if tilt > 80 else 3};")
     bench.state("Plane", IN_AIR + OF_METAL + ONE_WAVELENGTH)
     row, = bench.spectrum(wave_angle=tilt, wave_azimuth=90 if tilt else 0, wave_polarisation=polarisation, polarisation=field,
                           pattern_step=20)
@@ -105,7 +105,7 @@ def test_the_pattern_of_a_dipole_on_glass_adds_up_to_its_power(bench):
                "refine_at() = {0, 60, 0};  cell_size = 30;  Call AddRefinement;")
     bench.state("Revolution", ONE_WAVELENGTH + """Group { Pml = Region[{102, 103}]; }
         Function { eps[Region[{2, 102}]] = 1;  eps[Region[{3, 103}]] = 2.25; }
-        layers() = {102, 103};  heights() = {0};  dipole_at() = {0, 60, 0};  dipole_along() = {0, 1, 0};""")
+        layers() = {102, 103};  dipole_at() = {0, 60, 0};  dipole_along() = {0, 1, 0};""")
     row, = bench.spectrum(pattern_step=9, degree=4)
     # Sommerfeld's integral over the lateral wavenumber s, with s = sin t and then cosh t.
     nodes, weights = np.polynomial.legendre.leggauss(400)
@@ -133,7 +133,7 @@ def draw_film(bench, *cell):
 
 
 ON_GLASS = """Group { Pml = Region[{102, 103}]; }  Function { eps[Region[{2, 102}]] = 1;  eps[Region[{3, 103}]] = GLASS; }
-layers() = {102, 103};  heights() = {0};"""
+layers() = {102, 103};"""
 CRYSTAL = np.array([[4, 0.3 + 0.4j, 0.2], [0.3 - 0.4j, 3 + 0.1j, -0.5j], [0.2, 0.5j, 5]])
 
 
@@ -208,3 +208,40 @@ def test_the_share_of_a_sharp_mode_is_its_peak(bench):
     steps = np.linspace(-1, 1, len(rows))
     assert np.ptp(total) > 0.3 * total.max()
     assert rest == approx(np.polyval(np.polyfit(steps, rest, 3), steps), abs=1e-4 * total.max())
+
+
+def test_a_speck_on_glass_scatters_as_a_dipole_and_its_image(bench):
+    """Its field is 1e-6 of the incident one, so the background must not leak into the source."""
+    bench.draw("wavelength = 550;  revolution = 1;  domain_x() = {0, 200};  domain_y() = {-100, 200};",
+               "layer_top = 0;  region = 3;  index = 1.5;  Call AddLayer;", "Disk(1) = {0, 40, 0, 1};",
+               "region = 1;  index = 2;  Call AddShape;", "region = 2;  index = 1;  Call AddBackground;")
+    bench.state("Revolution", ON_GLASS.replace("GLASS", "2.25") + ONE_WAVELENGTH + "Function { eps[Region[1]] = 4; }")
+    bench.spectrum(pattern_step=180, degree=4)
+    back = next(point for point in bench.table("pattern.csv") if point["angle"] == 0)
+    standing = abs(1 - 0.2 * np.exp(2j * K * 40))
+    assert back["intensity"] == approx((K**2 * 0.5 * standing**2)**2 * 1e-18, rel=1e-3, abs=0)
+    assert "warning" not in bench.output
+
+
+def test_a_hole_in_no_group_is_a_magnetic_conductor(bench):
+    draw_round(bench, "revolution = 1;  domain_radius = 200;", declare="Call AddHole;")
+    bench.state("Revolution", IN_AIR + ONE_WAVELENGTH)
+    row, = bench.spectrum(degree=4)
+    assert_sections(row, exact.sphere_sections(K, 80, None), 1e-18, 1e-4)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_the_error_bar_holds_the_truth(bench, degree):
+    draw_round(bench, "revolution = 1;  domain_radius = 200;")
+    bench.state("Revolution", IN_AIR + OF_METAL + ONE_WAVELENGTH)
+    row, = bench.spectrum(errors=True, degree=degree)
+    miss = abs(row["extinction"] - exact.sphere_sections(K, 80, np.sqrt(METAL))[0] * 1e-18)
+    assert miss < row["extinction_error"] < 10 * miss
+    assert ("may be off" in bench.output) == (degree == 1)
+
+
+def test_a_dipole_in_a_cell_that_touches_metal_draws_a_warning(bench):
+    draw_round(bench, "revolution = 1;  domain_radius = 200;")
+    bench.state("Revolution", IN_AIR + OF_METAL + ONE_WAVELENGTH + "dipole_at() = {0, 85, 0};  dipole_along() = {0, 1, 0};")
+    bench.spectrum(degree=3)
+    assert "the cells at the dipole are too large" in bench.output

@@ -10,6 +10,8 @@ void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, 
                       Reporter& reporter) {
   if (!resolution.modes || resolution.modes->model_error.empty()) return;
   const std::string& name = resolution.modes->model_error;
+  constexpr double spoiled = 0.01;
+  const double notable = accuracy.tolerance.value_or(1e-6);
   double worst = 0;
   for (FoundMode& mode : modes) {
     if (!mode.error) continue;
@@ -19,13 +21,15 @@ void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, 
     }
     const double error = std::abs(figure->value);
     if (!std::isfinite(error)) continue;  // a mode without a partner, which has had its warning
+    if (mode.kind == ModeKind::Mode && error > spoiled) mode.kind = ModeKind::Unresolved;
+    if (mode.kind == ModeKind::Mode && error > *mode.error) worst = std::max(worst, error);
     *mode.error += error;
     // Nothing tells the direction of the shift, so all of it may go to the loss.
     if (mode.q_error) *mode.q_error += error * std::abs(mode.omega / mode.omega.imag());
-    if (mode.kind == ModeKind::Mode) worst = std::max(worst, error);
   }
-  if (accuracy.tolerance && worst > *accuracy.tolerance) {
-    reporter.warn(fmt::format("-accuracy refines the mesh alone, and {} is still up to {:.1e}", name, worst));
+  if (worst > notable) {
+    reporter.warn(fmt::format(
+        "{} is up to {:.1e}, which is more than the error of the mesh: refining will not lower it", name, worst));
   }
 }
 

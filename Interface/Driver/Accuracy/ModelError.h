@@ -10,7 +10,8 @@
 
 namespace resona {
 
-/// Adds the figure that the resolution names as its ModelError to the modes that have an error.
+/// Adds the figure that the resolution names as its ModelError to the modes that have an error. A large one leaves a
+/// mode unresolved.
 void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, const Accuracy& accuracy,
                       Reporter& reporter);
 

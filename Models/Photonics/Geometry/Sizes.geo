@@ -3,7 +3,7 @@
 // Sets ph_bulk(k) for each material, the largest of those, ph_coarsest, and ph_open_size for the default PML.
 Macro ph_ReadSizes
   If (!Exists(wavelength))  Error("BuildGeometry: set wavelength, the shortest one in vacuum");  Abort;  EndIf
-  ph_per_wavelength = 3;  ph_per_circle = (ph_dim == 2) ? 12 : 8;  ph_pml_cells = (ph_dim == 2 && Exists(lattice_1)) ? 5 : 3;
+  ph_per_wavelength = 3;  ph_per_circle = 12;  ph_pml_cells = (ph_dim == 2 && Exists(lattice_1)) ? 5 : 3;
   ph_growth = (ph_dim == 2) ? 0.6 : 0.8;  ph_scale = 1;  ph_corner_size = 0;  ph_symmetric = 1;
   If (Exists(cells_per_wavelength))  ph_per_wavelength = cells_per_wavelength;  EndIf
   If (Exists(cells_per_circle))  ph_per_circle = cells_per_circle;  EndIf

@@ -3,33 +3,48 @@
 If (!Exists[layers])
   layers() = {ph_pml(0)};
 EndIf
-If (!Exists[heights])
-  heights() = {};
-EndIf
-If (#heights() != #layers() - 1)
-  Error("layers() lists regions from the top down, and heights() the faces between them: it has one number fewer");
-EndIf
 ph_layers() = layers();
-ph_heights() = heights();
+ph_given = #layers();
 If (ph_parity_0~{ph_up})  // the mesh holds the upper half of the stack
-  For ph_l In {#layers() - 2:0:-1}
+  For ph_l In {ph_given - 2:0:-1}
     ph_layers() += layers(ph_l);
-    ph_heights() += -heights(ph_l);
   EndFor
 EndIf
 ph_last = #ph_layers() - 1;
-For ph_l In {1:ph_last - 1}
-  If (ph_heights(ph_l) >= ph_heights(ph_l - 1))
-    Error("heights() must fall from the top down, and stay above a mirror plane");
-  EndIf
-EndFor
+
+// The height of the face under each layer is an end of a region beside it, if that region makes no other layer.
+Function {
+  For ph_l In {0:ph_given - 1}
+    ph_is_single~{ph_l} = ph_given - 1;
+    For ph_n In {0:ph_given - 1}
+      ph_is_single~{ph_l} -= layers(ph_n) != layers(ph_l);
+    EndFor
+    ph_is_single~{ph_l} = ph_is_single~{ph_l} == 0;
+    ph_others() = ph_pml();  ph_others() -= layers(ph_l);
+    If (#ph_others() == #ph_pml())
+      Error(Sprintf["layers() lists regions of the group Pml, and %g is not in it", layers(ph_l)]);
+    EndIf
+  EndFor
+  For ph_l In {0:ph_given - 2}
+    If (ph_is_single~{ph_l + 1})
+      ph_face~{ph_l}[] = RegionMax[]{layers(ph_l + 1)} * ph_upwards[];
+    ElseIf (ph_is_single~{ph_l})
+      ph_face~{ph_l}[] = RegionMin[]{layers(ph_l)} * ph_upwards[];
+    Else
+      Error("of two neighbours in layers(), one must have a region to itself: give the layers numbers of their own");
+    EndIf
+  EndFor
+  For ph_l In {ph_given - 1:ph_last - 1}
+    ph_face~{ph_l}[] = -ph_face~{ph_last - 1 - ph_l}[];
+  EndFor
+}
 
 Function {
   ph_k[] = $Omega / ph_c;
   For ph_l In {0:ph_last}
     ph_layer_eps~{ph_l}[] = CompXX[InRegion[eps[$Omega]]{ph_layers(ph_l)}];
   EndFor
-  ph_background[] = For ph_l In {0:ph_last - 1} XYZ[] * ph_upwards[] > ph_heights(ph_l) ? ph_layer_eps~{ph_l}[] : EndFor
+  ph_background[] = For ph_l In {0:ph_last - 1} XYZ[] * ph_upwards[] > ph_face~{ph_l}[] ? ph_layer_eps~{ph_l}[] : EndFor
     ph_layer_eps~{ph_last}[];
   ph_is_background[] = Norm[(eps[$Omega] * ph_1[] - ph_background[] * ph_1[]) / ph_background[]] + Norm[ph_mu[$Omega] * ph_1[] - ph_1[]] < 1e-9;
 
@@ -59,7 +74,7 @@ Macro ph_LayeredWave
     ph_eps~{ph_w}~{ph_l}[] = ph_sense~{ph_w}[] > 0 ? ph_layer_eps~{ph_l}[] : ph_layer_eps~{ph_last - ph_l}[];
     ph_normal~{ph_w}~{ph_l}[] = ph_root[ph_eps~{ph_w}~{ph_l}[] - ph_eps~{ph_w}~{0}[] + ph_vertical~{ph_w}[]^2];
     ph_admits~{ph_w}~{ph_l}[] = ph_normal~{ph_w}~{ph_l}[] / ($1 ? ph_eps~{ph_w}~{ph_l}[] : 1);
-    ph_front~{ph_w}~{ph_l}[] = If (ph_l == 0) 0 Else ph_sense~{ph_w}[] > 0 ? ph_heights(ph_l - 1) : -ph_heights(ph_last - ph_l) EndIf;
+    ph_front~{ph_w}~{ph_l}[] = If (ph_l == 0) 0 Else ph_sense~{ph_w}[] > 0 ? ph_face~{ph_l - 1}[] : -ph_face~{ph_last - ph_l}[] EndIf;
     ph_phase~{ph_w}~{ph_l}[] = Exp[ph_i[] * ph_k[] * ph_normal~{ph_w}~{ph_l}[] * $1];
   EndFor
 

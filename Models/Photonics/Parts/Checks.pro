@@ -3,21 +3,32 @@
 Function {
   ph_asymmetry[] = Norm[$1 * ph_1[] - Transpose[$1 * ph_1[]]];
   ph_coupling[] = Norm[TensorDiag[1, 1, 0] * $1 * ph_z[]] + Norm[TensorDiag[1, 1, 0] * Transpose[$1 * ph_1[]] * ph_z[]];
-  // Whether a tensor differs by more than rounding from its transpose, and whether it mixes z with x and y.
-  ph_traits[] = Vector[ph_asymmetry[$1] > 1e-12 * Norm[$1], ph_coupling[$1] > 1e-12 * Norm[$1], 0];
+  ph_least_loss[] = Min[Im[CompXX[$1]], Min[Im[CompYY[$1]], Im[CompZZ[$1]]]];
+  // Whether a tensor differs by more than rounding from its transpose, whether it mixes z with x and y, and has gain.
+  ph_traits[] = Vector[ph_asymmetry[$1] > 1e-12 * Norm[$1], ph_coupling[$1] > 1e-12 * Norm[$1], ph_least_loss[$1] < -1e-12 * Norm[$1]];
 }
 
 Macro ph_CheckQuantities
   { Name traits; Value {
     Integral { [ ph_traits[eps[ph_centre]] + ph_traits[ph_mu[ph_centre]] ]; In ph_Cells; }
-    If (ph_conducts) Integral { [ ph_traits[ph_tangential[] * ph_admittance[ph_centre] * ph_tangential[]] ]; In ph_Conductors; } EndIf
+    If (ph_conducts) Integral { [ ph_traits[ph_i[] * ph_tangential[] * ph_admittance[ph_centre] * ph_tangential[]] ]; In ph_Conductors; } EndIf
   } }
   { Name is_inside; Value { Term { [ 1 ]; In ph_Interior; } } }
+  { Name medium; Value { Term { [ TTrace[eps[ph_centre] * ph_1[]] ]; In ph_Cells; } } }
 Return
 Macro ph_PrintChecks
   Print[ traits, OnGlobal, File "", StoreInVariable $ph_traits ];
   If (ph_has_dipole)
     Print[ is_inside, Call ph_AtDipole;, File "", StoreInVariable $ph_is_inside ];
+    // The medium a step to either side, along each axis. Across the axis or a mirror plane it is the same.
+    For ph_l In {0:2 * ph_dimension - 1}
+      ph_a = Floor[ph_l / 2];
+      ph_beside() = dipole_at();
+      If (dipole_at(ph_a) != 0 || !(ph_parity_0~{ph_a} || (ph_revolves && ph_a == 0)))
+        ph_beside(ph_a) = dipole_at(ph_a) + (ph_l % 2 ? 1e-6 : -1e-6) * wavelength_min;
+      EndIf
+      Print[ medium, OnPoint {ph_beside(0), ph_beside(1), ph_beside(2)}, File "", StoreInVariable $ph_medium~{ph_l} ];
+    EndFor
   EndIf
 Return
 PostProcessing { { Append; Name ph_Modes; NameOfFormulation ph_Modes; Quantity { Call ph_CheckQuantities; } } }
@@ -59,14 +70,33 @@ Macro ph_CheckGroups
       Warning[ Sprintf["regions %g and %g are the numbers of periodic sides, but the model gives no lattice_%g()", 199 + 2 * ph_n, 200 + 2 * ph_n, ph_n] ];
     }
   EndFor
+  ph_tags() = {101:199};
+  ph_tags() -= GetRegions[Region[{Pml, Sheets, ImpedanceWalls, ElectricWalls}]];
+  If (#ph_tags() < 99)
+    Test[ GetNumElements[]{ph_tags()} > 0 ] {
+      Warning["the macros number the parts of the PML from 101, and the mesh has one that is neither in Pml nor a sheet or a wall"];
+    }
+  EndIf
   If (ph_revolves)
     Test[ CompX[RegionMin[]] < -1e-9 * CompX[RegionMax[]] ] { Error["a body of revolution is drawn in the half plane x >= 0, with y for its axis"]; }
+  Else
+    Test[ GetNumElements[]{210} > 0 ] { Warning["region 210 is the number of an axis of revolution, but the model does not include Revolution.pro"]; }
   EndIf
 Return
 
 Macro ph_CheckResults  // of those Prints
   If (ph_has_dipole)
     Test[ $ph_is_inside == 0 ] { Error["dipole_at() must lie in the mesh, and not in the PML"]; }
+    For ph_l In {0:2 * ph_dimension - 1:2}
+      Test[ Abs[$ph_medium~{ph_l} - $ph_medium~{ph_l + 1}] > 1e-3 * Abs[$ph_medium~{ph_l}] && $ph_medium~{ph_l} * $ph_medium~{ph_l + 1} != 0 ] {
+        Error["dipole_at() lies on the border of two media, where the field jumps: move it a little into one of them"];
+      }
+    EndFor
+  EndIf
+  If (!gain)
+    Test[ CompZ[$ph_traits] > 0 ] {
+      Warning["a material has gain. Fields vary as exp(-i omega t), so loss is Im eps > 0. If it is meant, set gain = 1"];
+    }
   EndIf
   If (ph_dimension == 2 && !(Exists[ph_field_0~{ph_e}[]] && Exists[ph_field_0~{ph_u}[]]))
     Test[ CompY[$ph_traits] > 0 ] { Error["a material couples the polarisations: set polarisation to 'both'"]; }

@@ -64,7 +64,7 @@ Macro ph_Row
   PostOperation[ph_powers];
   Evaluate[ $ph_scattering = ph_section[$ph_flux + CompX[$ph_losses]], $ph_absorption = ph_section[$ph_absorbed - CompY[$ph_losses]] ];
   Evaluate[ $ph_signal = $ph_scattering + $ph_absorption, $ph_forward = ph_section[CompX[$ph_shadow]] ];
-  Evaluate[ $ph_balance = (Re[$ph_forward] - $ph_signal) / Abs[$ph_forward] ];
+  Evaluate[ $ph_balance = (Re[$ph_forward] - $ph_signal) / Max[Abs[$ph_forward], 1e-300] ];
   PostOperation[ph_row];
   Test[ Abs[CompY[$ph_shadow]] > ph_tail_bound * Abs[CompX[$ph_shadow]] ] { Warning[ph_tail_warning]; }
   Call ph_Shares;

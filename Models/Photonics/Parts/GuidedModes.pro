@@ -10,6 +10,8 @@ Resolution { { Name modes;
       }
     EndIf
     GenerateSeparate[A];
+    PostOperation[ph_checks];
+    Call ph_CheckResults;
     EigenSolve[A, Max[mode_count, 1], 0, index_max];
     SaveSolutions[A];
   }
@@ -20,10 +22,10 @@ PostProcessing { { Append; Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
   // With kz held, the equation changes with log omega at this rate. The partner is scaled for d / d n_eff = 1.
   { Name group_index; Value {
     For ph_side In {-1:1:2}
-      Integral { [ -ph_side / (2 * ph_step) * ph_form[ph_centre * (1 + ph_side * ph_step), 1,
+      Integral { [ -ph_side / (2 * ph_step) * ph_form[ph_centre * (1 + ph_side * ph_step), ph_length,
         Call ph_E;, Call ph_CurlE;, Call ph_PartnerE;, Call ph_PartnerCurlE;] ]; In ph_Cells; }
       If (ph_conducts)
-        Integral { [ -ph_side / (2 * ph_step) * ph_sheet_form[ph_centre * (1 + ph_side * ph_step), 1, Call ph_E;, Call ph_PartnerE;] ];
+        Integral { [ -ph_side / (2 * ph_step) * ph_sheet_form[ph_centre * (1 + ph_side * ph_step), ph_length, Call ph_E;, Call ph_PartnerE;] ];
           In ph_Conductors; }
       EndIf
     EndFor

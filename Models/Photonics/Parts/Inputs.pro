@@ -10,17 +10,20 @@ EndIf
 
 DefineConstant[
   ph_revolves = 0,
-  length_unit = 1e-9,
+  length_unit = {1e-9, Name "Photonics/1Window/Unit of length", Units "m", Adopt 1, Help "That of the mesh."},
+  gain = 0,
   degree = {ph_dimension == 3 ? 3 : 5, Name "Photonics/4Accuracy/Degree of the elements", Min 1, Max 10, Step 1, Adopt 1},
   pml_reflection = {ph_dimension == 3 ? 1e-4 : 1e-8, Name "Photonics/4Accuracy/Reflection of the PML", Adopt 1,
     Help "What is left of a wave that has crossed the layer twice. A stronger layer needs more cells across it."},
+  pml_length = {1, Name "Photonics/4Accuracy/Length of the PML", Min 1, Adopt 1,
+    Help "Stretches the far end further, for long tails and grazing waves."},
   mode_count = {0, Name "Photonics/2Modes/Number of modes", Min 0, Step 1, Adopt 1, Help "0 finds all in the window."}
 ];
 If (!(length_unit > 0))
   Error("length_unit must be positive: it is the mesh's unit of length, in metres");
 EndIf
-If (!(pml_reflection > 0 && pml_reflection < 1))
-  Error("pml_reflection must lie between 0 and 1");
+If (!(pml_reflection > 0 && pml_reflection < 1 && pml_length >= 1))
+  Error("pml_reflection must lie between 0 and 1, and pml_length must be at least 1");
 EndIf
 
 ph_c = 299792458 / length_unit;  // the speed of light

@@ -141,7 +141,7 @@ Macro ph_Terms
   EndFor
 Return
 
-ph_s = 0;  ph_length = 1;
+ph_s = 0;  ph_length = pml_length;
 Function { Call ph_Operators; }
 Call ph_Spaces;
 Formulation { { Name ph_Modes; Type FemEquation; Quantity { Call ph_Quantities; } Equation { Call ph_Terms; } } }
@@ -154,14 +154,14 @@ PostProcessing { { Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
   { Name h; Value { Term { [ (1 / ph_mu[ph_omega[$Omega]]) * TensorDiag[1 / ph_metric[1], 1 / ph_metric[1], 1] * Call ph_CurlE;
     * ph_c / (ph_i[] * ph_omega[$Omega]) ]; In ph_Cells; } } }
   { Name squares; Value { Integral { [ ph_weight[] * ph_squares[TensorDiag[1, 1, 1 / ph_metric[1]] * Call ph_E;] ]; In ph_Interior; } } }
-  // Minus the change of the eigenvalue with the length of the PML, by a central difference.
+  // Minus the change of the eigenvalue with the logarithm of the length of the PML, by a central difference.
   ph_step = 1e-4;
   { Name pml_slope; Value {
     For ph_side In {-1:1:2}
-      Integral { [ ph_side / (2 * ph_step) * ph_form[ph_omega[$Omega], 1 + ph_side * ph_step,
+      Integral { [ ph_side / (2 * ph_step) * ph_form[ph_omega[$Omega], ph_length * (1 + ph_side * ph_step),
         Call ph_E;, Call ph_CurlE;, Call ph_PartnerE;, Call ph_PartnerCurlE;] ]; In ph_Layer; }
       If (ph_conducts)
-        Integral { [ ph_side / (2 * ph_step) * ph_sheet_form[ph_omega[$Omega], 1 + ph_side * ph_step, Call ph_E;, Call ph_PartnerE;] ];
+        Integral { [ ph_side / (2 * ph_step) * ph_sheet_form[ph_omega[$Omega], ph_length * (1 + ph_side * ph_step), Call ph_E;, Call ph_PartnerE;] ];
           In ph_Conductors; }
       EndIf
     EndFor

@@ -19,6 +19,7 @@ Resolution { { Name modes;
 } }
 
 Function {
+  ph_quality[] = Abs[Re[$Omega] / (2 * Im[$Omega])];
   // A decaying mode grows on its way out, since its outer parts left earlier. This takes the growth back.
   ph_retardation[] = Exp[2 * Im[$Omega] / ph_c * Re[Sqrt[CompXX[eps[Re[$Omega]]]]] * ph_radius[]];
 }
@@ -49,11 +50,10 @@ PostOperation {
       // The decay rate is shared out as the two powers are.
       Print[ absorbed, OnGlobal, RealColumn "absorbed", Hidden 1 ];
       Print[ radiated, OnGlobal, RealColumn "radiated", Hidden 1 ];
-      Print[ Abs[Re[$Omega] / (2 * Im[$Omega]) * (Column["absorbed"] + Column["radiated"])], RealColumn "energy", Hidden 1 ];
-      // No power comes in. Where it seems to, the radiation is too weak to tell beside the loss, and the cell stays empty.
-      Print[ Column["absorbed"] == 0 ? Abs[Re[$Omega] / (2 * Im[$Omega])] : Column["energy"] / Max[Column["radiated"], 0]
-        * (Column["radiated"] > 0) / (Column["radiated"] > 0), RealColumn "q_radiation" ];
-      Print[ Column["energy"] / Column["absorbed"], RealColumn "q_absorption" ];
+      Print[ ph_quality[] * Abs[Column["absorbed"] + Max[Column["radiated"], 0]], RealColumn "energy", Hidden 1 ];
+      // Power seems to come in where a tail lies in the layer, or the radiation is too weak to tell beside the loss.
+      Print[ Column["absorbed"] == 0 ? ph_quality[] : Column["energy"] / Max[Column["radiated"], 0], RealColumn "q_radiation" ];
+      Print[ Column["absorbed"] == 0 ? 1 / Abs[Column["absorbed"]] : Column["energy"] / Column["absorbed"], RealColumn "q_absorption" ];
     EndIf
     If (Exists[ph_field_0~{ph_e}[]] && Exists[ph_field_0~{ph_u}[]])
       Print[ squares, OnGlobal, Column "squares", Hidden 1 ];

@@ -1,7 +1,12 @@
 // The equations of a spectrum, and the operations that solve them. One of three files adds the columns of its table.
 
-// An order of a grating grazes the layer where it sets in. For modes so long a layer would only add false ones there.
-ph_length = ph_periods ? 7 : 1;
+// A wave that grazes the layer needs a longer one. An order of a grating does so where it sets in, and so does all that a
+// wire scatters from a wave along it.
+If (ph_periods)
+  ph_length = pml_length * Max[7, 2 / Abs[ph_cosine]];
+ElseIf (ph_dimension == 2 && !ph_revolves && !ph_emits)
+  ph_length = pml_length / Sqrt[1 - (ph_sine * Sin[ph_azimuth])^2];
+EndIf
 
 Include "Waves.pro";
 
@@ -32,17 +37,33 @@ For ph_s In {1:ph_sectors}
   Call ph_Spaces;
 EndFor
 
+// The wave drives the scattered field where the materials differ from the background's. It also does so on a magnetic
+// wall, or one with an impedance. Then the background's own terms stay, and with ph_edge_load[] they integrate to that
+// source. They are left out otherwise, since what their quadrature misses would swamp a small scatterer.
+ph_passive() = {ph_pml(), GetRegions[ElectricWalls]};
+For ph_a In {0:2}
+  If (ph_parity_0~{ph_a}) ph_passive() += GetRegions[ph_Mirror~{ph_a}]; EndIf
+EndFor
+For ph_n In {1:ph_periods}
+  ph_passive() += {GetRegions[ph_Side~{ph_n}], GetRegions[ph_Opposite~{ph_n}]};
+EndFor
+Function {
+  ph_has_free_wall[] = CompX[BoundaryMax[]{ph_passive()}] > (ph_revolves ? 1e-9 * CompX[RegionMax[]] : -1e300);
+  ph_excess_stiffness[] = ph_fade[] * ph_weight[] * ((1 / ph_mu[$Omega]) * ph_1[] - !ph_has_free_wall[] * ph_1[]);
+  ph_excess_mass[] = -ph_fade[] * ph_weight[] * ph_k[]^2 * (eps[$Omega] * ph_1[] - !ph_has_free_wall[] * ph_background[] * ph_1[]);
+}
+
 Macro ph_Sources
   For ph_p In {1:4}
     If (ph_emits && Exists[ph_field~{ph_s}~{ph_p}[]])
       Integral { [ -ph_dipole[], ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ]; In ph_Interior; Call ph_AtDipole;; }
     EndIf
     If (!ph_emits && Exists[ph_curl~{ph_s}~{ph_p}[]])
-      Integral { [ ph_fade[] * ph_stiffness[$Omega, 0] * ph_curl_of[ph_incoming~{ph_s}[]],
+      Integral { [ ph_excess_stiffness[] * ph_curl_of[ph_incoming~{ph_s}[]],
         ph_curl~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[], $Omega] ]; In ph_Cells; }
     EndIf
     If (!ph_emits && Exists[ph_field~{ph_s}~{ph_p}[]])
-      Integral { [ ph_fade[] * ph_mass[$Omega, 0] * ph_E_of[ph_incoming~{ph_s}[]] + ph_edge_load[ph_incoming~{ph_s}[]],
+      Integral { [ ph_excess_mass[] * ph_E_of[ph_incoming~{ph_s}[]] + ph_has_free_wall[] * ph_edge_load[ph_incoming~{ph_s}[]],
         ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ]; In ph_Cells; }
       If (ph_conducts)
         Integral { [ ph_fade[] * ph_sheet[$Omega, 0] * ph_E_of[ph_incoming~{ph_s}[]], ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ];
@@ -136,7 +157,7 @@ Macro ph_Shares
   EndIf
 Return
 
-ph_foreign = "what lies in the PML must be uniform, isotropic layers with mu = 1 and no sheet or wall, as layers() and heights() list them";
+ph_foreign = "what lies in the PML must be uniform, isotropic layers with mu = 1 and no sheet or wall, and layers() must list their regions from the top down";
 
 Resolution { { Name spectrum;
   System {
@@ -176,5 +197,5 @@ Resolution { { Name spectrum;
     Generate[A];  Solve[A];  SaveSolution[A];
     Call ph_Pattern;
   }
-  Modes { Call ph_Window;  All mode_count == 0;  Pml Pml;  Error ph_dimension == 2; }
+  Modes { Call ph_Window;  All mode_count == 0;  Pml Pml;  Error 1; }
 } }

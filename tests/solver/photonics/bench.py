@@ -35,6 +35,6 @@ class Bench:
         self.run("modes", "-modes", "modes.csv", *options, **constants)
         return [row for row in self.table("modes.csv") if row["kind"] == "mode"]
 
-    def spectrum(self, *options, **constants):
-        self.run("spectrum", "-spectrum", "spectrum.csv", *options, **constants)
+    def spectrum(self, *options, errors=False, **constants):
+        self.run("spectrum", "-spectrum", "spectrum.csv", *(() if errors else ("-no_error",)), *options, **constants)
         return self.table("spectrum.csv")

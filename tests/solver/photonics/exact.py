@@ -166,3 +166,14 @@ def bent_slab_index(k, radius, faces, indices, guess):
     inner, outer = radius + faces[0], radius + faces[1]
     return root(lambda n: slope_ratio(n * k * radius, [(inner / 3, inner, indices[0]), (inner, outer, indices[1])])
                 - slope_ratio(n * k * radius, [(outer + (1 + 1j) * 40 / k, outer, indices[2])]), guess)
+
+
+def dimer_mismatch(k, radius, gap, eps, count=40):
+    """Zero at the modes of two wires along x whose Hz is odd in y and even in x, by Graf's addition theorem. The unknowns
+    are the amplitudes of sin(n phi) on the surface of one wire."""
+    orders, x, index = np.arange(1, count + 1), k * radius, np.sqrt(eps + 0j)
+    inner = jvp(orders, index * x) / (index * jv(orders, index * x))
+    answer = -(jvp(orders, x) - inner * jv(orders, x)) / (h1vp(orders, x) / hankel1(orders, x) - inner)
+    n, m, distance = orders[:, None], orders, k * (2 * radius + gap)
+    coupling = (-1.0)**m * (hankel1(m - n, distance) - (-1.0)**n * hankel1(m + n, distance)) / hankel1(m, x)
+    return 1 / np.linalg.solve(np.eye(count) + answer[:, None] * coupling, answer / answer[0]).sum()
