@@ -67,6 +67,8 @@ std::vector<std::string> arguments_of(const std::string& geometry_path, const Me
   } else if (request.least_order > 1) {
     words.insert(words.end(), {"-least_order", std::to_string(request.least_order)});
   }
+  // The macros of Models/Photonics leave the curving of cells to us, and to Gmsh where it meshes for itself.
+  words.insert(words.end(), {"-setnumber", "ph_solver_meshes", "1"});
   for (const auto& [name, values] : request.numbers) {
     words.insert(words.end(), {values.size() == 1 ? "-setnumber" : "-setlist", name});
     if (values.size() != 1) words.push_back(std::to_string(values.size()));

@@ -1,6 +1,7 @@
 // A strip of silicon in silica, with room for the wave that it sheds towards +x. In nanometres.
+// Towards the axis the field dies quickly, so that side needs no layer.
 Include "../Photonics/Geometry.geo";
-wavelength = 1500;  domain_x() = {-800, 1200};  domain_y() = {-800, 800};  pml_x() = {0, 1};  mirror_y = 1;
+wavelength = 1500;  domain_x() = {-950, 1200};  domain_y() = {-800, 800};  pml_x() = {0, 1};  mirror_y = 1;
 
 Rectangle(1) = {-250, -110, 0, 500, 220};
 region = 1;  index = 3.5;  Call AddShape;

@@ -2,7 +2,7 @@
 // of the bend.
 //
 //   solver bend.pro -solve modes -pos fields
-//   solver bend.pro -solve modes -sweep bend_radius 900 1500 7 -plot loss.svg -plot_column loss logy
+//   solver bend.pro -solve modes -sweep bend_radius 1000 1600 7 -plot loss.svg -plot_column loss logy
 
 Include "Photonics/Materials.pro";
 Group { Strip = Region[1];  Oxide = Region[{2, 102}];  Pml = Region[102]; }

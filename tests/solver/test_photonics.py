@@ -229,9 +229,27 @@ def test_what_is_doubtful_draws_a_warning(bench, text, doubt):
 
 @pytest.mark.parametrize("reflection", [1e-1, 1e-2, 1e-4])
 def test_the_error_bar_holds_what_the_layer_reflects(bench, reflection):
-    bench.work.copy("Models/Fibre")
-    modes = bench.modes("-region", "1.48,1.5", model="fibre.pro", pml_reflection=reflection, degree=4)
+    bench.draw("wavelength = 1.55;  domain_radius = 1.5;", "Disk(1) = {0, 0, 0, 0.5};", "region = 1;  index = 2;  Call AddShape;", AIR)
+    bench.state("Waveguide", """Group { Pml = Region[102]; }  Function { eps[Region[1]] = 4;  eps[All] = 1.444^2; }
+        DefineConstant[ length_unit = 1e-6, wavelength = 1.55, index_min = 1.48, index_max = 1.5 ];""")
+    modes = bench.modes(pml_reflection=reflection)
     miss = abs(modes[0]["n_eff"] / exact.fibre_index(0, 2 * np.pi / 1.55, 0.5, 4, 1.444**2, 1.4886) - 1)
     assert miss / 2 < modes[0]["error"] < 10 * miss
     assert modes[0]["pml_error"] > modes[0]["error"] / 2
     assert ("refining will not lower it" in bench.output) == (reflection > 1e-3)
+
+
+def test_the_purcell_factor_of_a_uniform_magnetic_medium_is_1(bench):
+    bench.draw("wavelength = 400;  revolution = 1;  domain_radius = 300;", AIR)
+    bench.state("Revolution", """Group { Pml = Region[102]; }  Function { eps[] = 1.2;  mu[] = 2; }
+        DefineConstant[ wavelength_min = 650, wavelength_max = 800, samples = 2, shares = 0, pattern_step = 0 ];
+        dipole_at() = {0, 10, 0};  dipole_along() = {1, 1, 0};""")
+    assert [row["purcell"] for row in bench.spectrum()] == approx([1, 1], rel=1e-3)
+
+
+def test_a_tensor_that_breaks_a_mirror_plane_draws_a_warning(bench):
+    draw_disc(bench, "domain_radius = 350;  mirror_x = 1;", index=1)
+    for tensor, breaks in ("TensorSym[4, 1, 0, 4, 0, 4]", True), ("TensorSym[4, 0, 0, 4, 1, 4]", False):
+        bench.state("Plane", IN_AIR + f"""Function {{ eps[Region[1]] = {tensor}; }}  wall_x = "electric";
+            DefineConstant[ wavelength_min = 650, wavelength_max = 800, degree = 2 ];""")
+        assert ("its own mirror image" in bench.run("modes", "-no_error")) == breaks

@@ -111,4 +111,4 @@ def test_the_crystal_slab(bench):
 def test_the_nanocube(bench):
     """There is no closed form. These are the figures of the same model at degree 3."""
     mode, = bench.modes("-no_error", model=copied(bench, "Nanocube"))
-    assert [mode["wavelength"] * 1e9, mode["q"]] == approx([CUBE], rel=0.01)
+    assert [mode["wavelength"] * 1e9, mode["q"]] == approx([652.70, 23.86], rel=0.01)

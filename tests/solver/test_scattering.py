@@ -237,7 +237,7 @@ def test_the_error_bar_holds_the_truth(bench, degree):
     row, = bench.spectrum(errors=True, degree=degree)
     miss = abs(row["extinction"] - exact.sphere_sections(K, 80, np.sqrt(METAL))[0] * 1e-18)
     assert miss < row["extinction_error"] < 10 * miss
-    assert ("may be off" in bench.output) == (degree == 1)
+    assert ("may be off" in bench.output) == (row["extinction_error"] > 0.05 * row["extinction"])
 
 
 def test_a_dipole_in_a_cell_that_touches_metal_draws_a_warning(bench):

@@ -10,7 +10,7 @@ void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, 
                       Reporter& reporter) {
   if (!resolution.modes || resolution.modes->model_error.empty()) return;
   const std::string& name = resolution.modes->model_error;
-  constexpr double spoiled = 0.01;
+  constexpr double spoiled = 1e-3;  // false modes of a PML that pass for true ones have more
   const double notable = accuracy.tolerance.value_or(1e-6);
   double worst = 0;
   for (FoundMode& mode : modes) {
@@ -21,6 +21,8 @@ void add_model_errors(std::span<FoundMode> modes, const Resolution& resolution, 
     }
     const double error = std::abs(figure->value);
     if (!std::isfinite(error)) continue;  // a mode without a partner, which has had its warning
+    if (mode.kind == ModeKind::Growing && error * std::abs(mode.omega) > std::abs(mode.omega.imag()))
+      mode.kind = ModeKind::Mode;
     if (mode.kind == ModeKind::Mode && error > spoiled) mode.kind = ModeKind::Unresolved;
     if (mode.kind == ModeKind::Mode && error > *mode.error) worst = std::max(worst, error);
     *mode.error += error;

@@ -78,6 +78,8 @@ Macro ph_SizeCells
     Field[ph_sizes].FieldsList = {ph_caps(), ph_slopes()};
     Background Field = ph_sizes;
   EndIf
+  // The solver curves the cells that it makes. A mesh from Gmsh's window is a file to it, whose shape it takes as exact.
+  If (!Exists(ph_solver_meshes))  Mesh.ElementOrder = 4;  EndIf
   Mesh.MeshSizeMax = ph_coarsest;
   Mesh.MeshSizeFactor = ph_scale;
   Mesh.MeshSizeFromCurvature = ph_per_circle;

@@ -1,8 +1,10 @@
 // What can be wrong with a model, and shows only on its mesh.
 
 Function {
+  ph_flip[] = TensorDiag[$1 == 0 ? -1 : 1, $1 == 1 ? -1 : 1, $1 == 2 ? -1 : 1];
   ph_asymmetry[] = Norm[$1 * ph_1[] - Transpose[$1 * ph_1[]]];
   ph_coupling[] = Norm[TensorDiag[1, 1, 0] * $1 * ph_z[]] + Norm[TensorDiag[1, 1, 0] * Transpose[$1 * ph_1[]] * ph_z[]];
+  ph_breaks_mirror[] = 1e-12 * Norm[$1] < For ph_a In {0:2} (ph_parity_0~{ph_a} != 0) * Norm[ph_flip[ph_a] * $1 * ph_flip[ph_a] - $1 * ph_1[]] + EndFor 0;
   ph_least_loss[] = Min[Im[CompXX[$1]], Min[Im[CompYY[$1]], Im[CompZZ[$1]]]];
   // Whether a tensor differs by more than rounding from its transpose, whether it mixes z with x and y, and has gain.
   ph_traits[] = Vector[ph_asymmetry[$1] > 1e-12 * Norm[$1], ph_coupling[$1] > 1e-12 * Norm[$1], ph_least_loss[$1] < -1e-12 * Norm[$1]];
@@ -13,11 +15,13 @@ Macro ph_CheckQuantities
     Integral { [ ph_traits[eps[ph_centre]] + ph_traits[ph_mu[ph_centre]] ]; In ph_Cells; }
     If (ph_conducts) Integral { [ ph_traits[ph_i[] * ph_tangential[] * ph_admittance[ph_centre] * ph_tangential[]] ]; In ph_Conductors; } EndIf
   } }
+  { Name breaks_mirror; Value { Integral { [ ph_breaks_mirror[eps[ph_centre]] + ph_breaks_mirror[ph_mu[ph_centre]] ]; In ph_Cells; } } }
   { Name is_inside; Value { Term { [ 1 ]; In ph_Interior; } } }
   { Name medium; Value { Term { [ TTrace[eps[ph_centre] * ph_1[]] ]; In ph_Cells; } } }
 Return
 Macro ph_PrintChecks
   Print[ traits, OnGlobal, File "", StoreInVariable $ph_traits ];
+  Print[ breaks_mirror, OnGlobal, File "", StoreInVariable $ph_breaks_mirror ];
   If (ph_has_dipole)
     Print[ is_inside, Call ph_AtDipole;, File "", StoreInVariable $ph_is_inside ];
     // The medium a step to either side, along each axis. Across the axis or a mirror plane it is the same.
@@ -43,6 +47,9 @@ Macro ph_RequireCells  // of each region of ph_tags(), which ph_name describes
 Return
 
 Macro ph_CheckGroups
+  If (length_unit == 1e-9 && 2 * Pi * ph_c / ph_centre < 20)
+    Warning["the wavelength is under 20 nm. If the lengths are not nanometres, set length_unit, as to 1e-6"];
+  EndIf
   ph_tags() = GetRegions[Pml];  ph_name = "in Pml";  Call ph_RequireCells;
   ph_tags() = GetRegions[Sheets];  ph_name = "in Sheets";  Call ph_RequireCells;
   ph_tags() = GetRegions[ImpedanceWalls];  ph_name = "in ImpedanceWalls";  Call ph_RequireCells;
@@ -93,6 +100,9 @@ Macro ph_CheckResults  // of those Prints
       }
     EndFor
   EndIf
+  Test[ $ph_breaks_mirror > 0 ] {
+    Warning["a tensor is not its own mirror image, so the other side of the mirror plane has another material: mesh both sides"];
+  }
   If (!gain)
     Test[ CompZ[$ph_traits] > 0 ] {
       Warning["a material has gain. Fields vary as exp(-i omega t), so loss is Im eps > 0. If it is meant, set gain = 1"];

@@ -11,7 +11,7 @@ Macro ph_Emission  // of the sector ph_s
 Return
 
 PostProcessing { { Append; Name ph_Response; NameOfFormulation ph_Response; Quantity {
-  { Name host; Value { Term { [ ph_dipole[] * (eps[$Omega] * ph_dipole[]) ]; In ph_Interior; } } }
+  { Name host; Value { Term { [ ph_host[$Omega] ]; In ph_Interior; } } }
   // The source spreads over the cells around it. If that reaches anything that absorbs, the power comes out too large.
   { Name spread; Value { Term { [ 6 * (ph_dimension - 1) * CellSize[] / degree ]; In ph_Interior; } } }
   { Name near_loss; Value {
@@ -46,8 +46,11 @@ PostOperation {
 // The power that the pattern is measured in.
 Macro ph_Reference
   PostOperation[ph_powers];
-  Test[ !ph_is_clear[$ph_host] ] { Error["a dipole in a medium with loss gives off an infinite power"]; }
-  Evaluate[ $ph_reference = ph_free_emission[Sqrt[Re[$ph_host]] * ph_k[], ph_kz_0[]] / ph_k[] ];
+  Test[ !ph_is_clear[CompX[$ph_host] * CompY[$ph_host]] ] { Error["a dipole in a medium with loss gives off an infinite power"]; }
+  Test[ CompZ[$ph_host] ] {
+    Warning["the medium at the dipole is anisotropic: purcell refers to an isotropic one, with its eps along the dipole"];
+  }
+  Evaluate[ $ph_reference = ph_free_emission[$ph_host, ph_k[], ph_kz_0[]] / ph_k[] ];
 Return
 
 Macro ph_Row

@@ -34,7 +34,7 @@ PostProcessing { { Append; Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
     If (ph_conducts) Integral { [ ph_is_deep[] * ph_sheet_loss[Re[$Omega], Call ph_E;] ]; In ph_Conductors; } EndIf
   } }
   If (ph_has_dipole)
-    { Name host; Value { Term { [ ph_dipole[] * (eps[Re[$Omega]] * ph_dipole[]) ]; In ph_Interior; } } }
+    { Name host; Value { Term { [ ph_host[Re[$Omega]] ]; In ph_Interior; } } }
     // With the partner's scale, this is the residue of p . G p.
     { Name residue; Value { Term { [ (ph_dipole[] * Call ph_E;) * (ph_dipole[] * Call ph_PartnerE;) ]; In ph_Interior; } } }
   EndIf
@@ -70,13 +70,13 @@ PostOperation {
       If (ph_pairs)
         Print[ traits, OnGlobal, Column "traits", Hidden 1 ];
       EndIf
-      Print[ -ph_c^2 / (2 * $Omega * Column["host"] * Column["residue"] If (ph_pairs) * (CompX[Column["traits"]] > 0 ? 1 : 2) EndIf),
+      Print[ -ph_c^2 / (2 * $Omega * CompX[Column["host"]] * Column["residue"] If (ph_pairs) * (CompX[Column["traits"]] > 0 ? 1 : 2) EndIf),
         Column "extent", Hidden 1 ];
       ph_power = ph_dimension + ph_revolves;
       Print[ Column["extent"] * length_unit^ph_power, Column "volume", Units Sprintf["m^%g", ph_power] ];
       If (!ph_periods)
-        Print[ -ph_c^2 / (2 * Im[$Omega] * Re[$Omega] * Re[Column["host"]]) * Re[1 / Column["extent"]]
-          / ph_free_emission[Sqrt[Re[Column["host"]]] * Re[$Omega] / ph_c, ph_kz_0[]], RealColumn "purcell" ];
+        Print[ -ph_c^2 / (2 * Im[$Omega] * Re[$Omega] * Re[CompX[Column["host"]]]) * Re[1 / Column["extent"]]
+          / ph_free_emission[Column["host"], Re[$Omega] / ph_c, ph_kz_0[]], RealColumn "purcell" ];
       EndIf
     EndIf
     Call ph_PrintPmlError;

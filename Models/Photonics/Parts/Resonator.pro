@@ -39,11 +39,16 @@ If (ph_has_dipole)
   EndIf
   Function {
     ph_dipole[] = Unit[Vector[dipole_along(0), dipole_along(1), dipole_along(2)]];
-    // Im(p . G p) in a uniform medium, for [n k, kz]. In a plane model the dipole is a line.
+    // The medium at the dipole, for omega: its eps along the dipole, its mean mu, and whether it is anisotropic.
+    ph_anisotropy[] = Norm[$1 * ph_1[] - CompXX[$1] * ph_1[]] > 1e-9 * Norm[$1];
+    ph_host[] = Vector[ph_dipole[] * (eps[$1] * ph_dipole[]), TTrace[ph_mu[$1] * ph_1[]] / 3, ph_anisotropy[eps[$1]] || ph_anisotropy[ph_mu[$1]]];
+    // Im(p . G p) in such a medium, if it is uniform, for [host, k, kz]. In a plane model the dipole is a line.
+    ph_squared_index[] = Re[CompX[$1] * CompY[$1]];
     If (ph_dimension == 3 || ph_revolves)
-      ph_free_emission[] = $1 / (6 * Pi);
+      ph_free_emission[] = Re[CompY[$1]] * Sqrt[ph_squared_index[$1]] * $2 / (6 * Pi);
     Else
-      ph_free_emission[] = (CompZ[ph_dipole[]]^2 * (1 - 3 * ($2 / $1)^2) + 1 + ($2 / $1)^2) / 8;
+      ph_free_emission[] = Re[CompY[$1]] / 8
+        * (1 + CompZ[ph_dipole[]]^2 + (1 - 3 * CompZ[ph_dipole[]]^2) * ($3 / $2)^2 / ph_squared_index[$1]);
     EndIf
   }
 EndIf

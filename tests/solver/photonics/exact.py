@@ -169,11 +169,10 @@ def bent_slab_index(k, radius, faces, indices, guess):
 
 
 def dimer_mismatch(k, radius, gap, eps, count=40):
-    """Zero at the modes of two wires along x whose Hz is odd in y and even in x, by Graf's addition theorem. The unknowns
-    are the amplitudes of sin(n phi) on the surface of one wire."""
-    orders, x, index = np.arange(1, count + 1), k * radius, np.sqrt(eps + 0j)
+    """Zero at the modes of two wires along x whose Hz is even in x, by Graf's addition theorem. The unknowns are the
+    amplitudes of exp(i n phi) on the surface of one wire."""
+    orders, x, index = np.arange(-count, count + 1), k * radius, np.sqrt(eps + 0j)
     inner = jvp(orders, index * x) / (index * jv(orders, index * x))
     answer = -(jvp(orders, x) - inner * jv(orders, x)) / (h1vp(orders, x) / hankel1(orders, x) - inner)
-    n, m, distance = orders[:, None], orders, k * (2 * radius + gap)
-    coupling = (-1.0)**m * (hankel1(m - n, distance) - (-1.0)**n * hankel1(m + n, distance)) / hankel1(m, x)
-    return 1 / np.linalg.solve(np.eye(count) + answer[:, None] * coupling, answer / answer[0]).sum()
+    coupling = hankel1(-orders[:, None] - orders, k * (2 * radius + gap)) / hankel1(orders, x)
+    return np.linalg.det(np.eye(len(orders)) - answer[:, None] * coupling)
