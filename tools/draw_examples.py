@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parents[1]
 PIXELS = 200
@@ -43,7 +44,7 @@ CUTS = {
 }
 
 
-def sample(name: str, cut: Cut, folder: Path) -> list[np.ndarray]:
+def sample(name: str, cut: Cut, folder: Path) -> list[NDArray[np.float64]]:
     """|E| and the trace of eps, as [row][column]. Outside the mesh the second is 0."""
     (x0, y0), (x1, y1) = cut.low, cut.high
     plane = f"OnPlane {{{cut.corner(x0, y0)}{cut.corner(x0, y1)}{cut.corner(x1, y0)}}}{{{PIXELS}, {PIXELS}}}"
@@ -67,10 +68,11 @@ def draw(name: str, cut: Cut) -> None:
     extent = (left, cut.high[0], bottom, cut.high[1])
     figure = Figure(figsize=(3.2, 2.6), dpi=100, layout="tight")
     axes = figure.subplots()
-    axes.imshow(np.ma.masked_where(medium == 0, field), origin="lower", extent=extent, cmap="inferno",
+    axes.imshow(np.where(medium > 0, field, np.nan), origin="lower", extent=extent, cmap="inferno",
                 vmax=np.quantile(field, 0.999))
     media = np.unique(medium[medium > 0].round(6))
-    axes.contour(np.ma.masked_equal(medium, 0), (media[1:] + media[:-1]) / 2, extent=extent, colors="w", linewidths=0.4)
+    axes.contour(np.where(medium > 0, medium, np.nan), (media[1:] + media[:-1]) / 2, extent=extent, colors="w",
+                 linewidths=0.4)
     axes.set(xlabel=f"{cut.axes[0]} ({cut.unit})", ylabel=f"{cut.axes[1]} ({cut.unit})")
     figure.savefig(ROOT / "doc/examples" / f"{name}.png")
 

@@ -7,5 +7,6 @@
 Include "Photonics/Materials.pro";
 Group { Strip = Region[1];  Oxide = Region[{2, 102}];  Pml = Region[102]; }
 Function { eps[Strip] = SiliconInfrared[$1];  eps[Oxide] = Silica[$1]; }
-DefineConstant[ wavelength = 1550, bend_radius = 1000, wall_y = "magnetic", index_min = 2.2, index_max = 2.8, index_im_max = 0.01 ];
+DefineConstant[ wavelength = 1550, bend_radius = 1000, wall_y = "magnetic", index_min = 2.2, index_max = 2.8,
+  index_im_max = 0.01 ];
 Include "Photonics/Waveguide.pro";

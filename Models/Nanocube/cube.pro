@@ -10,7 +10,8 @@ Group {
   Pml = Region[{102:104}];
 }
 Function { eps[Cube] = Silver[$1];  eps[Air] = 1;  eps[Polymer] = 1.5^2;  eps[Substrate] = Gold[$1]; }
-DefineConstant[ wall_x = "electric", wall_y = "magnetic", wavelength_min = 630, wavelength_max = 800, q_min = 8, degree = 2 ];
+DefineConstant[ wall_x = "electric", wall_y = "magnetic", wavelength_min = 630, wavelength_max = 800, q_min = 8,
+  degree = 2 ];
 dipole_at() = {25, 0, 4};  dipole_along() = {0, 0, 1};
 layers() = {102, 103, 104};
 Include "Photonics/Solid.pro";

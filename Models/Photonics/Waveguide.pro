@@ -16,7 +16,8 @@ If (!(wavelength > 0))
   Error("give the wavelength before this file is included, as in DefineConstant[ wavelength = 1550 ]");
 EndIf
 If (!(index_min > 0 && index_max > index_min && index_im_max > 0))
-  Error("give the window of n_eff, as in DefineConstant[ index_min = 1.45, index_max = 3.5 ]; index_im_max must be positive");
+  Error(StrCat["give the window of n_eff, as in DefineConstant[ index_min = 1.45, index_max = 3.5 ]; ",
+    "index_im_max must be positive"]);
 EndIf
 If (bend_radius != 0 && (ph_parity_0_0 || ph_periods))
   Error("a bend has no mirror plane x = 0 and no lattice");
@@ -34,5 +35,5 @@ Function {
     ph_metric[] = 1 + (X[] + CompX[ph_shift[$1]]) / bend_radius;
   EndIf
 }
-Include "Parts/Maxwell.pro";
+Include "Parts/Modes.pro";
 Include "Parts/GuidedModes.pro";

@@ -29,7 +29,8 @@ EndFor
 
 def gmsh(work, script, *arguments):
     work.write("a.geo", INCLUDE + script)
-    return subprocess.run(["gmsh", "a.geo", *arguments], cwd=work.folder, stdout=subprocess.PIPE,
+    straight = ["-setnumber", "ph_solver_meshes", "1"]
+    return subprocess.run(["gmsh", "a.geo", *straight, *arguments], cwd=work.folder, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True, timeout=HANG_SECONDS)
 
 
@@ -197,7 +198,7 @@ def test_the_cells_mirror_each_other_in_the_faces_of_polygons(work):
 
 def test_a_rounded_cube_over_a_metal(work):
     drawing = Drawing(work, """wavelength = 600; domain_x() = {0, 150}; domain_y() = {0, 150}; domain_z() = {-100, 200};
-        pml_z() = {0, 1}; mirror_x = 1; mirror_y = 1;
+        pml_z() = {0, 1}; mirror_x = 1; mirror_y = 1; cells_per_circle = 8;
         layer_top = 0; region = 1; skin_depth = 28; Call AddLayer;
         layer_bottom = 0; layer_top = 8; region = 2; index = 1.4; Call AddLayer;
         Box(1) = {-32.5, -32.5, 8, 65, 65, 65}; Fillet{1}{Curve{:}}{8}

@@ -8,6 +8,7 @@ from pytest import approx
 from conftest import ROOT
 from photonics import exact
 from photonics.bench import Bench
+from test_onelab import gmsh
 
 FOLDERS = ["GoldSphere", "Microsphere", "Fibre", "BoundState", "Strip", "Bend", "WireDimer", "CrystalSlab", "Nanocube"]
 
@@ -32,8 +33,12 @@ def test_a_model_has_at_most_25_lines(folder):
 def test_the_gold_sphere(bench):
     model = copied(bench, "GoldSphere")
     dipole, quadrupole, _ = bench.modes("-pos", "fields", model=model)
-    assert [dipole["omega"], quadrupole["omega"]] == approx([3.3320737521e15 - 3.202323881e14j, 3.5806467807e15 - 1.967664591e14j], rel=1e-6)
-    assert [dipole["volume"] * 1e27, quadrupole["volume"] * 1e27] == approx([1096363.18 - 659518.95j, 2968213.25 + 876627.69j], rel=1e-4)
+    assert [dipole["omega"], quadrupole["omega"]] == approx(
+        [3.3320737521e15 - 3.202323881e14j, 3.5806467807e15 - 1.967664591e14j], rel=1e-6
+    )
+    assert [dipole["volume"] * 1e27, quadrupole["volume"] * 1e27] == approx(
+        [1096363.18 - 659518.95j, 2968213.25 + 876627.69j], rel=1e-4
+    )
     assert "warning" not in bench.output and (bench.work / "h.pos").exists()
     known = [16.954994, 21.558461, 29.453595, 41.266761, 56.887864, 95.906815, 73.447787]
     assert [row["purcell"] for row in bench.spectrum(model=model, pattern_step=0)[::10]] == approx(known, rel=1e-4)
@@ -61,9 +66,9 @@ def test_the_fibre(bench):
 
 def test_the_bound_state(bench):
     model = copied(bench, "BoundState")
-    bound, = bench.modes(model=model)
+    (bound,) = bench.modes(model=model)
     assert bound["a_over_wavelength"] == approx(0.695617, abs=1e-6) and bound["q"] > 1e9
-    near, = bench.modes(model=model, kx=0.001)
+    (near,) = bench.modes(model=model, kx=0.001)
     assert near["q"] == approx(0.39350 / 0.001**2, rel=1e-3)
 
 
@@ -72,17 +77,23 @@ def test_the_strip_and_its_bend(bench):
     te, tm, _ = bench.modes("-no_error", model=copied(bench, "Strip"))
     assert te["te_fraction"] > 0.95 and tm["te_fraction"] < 0.05
     bench.work.copy("Models/Bend")
-    gentle, = bench.modes("-no_error", model="bend.pro", bend_radius=1e6)
+    (gentle,) = bench.modes("-no_error", model="bend.pro", bend_radius=1e6)
     assert [gentle["n_eff"], gentle["group_index"]] == approx([te["n_eff"], te["group_index"]], rel=2e-5)
 
-    bench.draw("wavelength = 1500;  revolution = 1;  mirror_y = 1;  domain_x() = {0, 2000};  domain_y() = {0, 800};",
-               "Rectangle(1) = {750, -110, 0, 500, 220};", "region = 1;  index = 3.5;  Call AddShape;",
-               *(f"refine_at() = {{{x}, 110, 0}};  cell_size = 5;  Call AddRefinement;" for x in (750, 1250)),
-               "region = 2;  index = 1.45;  Call AddBackground;")
-    bench.state("Revolution", """Group { Pml = Region[102]; }  Function { eps[Region[1]] = SiliconInfrared[$1];  eps[All] = Silica[$1]; }
-        DefineConstant[ m = 10, wall_y = "magnetic", wavelength_min = 1500, wavelength_max = 1600, q_min = 100 ];""")
-    ring, = bench.modes("-no_error")
-    bent, = bench.modes("-no_error", model="bend.pro", wavelength=ring["wavelength"] * 1e9)
+    bench.draw(
+        "wavelength = 1500;  revolution = 1;  mirror_y = 1;  domain_x() = {0, 2000};  domain_y() = {0, 800};",
+        "Rectangle(1) = {750, -110, 0, 500, 220};",
+        "region = 1;  index = 3.5;  Call AddShape;",
+        *(f"refine_at() = {{{x}, 110, 0}};  cell_size = 5;  Call AddRefinement;" for x in (750, 1250)),
+        "region = 2;  index = 1.45;  Call AddBackground;",
+    )
+    bench.state(
+        "Revolution",
+        """Group { Pml = Region[102]; }  Function { eps[Region[1]] = SiliconInfrared[$1];  eps[All] = Silica[$1]; }
+        DefineConstant[ m = 10, wall_y = "magnetic", wavelength_min = 1500, wavelength_max = 1600, q_min = 100 ];""",
+    )
+    (ring,) = bench.modes("-no_error")
+    (bent,) = bench.modes("-no_error", model="bend.pro", wavelength=ring["wavelength"] * 1e9)
     assert bent["n_eff"].real == approx(10 * ring["wavelength"] / (2 * np.pi * 1e-6), rel=2e-5)
     assert bent["group_index"] / (2 * bent["n_eff"].imag) == approx(ring["q"], rel=2e-3)
 
@@ -97,8 +108,10 @@ def test_the_wire_dimer(bench):
     modes = bench.modes(model=model)
     assert len(modes) >= 2
     for mode in modes[:2]:
+
         def mismatch(omega):
             return exact.dimer_mismatch(omega * 1e-9 / exact.C, 25, 2, 4 - 1.35e16**2 / (omega * (omega + 8e13j)))
+
         assert mode["omega"] == approx(exact.root(mismatch, mode["omega"]), rel=2e-6)
 
 
@@ -110,5 +123,12 @@ def test_the_crystal_slab(bench):
 
 def test_the_nanocube(bench):
     """There is no closed form. These are the figures of the same model at degree 3."""
-    mode, = bench.modes("-no_error", model=copied(bench, "Nanocube"))
+    (mode,) = bench.modes("-no_error", model=copied(bench, "Nanocube"))
     assert [mode["wavelength"] * 1e9, mode["q"]] == approx([652.70, 23.86], rel=0.01)
+
+
+def test_run_in_gmsh_has_the_menus_and_curved_cells(bench):
+    bench.work.copy("Models")
+    _, parameters = gmsh(bench.work, model="GoldSphere/sphere.pro")
+    assert {"Photonics/2Modes/Azimuthal order", "Photonics/1Window/1Shortest wavelength"} <= set(parameters)
+    assert parameters["GetDP/Re(Omega)"].values[0] == approx(3.3320737521e15, rel=1e-5)

@@ -46,7 +46,8 @@ Function {
   EndFor
   ph_background[] = For ph_l In {0:ph_last - 1} XYZ[] * ph_upwards[] > ph_face~{ph_l}[] ? ph_layer_eps~{ph_l}[] : EndFor
     ph_layer_eps~{ph_last}[];
-  ph_is_background[] = Norm[(eps[$Omega] * ph_1[] - ph_background[] * ph_1[]) / ph_background[]] + Norm[ph_mu[$Omega] * ph_1[] - ph_1[]] < 1e-9;
+  ph_is_background[] = Norm[(eps[$Omega] * ph_1[] - ph_background[] * ph_1[]) / ph_background[]]
+    + Norm[ph_mu[$Omega] * ph_1[] - ph_1[]] < 1e-9;
 
   // The permittivity above the stack for the argument 1, and below it for -1.
   ph_outer_eps[] = $1 > 0 ? ph_layer_eps_0[] : ph_layer_eps~{ph_last}[];
@@ -74,7 +75,8 @@ Macro ph_LayeredWave
     ph_eps~{ph_w}~{ph_l}[] = ph_sense~{ph_w}[] > 0 ? ph_layer_eps~{ph_l}[] : ph_layer_eps~{ph_last - ph_l}[];
     ph_normal~{ph_w}~{ph_l}[] = ph_root[ph_eps~{ph_w}~{ph_l}[] - ph_eps~{ph_w}~{0}[] + ph_vertical~{ph_w}[]^2];
     ph_admits~{ph_w}~{ph_l}[] = ph_normal~{ph_w}~{ph_l}[] / ($1 ? ph_eps~{ph_w}~{ph_l}[] : 1);
-    ph_front~{ph_w}~{ph_l}[] = If (ph_l == 0) 0 Else ph_sense~{ph_w}[] > 0 ? ph_face~{ph_l - 1}[] : -ph_face~{ph_last - ph_l}[] EndIf;
+    ph_front~{ph_w}~{ph_l}[] = If (ph_l == 0) 0 Else ph_sense~{ph_w}[] > 0 ? ph_face~{ph_l - 1}[]
+      : -ph_face~{ph_last - ph_l}[] EndIf;
     ph_phase~{ph_w}~{ph_l}[] = Exp[ph_i[] * ph_k[] * ph_normal~{ph_w}~{ph_l}[] * $1];
   EndFor
 
@@ -103,14 +105,17 @@ Macro ph_LayeredWave
         * ph_phase~{ph_w}~{ph_l}[$1 - ph_front~{ph_w}~{ph_l + 1}[]] * Vector[1, -ph_normal~{ph_w}~{ph_l}[], 0]
       EndIf);
   EndFor
-  ph_in_stack~{ph_w}[] = For ph_l In {0:ph_last - 1} $1 > ph_front~{ph_w}~{ph_l + 1}[] ? ph_in_layer~{ph_w}~{ph_l}[$1, $2] : EndFor
+  ph_in_stack~{ph_w}[] = For ph_l In {0:ph_last - 1} $1 > ph_front~{ph_w}~{ph_l + 1}[]
+    ? ph_in_layer~{ph_w}~{ph_l}[$1, $2] : EndFor
     ph_in_layer~{ph_w}~{ph_last}[$1, $2];
 
   // From that vector: the field across the plane of incidence, and its curl over i k.
   ph_across~{ph_w}[] = CompX[$1] * ph_upwards[] /\ ph_along~{ph_w}[];
-  ph_within~{ph_w}[] = CompX[$1] * ph_lateral~{ph_w}[] * ph_upwards[] + CompY[$1] * ph_sense~{ph_w}[] * ph_along~{ph_w}[];
+  ph_within~{ph_w}[] = CompX[$1] * ph_lateral~{ph_w}[] * ph_upwards[] + CompY[$1] * ph_sense~{ph_w}[]
+    * ph_along~{ph_w}[];
   ph_columns~{ph_w}[] = Transpose[$2
-    ? Sqrt[ph_eps~{ph_w}~{0}[]] * TensorV[ph_within~{ph_w}[$1] / CompZ[$1], -ph_i[] * ph_k[] * ph_across~{ph_w}[$1], ph_0[]]
+    ? Sqrt[ph_eps~{ph_w}~{0}[]] * TensorV[ph_within~{ph_w}[$1] / CompZ[$1], -ph_i[] * ph_k[] * ph_across~{ph_w}[$1],
+      ph_0[]]
     : TensorV[ph_across~{ph_w}[$1], ph_i[] * ph_k[] * ph_within~{ph_w}[$1], ph_0[]]];
   ph_wave~{ph_w}[] = ph_columns~{ph_w}[ph_in_stack~{ph_w}[ph_sense~{ph_w}[] * $1 * ph_upwards[], $2], $2];
 Return

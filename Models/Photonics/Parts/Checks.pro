@@ -4,18 +4,22 @@ Function {
   ph_flip[] = TensorDiag[$1 == 0 ? -1 : 1, $1 == 1 ? -1 : 1, $1 == 2 ? -1 : 1];
   ph_asymmetry[] = Norm[$1 * ph_1[] - Transpose[$1 * ph_1[]]];
   ph_coupling[] = Norm[TensorDiag[1, 1, 0] * $1 * ph_z[]] + Norm[TensorDiag[1, 1, 0] * Transpose[$1 * ph_1[]] * ph_z[]];
-  ph_breaks_mirror[] = 1e-12 * Norm[$1] < For ph_a In {0:2} (ph_parity_0~{ph_a} != 0) * Norm[ph_flip[ph_a] * $1 * ph_flip[ph_a] - $1 * ph_1[]] + EndFor 0;
+  ph_breaks_mirror[] = 1e-12 * Norm[$1] < For ph_a In {0:2} (ph_parity_0~{ph_a} != 0)
+    * Norm[ph_flip[ph_a] * $1 * ph_flip[ph_a] - $1 * ph_1[]] + EndFor 0;
   ph_least_loss[] = Min[Im[CompXX[$1]], Min[Im[CompYY[$1]], Im[CompZZ[$1]]]];
   // Whether a tensor differs by more than rounding from its transpose, whether it mixes z with x and y, and has gain.
-  ph_traits[] = Vector[ph_asymmetry[$1] > 1e-12 * Norm[$1], ph_coupling[$1] > 1e-12 * Norm[$1], ph_least_loss[$1] < -1e-12 * Norm[$1]];
+  ph_traits[] = Vector[ph_asymmetry[$1] > 1e-12 * Norm[$1], ph_coupling[$1] > 1e-12 * Norm[$1],
+    ph_least_loss[$1] < -1e-12 * Norm[$1]];
 }
 
 Macro ph_CheckQuantities
   { Name traits; Value {
     Integral { [ ph_traits[eps[ph_centre]] + ph_traits[ph_mu[ph_centre]] ]; In ph_Cells; }
-    If (ph_conducts) Integral { [ ph_traits[ph_i[] * ph_tangential[] * ph_admittance[ph_centre] * ph_tangential[]] ]; In ph_Conductors; } EndIf
+    If (ph_conducts) Integral { [ ph_traits[ph_i[] * ph_tangential[] * ph_admittance[ph_centre] * ph_tangential[]] ];
+      In ph_Conductors; } EndIf
   } }
-  { Name breaks_mirror; Value { Integral { [ ph_breaks_mirror[eps[ph_centre]] + ph_breaks_mirror[ph_mu[ph_centre]] ]; In ph_Cells; } } }
+  { Name breaks_mirror; Value { Integral { [ ph_breaks_mirror[eps[ph_centre]] + ph_breaks_mirror[ph_mu[ph_centre]] ];
+    In ph_Cells; } } }
   { Name is_inside; Value { Term { [ 1 ]; In ph_Interior; } } }
   { Name medium; Value { Term { [ TTrace[eps[ph_centre] * ph_1[]] ]; In ph_Cells; } } }
 Return
@@ -64,30 +68,36 @@ Macro ph_CheckGroups
   For ph_a In {0:2}
     If (ph_parity_0~{ph_a})
       ph_tags() = GetRegions[ph_Mirror~{ph_a}];
-      ph_name = StrCat["the mirror plane of wall_", ph_axes(ph_a), ": define the group Mirror", UpperCase[ph_axes(ph_a)]];
+      ph_name = StrCat["the mirror plane of wall_", ph_axes(ph_a), ": define the group Mirror",
+        UpperCase[ph_axes(ph_a)]];
       Call ph_RequireCells;
     Else
       Test[ GetNumElements[]{211 + ph_a} > 0 ] {
-        Warning[ StrCat[Sprintf["region %g is the number of a mirror plane, but the model gives no wall_", 211 + ph_a], ph_axes(ph_a)] ];
+        Warning[ StrCat[Sprintf["region %g is the number of a mirror plane, but the model gives no wall_", 211 + ph_a],
+          ph_axes(ph_a)] ];
       }
     EndIf
   EndFor
   For ph_n In {ph_periods + 1:3}
     Test[ GetNumElements[]{199 + 2 * ph_n} > 0 && GetNumElements[]{200 + 2 * ph_n} > 0 ] {
-      Warning[ Sprintf["regions %g and %g are the numbers of periodic sides, but the model gives no lattice_%g()", 199 + 2 * ph_n, 200 + 2 * ph_n, ph_n] ];
+      Warning[ Sprintf["regions %g and %g are the numbers of periodic sides, but the model gives no lattice_%g()",
+        199 + 2 * ph_n, 200 + 2 * ph_n, ph_n] ];
     }
   EndFor
   ph_tags() = {101:199};
   ph_tags() -= GetRegions[Region[{Pml, Sheets, ImpedanceWalls, ElectricWalls}]];
   If (#ph_tags() < 99)
     Test[ GetNumElements[]{ph_tags()} > 0 ] {
-      Warning["the macros number the parts of the PML from 101, and the mesh has one that is neither in Pml nor a sheet or a wall"];
+      Warning[StrCat["the macros number the parts of the PML from 101, and the mesh has one that is neither in ",
+        "Pml nor a sheet or a wall"]];
     }
   EndIf
   If (ph_revolves)
-    Test[ CompX[RegionMin[]] < -1e-9 * CompX[RegionMax[]] ] { Error["a body of revolution is drawn in the half plane x >= 0, with y for its axis"]; }
+    Test[ CompX[RegionMin[]] < -1e-9 * CompX[RegionMax[]] ] {
+      Error["a body of revolution is drawn in the half plane x >= 0, with y for its axis"]; }
   Else
-    Test[ GetNumElements[]{210} > 0 ] { Warning["region 210 is the number of an axis of revolution, but the model does not include Revolution.pro"]; }
+    Test[ GetNumElements[]{210} > 0 ] {
+      Warning["region 210 is the number of an axis of revolution, but the model does not include Revolution.pro"]; }
   EndIf
 Return
 
@@ -95,17 +105,20 @@ Macro ph_CheckResults  // of those Prints
   If (ph_has_dipole)
     Test[ $ph_is_inside == 0 ] { Error["dipole_at() must lie in the mesh, and not in the PML"]; }
     For ph_l In {0:2 * ph_dimension - 1:2}
-      Test[ Abs[$ph_medium~{ph_l} - $ph_medium~{ph_l + 1}] > 1e-3 * Abs[$ph_medium~{ph_l}] && $ph_medium~{ph_l} * $ph_medium~{ph_l + 1} != 0 ] {
+      Test[ Abs[$ph_medium~{ph_l} - $ph_medium~{ph_l + 1}] > 1e-3 * Abs[$ph_medium~{ph_l}]
+        && $ph_medium~{ph_l} * $ph_medium~{ph_l + 1} != 0 ] {
         Error["dipole_at() lies on the border of two media, where the field jumps: move it a little into one of them"];
       }
     EndFor
   EndIf
   Test[ $ph_breaks_mirror > 0 ] {
-    Warning["a tensor is not its own mirror image, so the other side of the mirror plane has another material: mesh both sides"];
+    Warning[StrCat["a tensor is not its own mirror image, so the other side of the mirror plane has another ",
+      "material: mesh both sides"]];
   }
   If (!gain)
     Test[ CompZ[$ph_traits] > 0 ] {
-      Warning["a material has gain. Fields vary as exp(-i omega t), so loss is Im eps > 0. If it is meant, set gain = 1"];
+      Warning[StrCat["a material has gain. Fields vary as exp(-i omega t), so loss is Im eps > 0. If it is ",
+        "meant, set gain = 1"]];
     }
   EndIf
   If (ph_dimension == 2 && !(Exists[ph_field_0~{ph_e}[]] && Exists[ph_field_0~{ph_u}[]]))

@@ -29,7 +29,8 @@ PostProcessing { { Append; Name ph_Response; NameOfFormulation ph_Response; Quan
   EndFor } }
   // The extinction by the optical theorem, and the part of that from the highest azimuthal orders.
   { Name shadow; Value { For ph_s In {1:ph_sectors}
-    Integral { [ Call ph_Shadow; * Vector[1, ph_cuts_orders && Abs[ph_order~{ph_s}] == GetForced[m_max, 0], 0] ]; In ph_Layer; }
+    Integral { [ Call ph_Shadow; * Vector[1, ph_cuts_orders && Abs[ph_order~{ph_s}] == GetForced[m_max, 0], 0] ];
+      In ph_Layer; }
     Integral { [ (Call ph_Interference; + !ph_is_background[]
       * ph_background_loss[ph_E_of[ph_incoming~{ph_s}[]], ph_E_of[ph_incoming~{ph_s}[]]]) * ph_x[] ]; In ph_Interior; }
   EndFor } }
@@ -62,7 +63,8 @@ Return
 
 Macro ph_Row
   PostOperation[ph_powers];
-  Evaluate[ $ph_scattering = ph_section[$ph_flux + CompX[$ph_losses]], $ph_absorption = ph_section[$ph_absorbed - CompY[$ph_losses]] ];
+  Evaluate[ $ph_scattering = ph_section[$ph_flux + CompX[$ph_losses]],
+    $ph_absorption = ph_section[$ph_absorbed - CompY[$ph_losses]] ];
   Evaluate[ $ph_signal = $ph_scattering + $ph_absorption, $ph_forward = ph_section[CompX[$ph_shadow]] ];
   Evaluate[ $ph_balance = (Re[$ph_forward] - $ph_signal) / Max[Abs[$ph_forward], 1e-300] ];
   PostOperation[ph_row];

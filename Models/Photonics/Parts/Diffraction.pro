@@ -25,7 +25,8 @@ Function {
   ph_entrance[] = ph_outermost[RegionMin[]{ph_layers(0)}, RegionMax[]{ph_layers(ph_last)}];
   ph_decay[] = ph_k[] * Im[$ph_vertical];
   // The probe grows into a lossy layer. Where it would swamp the field, nothing reaches that layer.
-  ph_propagates[] = Re[ph_outer_eps[$ph_sense]] > $ph_lateral^2 && ph_decay[] * (ph_layer_end[] - ph_entrance[]) < 10 && ph_has_exit[];
+  ph_propagates[] = Re[ph_outer_eps[$ph_sense]] > $ph_lateral^2 && ph_decay[] * (ph_layer_end[] - ph_entrance[]) < 10
+    && ph_has_exit[];
 
   // From the overlaps with the probe, the amplitudes s and p of the order.
   ph_outgoing[] = ph_i[] * $1 / (2 * ph_k[] * $ph_vertical * Abs[ph_area[]]);
@@ -57,7 +58,8 @@ Macro ph_ForOrders
 Return
 
 Macro ph_OrderColumn
-  { Name S2N[StrCat["ph_", ph_name]]; Hidden 1; NameOfPostProcessing ph_Response; Operation { Print[ $ph_signal, RealColumn ph_name ]; } }
+  { Name S2N[StrCat["ph_", ph_name]]; Hidden 1; NameOfPostProcessing ph_Response;
+    Operation { Print[ $ph_signal, RealColumn ph_name ]; } }
 Return
 
 PostOperation {
@@ -100,7 +102,8 @@ Macro ph_Row
   Evaluate[ $ph_reflected = 0, $ph_transmitted = 0 ];
   ph_body = "ph_Order";  Call ph_ForOrders;
   PostOperation[ph_powers];
-  Evaluate[ $ph_absorption = $ph_absorbed / (Abs[ph_area[]] * ph_vertical~{ph_incident}[]), $ph_signal = 1 - $ph_transmitted ];
+  Evaluate[ $ph_absorption = $ph_absorbed / (Abs[ph_area[]] * ph_vertical~{ph_incident}[]),
+    $ph_signal = 1 - $ph_transmitted ];
   Evaluate[ $ph_balance = $ph_reflected + $ph_transmitted + $ph_absorption - 1 ];
   PostOperation[ph_row];
 Return

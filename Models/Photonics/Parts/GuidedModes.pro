@@ -25,7 +25,8 @@ PostProcessing { { Append; Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
       Integral { [ -ph_side / (2 * ph_step) * ph_form[ph_centre * (1 + ph_side * ph_step), ph_length,
         Call ph_E;, Call ph_CurlE;, Call ph_PartnerE;, Call ph_PartnerCurlE;] ]; In ph_Cells; }
       If (ph_conducts)
-        Integral { [ -ph_side / (2 * ph_step) * ph_sheet_form[ph_centre * (1 + ph_side * ph_step), ph_length, Call ph_E;, Call ph_PartnerE;] ];
+        Integral { [ -ph_side / (2 * ph_step) * ph_sheet_form[ph_centre * (1 + ph_side * ph_step),
+          ph_length, Call ph_E;, Call ph_PartnerE;] ];
           In ph_Conductors; }
       EndIf
     EndFor
@@ -40,6 +41,7 @@ PostOperation { { Name ph_figures; Hidden 1; NameOfPostProcessing ph_Modes; Oper
   Print[ squares, OnGlobal, Column "squares", Hidden 1 ];
   Print[ fourth_power, OnGlobal, Column "fourth_power", Hidden 1 ];
   Print[ CompX[Column["squares"]] / (Vector[1, 1, 0] * Column["squares"]), RealColumn "te_fraction" ];
-  Print[ (Vector[1, 1, 1] * Column["squares"] * length_unit)^2 / Column["fourth_power"], RealColumn "area", Units "m^2" ];
+  Print[ (Vector[1, 1, 1] * Column["squares"] * length_unit)^2 / Column["fourth_power"], RealColumn "area",
+    Units "m^2" ];
   Call ph_PrintPmlError;
 } } }

@@ -45,7 +45,8 @@ If (ph_periods)
   If (ph_corner_count < 2 || ph_corner_count != Round[ph_corner_count])
     Error("zone_corners() needs two corners or more, with one number for each lattice vector");
   EndIf
-  DefineConstant[ path = {0, Name "Photonics/2Modes/Place on the path", Min 0, Max ph_corner_count - 1, Step 0.1, Adopt 1,
+  DefineConstant[ path = {0, Name "Photonics/2Modes/Place on the path", Min 0, Max ph_corner_count - 1, Step 0.1,
+    Adopt 1,
     Help StrCat["Whole numbers are the corners ", ph_corner_names, "."]} ];
   If (path < 0 || path > ph_corner_count - 1)
     Error(StrCat[Sprintf["path must lie between 0 and %g, for the corners ", ph_corner_count - 1], ph_corner_names]);

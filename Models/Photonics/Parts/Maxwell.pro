@@ -35,8 +35,8 @@ Function {
   ph_stiffness[] = ph_weight[] * Transpose[ph_jacobian[$2]] * (1 / ph_mu[$1]) * ph_jacobian[$2] / Det[ph_jacobian[$2]];
   ph_mass[] = -ph_weight[] * ($1 / ph_c)^2 * ph_transformed[eps[$1], ph_jacobian[$2]];
   If (ph_conducts)
-    ph_sheet[] = -ph_weight[] * ph_i[] * $1 / ph_c * ph_tangential[] * ph_transformed[ph_admittance[$1], ph_jacobian[$2]]
-      * ph_tangential[] / (Normal[] * (ph_jacobian[$2] * Normal[]));
+    ph_sheet[] = -ph_weight[] * ph_i[] * $1 / ph_c / (Normal[] * (ph_jacobian[$2] * Normal[]))
+      * ph_tangential[] * ph_transformed[ph_admittance[$1], ph_jacobian[$2]] * ph_tangential[];
     ph_sheet_form[] = $4 * (ph_sheet[$1, $2] * $3);
   EndIf
 
@@ -48,30 +48,42 @@ Function {
   If (ph_conducts)
     ph_sheet_loss[] = -ph_lossy_part[ph_sheet[$1, 1], $2] * ph_c / $1;
   EndIf
-  // For [omega, length, E, curl E]. Over the layer, this integrates to the power that enters it. It holds at a complex omega too.
+  // For [omega, length, E, curl E]. Over the layer, this integrates to the power that enters it. It holds at a complex
+  // omega too.
   ph_flux[] = -Im[ph_form[$1, $2, $3, $4, Conj[$3], Conj[$4]] * ph_c / $1];
 }
 
 // ---- Pieces of expressions ----
 
 Macro ph_Trial  // the unknown in the part ph_q
-  If (ph_q == ph_e) Dof{e~{ph_s}} ElseIf (ph_q == ph_de) Dof{d e~{ph_s}} ElseIf (ph_q == ph_u) Dof{u~{ph_s}} Else Dof{d u~{ph_s}} EndIf
+  If (ph_q == ph_e) Dof{e~{ph_s}} ElseIf (ph_q == ph_de) Dof{d e~{ph_s}}
+  ElseIf (ph_q == ph_u) Dof{u~{ph_s}} Else Dof{d u~{ph_s}} EndIf
 Return
 Macro ph_Part  // the test function, or the solution, in the part ph_p
-  If (ph_p == ph_e) {e~{ph_s}} ElseIf (ph_p == ph_de) {d e~{ph_s}} ElseIf (ph_p == ph_u) {u~{ph_s}} Else {d u~{ph_s}} EndIf
+  If (ph_p == ph_e) {e~{ph_s}} ElseIf (ph_p == ph_de) {d e~{ph_s}}
+  ElseIf (ph_p == ph_u) {u~{ph_s}} Else {d u~{ph_s}} EndIf
 Return
 
-Macro "ph_E"  // of the solution
-  (ph_0[] For ph_p In {1:4} If (Exists[ph_field~{ph_s}~{ph_p}[]]) + ph_field~{ph_s}~{ph_p}[Call ph_Part;, ph_i[]] EndIf EndFor)
+// The solution's E and its curl, and those of a mode's adjoint. Each adds up the parts that the sector has.
+Macro "ph_E"
+  (ph_0[] For ph_p In {1:4}
+    If (Exists[ph_field~{ph_s}~{ph_p}[]]) + ph_field~{ph_s}~{ph_p}[Call ph_Part;, ph_i[]] EndIf
+  EndFor)
 Return
 Macro "ph_CurlE"
-  (ph_0[] For ph_p In {1:4} If (Exists[ph_curl~{ph_s}~{ph_p}[]]) + ph_curl~{ph_s}~{ph_p}[Call ph_Part;, ph_i[], $Omega] EndIf EndFor)
+  (ph_0[] For ph_p In {1:4}
+    If (Exists[ph_curl~{ph_s}~{ph_p}[]]) + ph_curl~{ph_s}~{ph_p}[Call ph_Part;, ph_i[], $Omega] EndIf
+  EndFor)
 Return
-Macro ph_PartnerE  // of a mode's adjoint
-  Adjoint[ph_0[] For ph_p In {1:4} If (Exists[ph_field~{ph_s}~{ph_p}[]]) + ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] EndIf EndFor]
+Macro ph_PartnerE
+  Adjoint[ph_0[] For ph_p In {1:4}
+    If (Exists[ph_field~{ph_s}~{ph_p}[]]) + ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] EndIf
+  EndFor]
 Return
 Macro ph_PartnerCurlE
-  Adjoint[ph_0[] For ph_p In {1:4} If (Exists[ph_curl~{ph_s}~{ph_p}[]]) + ph_curl~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[], $Omega] EndIf EndFor]
+  Adjoint[ph_0[] For ph_p In {1:4}
+    If (Exists[ph_curl~{ph_s}~{ph_p}[]]) + ph_curl~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[], $Omega] EndIf
+  EndFor]
 Return
 
 // ---- The spaces of a sector ----
@@ -103,10 +115,12 @@ Macro ph_Spaces
       FunctionSpace { { Name ph_Space~{ph_s}~{ph_p};
         If (ph_p == ph_e)
           Type Form1;
-          BasisFunction { { Name s; NameOfCoef c; Function BF_Edge; Degree degree; Support Region[All]; Entity EdgesOf[All]; } }
+          BasisFunction { { Name s; NameOfCoef c; Function BF_Edge; Degree degree; Support Region[All];
+            Entity EdgesOf[All]; } }
         Else
           Type Form0;
-          BasisFunction { { Name s; NameOfCoef c; Function BF_Node; Degree degree; Support Region[All]; Entity NodesOf[All]; } }
+          BasisFunction { { Name s; NameOfCoef c; Function BF_Node; Degree degree; Support Region[All];
+            Entity NodesOf[All]; } }
         EndIf
         Constraint { { NameOfCoef c; EntityType Auto; NameOfConstraint ph_Sides~{ph_s}~{ph_p}; } }
       } }
@@ -126,7 +140,8 @@ Macro ph_Terms
   For ph_p In {1:4}
     For ph_q In {1:4}
       If (Exists[ph_curl~{ph_s}~{ph_p}[]] && Exists[ph_curl~{ph_s}~{ph_q}[]])
-        Integral { Eig[ ph_stiffness[ph_omega[$Omega], ph_length] * ph_curl~{ph_s}~{ph_q}[Call ph_Trial;, ph_i[], $Omega],
+        Integral { Eig[
+          ph_stiffness[ph_omega[$Omega], ph_length] * ph_curl~{ph_s}~{ph_q}[Call ph_Trial;, ph_i[], $Omega],
           ph_curl~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[], $Omega] ]; In ph_Cells; }
       EndIf
       If (Exists[ph_field~{ph_s}~{ph_p}[]] && Exists[ph_field~{ph_s}~{ph_q}[]])
@@ -140,52 +155,3 @@ Macro ph_Terms
     EndFor
   EndFor
 Return
-
-ph_s = 0;  ph_length = pml_length;
-Function { Call ph_Operators; }
-Call ph_Spaces;
-Formulation { { Name ph_Modes; Type FemEquation; Quantity { Call ph_Quantities; } Equation { Call ph_Terms; } } }
-
-// ---- What the modes of all kinds share ----
-
-PostProcessing { { Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
-  { Name e; Value { Term { [ TensorDiag[1, 1, 1 / ph_metric[1]] * Call ph_E; ]; In ph_Cells; } } }
-  // Z0 H, which has the unit of E.
-  { Name h; Value { Term { [ (1 / ph_mu[ph_omega[$Omega]]) * TensorDiag[1 / ph_metric[1], 1 / ph_metric[1], 1] * Call ph_CurlE;
-    * ph_c / (ph_i[] * ph_omega[$Omega]) ]; In ph_Cells; } } }
-  { Name squares; Value { Integral { [ ph_weight[] * ph_squares[TensorDiag[1, 1, 1 / ph_metric[1]] * Call ph_E;] ]; In ph_Interior; } } }
-  // Minus the change of the eigenvalue with the logarithm of the length of the PML, by a central difference.
-  ph_step = 1e-4;
-  { Name pml_slope; Value {
-    For ph_side In {-1:1:2}
-      Integral { [ ph_side / (2 * ph_step) * ph_form[ph_omega[$Omega], ph_length * (1 + ph_side * ph_step),
-        Call ph_E;, Call ph_CurlE;, Call ph_PartnerE;, Call ph_PartnerCurlE;] ]; In ph_Layer; }
-      If (ph_conducts)
-        Integral { [ ph_side / (2 * ph_step) * ph_sheet_form[ph_omega[$Omega], ph_length * (1 + ph_side * ph_step), Call ph_E;, Call ph_PartnerE;] ];
-          In ph_Conductors; }
-      EndIf
-    EndFor
-  } }
-} } }
-
-// What comes back from the far end falls as exp(-a length), so its share of the eigenvalue is the slope over a. That
-// exponent is about 18 for a wave that meets the layer head on, and 2 to 4 where the layer does badly.
-Macro ph_PrintPmlError
-  If (ph_is_open)
-    Print[ pml_slope, OnGlobal, Column "pml_slope", Hidden 1 ];
-    Print[ Abs[Column["pml_slope"] / $Omega] / 2, RealColumn "pml_error" ];
-  EndIf
-Return
-
-Macro ph_Declarations
-  All mode_count == 0;  Error 1;  Figures ph_figures;  Field e;  NameOfPostProcessing ph_Modes;
-  If (ph_is_open) Pml Pml;  ModelError "pml_error"; EndIf
-  If (ph_revolves) Unprinted "ey_fraction";  Unprinted "ez_fraction"; EndIf
-Return
-
-PostOperation { { Name fields; NameOfPostProcessing ph_Modes; Operation {
-  Print[ e, OnElementsOf ph_Interior, File "e.pos", Name "E", EigenvalueLegend ];
-  Print[ h, OnElementsOf ph_Interior, File "h.pos", Name "Z0 H", EigenvalueLegend ];
-} } }
-
-Include "Checks.pro";

@@ -1,6 +1,6 @@
 // The perfectly matched layer. It moves each point by a complex shift, so that an outgoing wave decays on its way.
-// The shift points outwards. At the far end it is ph_stretch[] times the argument of these functions, the *length* of the
-// layer: 1 as a rule, and 0 for no stretch at all.
+// The shift points outwards. At the far end it is ph_stretch[] times the argument of these functions, the *length* of
+// the layer: 1 as a rule, and 0 for no stretch at all.
 
 ph_pml() = GetRegions[Pml];
 ph_onset = 0.3;  // the slope at the entrance, over the mean slope

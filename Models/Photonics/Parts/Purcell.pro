@@ -1,4 +1,5 @@
-// The columns of a dipole's spectrum: the power that it gives off, over that in a uniform medium like the one around it.
+// The columns of a dipole's spectrum: the power that it gives off, over that in a uniform medium like the one around
+// it.
 //
 // The field of a point source is infinite there, but its imaginary part is smooth, and is what the power needs.
 
@@ -15,12 +16,14 @@ PostProcessing { { Append; Name ph_Response; NameOfFormulation ph_Response; Quan
   // The source spreads over the cells around it. If that reaches anything that absorbs, the power comes out too large.
   { Name spread; Value { Term { [ 6 * (ph_dimension - 1) * CellSize[] / degree ]; In ph_Interior; } } }
   { Name near_loss; Value {
-    Integral { [ ph_is_near[] && Norm[eps[$Omega] * ph_1[] - Conj[Transpose[eps[$Omega] * ph_1[]]]] > 1e-6 ]; In ph_Interior; }
+    Integral { [ ph_is_near[] && Norm[eps[$Omega] * ph_1[] - Conj[Transpose[eps[$Omega] * ph_1[]]]] > 1e-6 ];
+      In ph_Interior; }
     Integral { [ ph_is_near[] ]; In ph_Layer; }
     If (ph_conducts) Integral { [ ph_is_near[] ]; In ph_Conductors; } EndIf
   } }
   { Name emission; Value { Term { [ 0 For ph_s In {1:ph_sectors} + Call ph_Emission; EndFor ]; In ph_Interior; } } }
-  { Name tail; Value { Term { [ 0 For ph_s In {1:ph_sectors} + (ph_cuts_orders && Abs[ph_order~{ph_s}] == GetForced[m_max, 0])
+  { Name tail; Value { Term {
+    [ 0 For ph_s In {1:ph_sectors} + (ph_cuts_orders && Abs[ph_order~{ph_s}] == GetForced[m_max, 0])
     * Call ph_Emission; EndFor ]; In ph_Interior; } } }
   For ph_mode In {0:ph_shares - 1}
     { Name share~{ph_mode}; Value { Term { [ ModeShare[0 For ph_s In {1:ph_sectors} + Call ph_Emission; EndFor, ph_mode]
@@ -46,9 +49,11 @@ PostOperation {
 // The power that the pattern is measured in.
 Macro ph_Reference
   PostOperation[ph_powers];
-  Test[ !ph_is_clear[CompX[$ph_host] * CompY[$ph_host]] ] { Error["a dipole in a medium with loss gives off an infinite power"]; }
+  Test[ !ph_is_clear[CompX[$ph_host] * CompY[$ph_host]] ] {
+    Error["a dipole in a medium with loss gives off an infinite power"]; }
   Test[ CompZ[$ph_host] ] {
-    Warning["the medium at the dipole is anisotropic: purcell refers to an isotropic one, with its eps along the dipole"];
+    Warning[StrCat["the medium at the dipole is anisotropic: purcell refers to an isotropic one, with its eps ",
+      "along the dipole"]];
   }
   Evaluate[ $ph_reference = ph_free_emission[$ph_host, ph_k[], ph_kz_0[]] / ph_k[] ];
 Return
@@ -58,7 +63,8 @@ Macro ph_Row
   Evaluate[ $ph_signal = $ph_emission / (ph_k[] * $ph_reference) ];
   PostOperation[ph_row];
   Test[ $ph_near_loss > 0 ] {
-    Warning["the cells at the dipole are too large for its distance from what absorbs, so purcell comes out too large: refine there"];
+    Warning[StrCat["the cells at the dipole are too large for its distance from what absorbs, so purcell comes ",
+      "out too large: refine there"]];
   }
   Test[ Abs[$ph_tail] > ph_tail_bound * Abs[$ph_emission] ] { Warning[ph_tail_warning]; }
   Call ph_Shares;

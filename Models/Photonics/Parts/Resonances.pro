@@ -36,13 +36,14 @@ PostProcessing { { Append; Name ph_Modes; NameOfFormulation ph_Modes; Quantity {
   If (ph_has_dipole)
     { Name host; Value { Term { [ ph_host[Re[$Omega]] ]; In ph_Interior; } } }
     // With the partner's scale, this is the residue of p . G p.
-    { Name residue; Value { Term { [ (ph_dipole[] * Call ph_E;) * (ph_dipole[] * Call ph_PartnerE;) ]; In ph_Interior; } } }
+    { Name residue; Value {
+      Term { [ (ph_dipole[] * Call ph_E;) * (ph_dipole[] * Call ph_PartnerE;) ]; In ph_Interior; }
+    } }
   EndIf
 } } }
 
 PostOperation {
   { Name ph_figures; Hidden 1; NameOfPostProcessing ph_Modes; Operation {
-    Print[ 2 * Pi * ph_c * length_unit / Re[$Omega], RealColumn "wavelength", Units "m" ];
     If (ph_periods)
       Print[ Re[$Omega] * Norm[ph_lattice_1[]] / (2 * Pi * ph_c), RealColumn "a_over_wavelength" ];
     EndIf
@@ -52,8 +53,10 @@ PostOperation {
       Print[ radiated, OnGlobal, RealColumn "radiated", Hidden 1 ];
       Print[ ph_quality[] * Abs[Column["absorbed"] + Max[Column["radiated"], 0]], RealColumn "energy", Hidden 1 ];
       // Power seems to come in where a tail lies in the layer, or the radiation is too weak to tell beside the loss.
-      Print[ Column["absorbed"] == 0 ? ph_quality[] : Column["energy"] / Max[Column["radiated"], 0], RealColumn "q_radiation" ];
-      Print[ Column["absorbed"] == 0 ? 1 / Abs[Column["absorbed"]] : Column["energy"] / Column["absorbed"], RealColumn "q_absorption" ];
+      Print[ Column["absorbed"] == 0 ? ph_quality[] : Column["energy"] / Max[Column["radiated"], 0],
+        RealColumn "q_radiation" ];
+      Print[ Column["absorbed"] == 0 ? 1 / Abs[Column["absorbed"]] : Column["energy"] / Column["absorbed"],
+        RealColumn "q_absorption" ];
     EndIf
     If (Exists[ph_field_0~{ph_e}[]] && Exists[ph_field_0~{ph_u}[]])
       Print[ squares, OnGlobal, Column "squares", Hidden 1 ];
@@ -70,8 +73,8 @@ PostOperation {
       If (ph_pairs)
         Print[ traits, OnGlobal, Column "traits", Hidden 1 ];
       EndIf
-      Print[ -ph_c^2 / (2 * $Omega * CompX[Column["host"]] * Column["residue"] If (ph_pairs) * (CompX[Column["traits"]] > 0 ? 1 : 2) EndIf),
-        Column "extent", Hidden 1 ];
+      Print[ -ph_c^2 / (2 * $Omega * CompX[Column["host"]] * Column["residue"])
+        If (ph_pairs) / (CompX[Column["traits"]] > 0 ? 1 : 2) EndIf, Column "extent", Hidden 1 ];
       ph_power = ph_dimension + ph_revolves;
       Print[ Column["extent"] * length_unit^ph_power, Column "volume", Units Sprintf["m^%g", ph_power] ];
       If (!ph_periods)

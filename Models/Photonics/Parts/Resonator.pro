@@ -1,12 +1,15 @@
 // What the kinds of models share whose eigenvalue is the frequency: the window, the emitter, and both resolutions.
 
 DefineConstant[
-  wavelength_min = {0, Name "Photonics/1Window/1Shortest wavelength", Adopt 1, Help "In vacuum, in the mesh's unit of length."},
-  wavelength_max = {0, Name "Photonics/1Window/2Longest wavelength", Adopt 1, Help "In vacuum, in the mesh's unit of length."},
+  wavelength_min = {0, Name "Photonics/1Window/1Shortest wavelength", Adopt 1,
+    Help "In vacuum, in the mesh's unit of length."},
+  wavelength_max = {0, Name "Photonics/1Window/2Longest wavelength", Adopt 1,
+    Help "In vacuum, in the mesh's unit of length."},
   q_min = {3, Name "Photonics/1Window/3Least Q", Min 1, Adopt 1, Help "The search holds every mode of a higher Q."}
 ];
 If (!(wavelength_min > 0 && wavelength_max > wavelength_min))
-  Error("give the window before this file is included, as in DefineConstant[ wavelength_min = 450, wavelength_max = 700 ]");
+  Error(StrCat["give the window before this file is included, as in DefineConstant[ wavelength_min = 450, ",
+    "wavelength_max = 700 ]"]);
 EndIf
 If (!(q_min >= 0.5))
   Error("q_min must be at least 0.5");
@@ -41,7 +44,8 @@ If (ph_has_dipole)
     ph_dipole[] = Unit[Vector[dipole_along(0), dipole_along(1), dipole_along(2)]];
     // The medium at the dipole, for omega: its eps along the dipole, its mean mu, and whether it is anisotropic.
     ph_anisotropy[] = Norm[$1 * ph_1[] - CompXX[$1] * ph_1[]] > 1e-9 * Norm[$1];
-    ph_host[] = Vector[ph_dipole[] * (eps[$1] * ph_dipole[]), TTrace[ph_mu[$1] * ph_1[]] / 3, ph_anisotropy[eps[$1]] || ph_anisotropy[ph_mu[$1]]];
+    ph_host[] = Vector[ph_dipole[] * (eps[$1] * ph_dipole[]), TTrace[ph_mu[$1] * ph_1[]] / 3, ph_anisotropy[eps[$1]]
+      || ph_anisotropy[ph_mu[$1]]];
     // Im(p . G p) in such a medium, if it is uniform, for [host, k, kz]. In a plane model the dipole is a line.
     ph_squared_index[] = Re[CompX[$1] * CompY[$1]];
     If (ph_dimension == 3 || ph_revolves)
@@ -59,6 +63,6 @@ If (!Exists[ph_kz_0[]])
   Function { ph_kz_0[] = 0; }
 EndIf
 
-Include "Maxwell.pro";
+Include "Modes.pro";
 Include "Resonances.pro";
 Include "Spectrum.pro";

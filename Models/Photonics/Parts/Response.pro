@@ -1,7 +1,7 @@
 // The equations of a spectrum, and the operations that solve them. One of three files adds the columns of its table.
 
-// A wave that grazes the layer needs a longer one. An order of a grating does so where it sets in, and so does all that a
-// wire scatters from a wave along it.
+// A wave that grazes the layer needs a longer one. An order of a grating does so where it sets in, and so does all that
+// a wire scatters from a wave along it.
 If (ph_periods)
   ph_length = pml_length * Max[7, 2 / Abs[ph_cosine]];
 ElseIf (ph_dimension == 2 && !ph_revolves && !ph_emits)
@@ -25,9 +25,11 @@ Function {
     EndFor
     If (!ph_emits && NbrRegions[ElectricWalls])
       // A wall at the far end of the layer does not see the wave.
-      ph_on_walls~{ph_s}~{ph_e}[] = ph_reach[] * ph_e_of~{ph_s}[ph_E_of[ph_incoming~{ph_s}[]], ph_curl_of[ph_incoming~{ph_s}[]]];
+      ph_on_walls~{ph_s}~{ph_e}[] = ph_reach[] * ph_e_of~{ph_s}[ph_E_of[ph_incoming~{ph_s}[]],
+        ph_curl_of[ph_incoming~{ph_s}[]]];
       If (ph_dimension == 2)
-        ph_on_walls~{ph_s}~{ph_u}[] = ph_reach[] * ph_u_of~{ph_s}[ph_E_of[ph_incoming~{ph_s}[]], ph_curl_of[ph_incoming~{ph_s}[]]];
+        ph_on_walls~{ph_s}~{ph_u}[] = ph_reach[] * ph_u_of~{ph_s}[ph_E_of[ph_incoming~{ph_s}[]],
+          ph_curl_of[ph_incoming~{ph_s}[]]];
       EndIf
     EndIf
   EndFor
@@ -50,7 +52,8 @@ EndFor
 Function {
   ph_has_free_wall[] = CompX[BoundaryMax[]{ph_passive()}] > (ph_revolves ? 1e-9 * CompX[RegionMax[]] : -1e300);
   ph_excess_stiffness[] = ph_fade[] * ph_weight[] * ((1 / ph_mu[$Omega]) * ph_1[] - !ph_has_free_wall[] * ph_1[]);
-  ph_excess_mass[] = -ph_fade[] * ph_weight[] * ph_k[]^2 * (eps[$Omega] * ph_1[] - !ph_has_free_wall[] * ph_background[] * ph_1[]);
+  ph_excess_mass[] = -ph_fade[] * ph_weight[] * ph_k[]^2 * (eps[$Omega] * ph_1[] - !ph_has_free_wall[] * ph_background[]
+    * ph_1[]);
 }
 
 Macro ph_Sources
@@ -63,10 +66,12 @@ Macro ph_Sources
         ph_curl~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[], $Omega] ]; In ph_Cells; }
     EndIf
     If (!ph_emits && Exists[ph_field~{ph_s}~{ph_p}[]])
-      Integral { [ ph_excess_mass[] * ph_E_of[ph_incoming~{ph_s}[]] + ph_has_free_wall[] * ph_edge_load[ph_incoming~{ph_s}[]],
+      Integral { [ ph_excess_mass[] * ph_E_of[ph_incoming~{ph_s}[]]
+        + ph_has_free_wall[] * ph_edge_load[ph_incoming~{ph_s}[]],
         ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ]; In ph_Cells; }
       If (ph_conducts)
-        Integral { [ ph_fade[] * ph_sheet[$Omega, 0] * ph_E_of[ph_incoming~{ph_s}[]], ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ];
+        Integral { [ ph_fade[] * ph_sheet[$Omega, 0] * ph_E_of[ph_incoming~{ph_s}[]],
+          ph_field~{ph_s}~{ph_p}[Call ph_Part;, -ph_i[]] ];
           In ph_Conductors; }
       EndIf
     EndIf
@@ -87,7 +92,8 @@ Return
 
 PostProcessing { { Name ph_Response; NameOfFormulation ph_Response; NameOfSystem A; Quantity {
   { Name e; Value { Term { [ ph_0[] For ph_s In {1:ph_sectors} + Call ph_TotalE; EndFor ]; In ph_Cells; } } }
-  { Name h; Value { Term { [ (1 / ph_mu[$Omega]) * (ph_0[] For ph_s In {1:ph_sectors} + Call ph_TotalCurlE; EndFor) / (ph_i[] * ph_k[]) ];
+  { Name h; Value { Term { [ (1 / ph_mu[$Omega]) * (ph_0[] For ph_s In {1:ph_sectors} + Call ph_TotalCurlE; EndFor)
+    / (ph_i[] * ph_k[]) ];
     In ph_Cells; } } }
   { Name amplitudes; Value { For ph_s In {1:ph_sectors} Integral { [ Call ph_Amplitudes; ]; In ph_Layer; } EndFor } }
   // The power that the scattered field carries into the layer.
@@ -105,7 +111,8 @@ PostProcessing { { Name ph_Response; NameOfFormulation ph_Response; NameOfSystem
     For ph_l In {0:ph_last}  // a layer that varies in space differs from its value at the origin
       Integral { [ Abs[ph_layer_eps~{ph_l}[] / GetVariable[ph_l]{$ph_uniform} - 1] > 1e-9 ]; In ph_Layer; }
     EndFor
-    Integral { [ SquNorm[PmlDepth[]{ph_pml()}] * ph_reach[] > 1e-3 ]; In Region[{Sheets, ImpedanceWalls, ElectricWalls}]; }
+    Integral { [ SquNorm[PmlDepth[]{ph_pml()}] * ph_reach[] > 1e-3 ];
+      In Region[{Sheets, ImpedanceWalls, ElectricWalls}]; }
   } }
   Call ph_CheckQuantities;
 } } }
@@ -157,7 +164,8 @@ Macro ph_Shares
   EndIf
 Return
 
-ph_foreign = "what lies in the PML must be uniform, isotropic layers with mu = 1 and no sheet or wall, and layers() must list their regions from the top down";
+ph_foreign = StrCat["what lies in the PML must be uniform, isotropic layers with mu = 1 and no sheet or wall, ",
+  "and layers() must list their regions from the top down"];
 
 Resolution { { Name spectrum;
   System {
@@ -184,11 +192,13 @@ Resolution { { Name spectrum;
     Evaluate[ $ph_peak = -1, $ph_sense = 1, $ph_along = ph_x[], $ph_lateral = 0, $ph_vertical = 1 ];
     FrequencySweep[A, ph_frequencies()] {
       If (!ph_emits)
-        Test[ !ph_is_clear[ph_outer_eps[ph_sense~{ph_incident}[]]] ] { Error["the wave must come from a medium without loss"]; }
+        Test[ !ph_is_clear[ph_outer_eps[ph_sense~{ph_incident}[]]] ] {
+          Error["the wave must come from a medium without loss"]; }
       EndIf
       Call ph_Row;
       If (!ph_emits)
-        Test[ !(Abs[$ph_balance] < 1e-2) ] { Warning["the powers miss their balance by over 1%: raise the degree, or refine the mesh"]; }
+        Test[ !(Abs[$ph_balance] < 1e-2) ] {
+          Warning["the powers miss their balance by over 1%: raise the degree, or refine the mesh"]; }
       EndIf
       Test[ $ph_signal > $ph_peak ] { Evaluate[ $ph_peak = $ph_signal, $ph_peak_omega = $Omega ]; }
     }

@@ -1,12 +1,14 @@
 // The source of a spectrum, and the sectors that it excites. Their fields add up to the response.
 
 DefineConstant[
-  source = {StrChoice[ph_has_dipole, "dipole", "wave"], Name "Photonics/3Spectrum/1Source", Choices {"wave", "dipole"}, Adopt 1},
+  source = {StrChoice[ph_has_dipole, "dipole", "wave"], Name "Photonics/3Spectrum/1Source", Choices {"wave", "dipole"},
+    Adopt 1},
   wave_angle = {0, Name "Photonics/3Spectrum/2Angle of incidence", Min 0, Max 180, Step 5, Units "degrees", Adopt 1,
     Help "0 comes from straight above, and 180 from below."},
   wave_azimuth = {0, Name "Photonics/3Spectrum/3Azimuth", Min 0, Max 360, Step 15, Units "degrees", Adopt 1,
     Help "Of the plane of incidence. At 0 the wave travels towards +x."},
-  wave_polarisation = {GetForced[ph_has_hz, 1] ? 0 : 90, Name "Photonics/3Spectrum/4Polarisation", Min 0, Max 180, Step 15,
+  wave_polarisation = {GetForced[ph_has_hz, 1] ? 0 : 90, Name "Photonics/3Spectrum/4Polarisation", Min 0, Max 180,
+    Step 15,
     Units "degrees", Adopt 1, Help "0 is p, with E in the plane of incidence, and 90 is s."},
   wave_phase = {0, Name "Photonics/3Spectrum/5Phase of s", Min -180, Max 180, Step 15, Units "degrees", Adopt 1,
     Help "With a polarisation of 45, a phase of 90 or -90 makes the wave circular."}
@@ -59,7 +61,8 @@ EndFor
 
 ph_cuts_orders = ph_revolves && (ph_offset(0) || ph_offset(2));
 ph_tail_bound = 1e-4;
-ph_tail_warning = "the orders m_max and -m_max still carry over 1e-4 of the power, so higher ones are missing: raise m_max";
+ph_tail_warning = StrCat["the orders m_max and -m_max still carry over 1e-4 of the power, so higher ones are ",
+  "missing: raise m_max"];
 ph_orders() = {};
 If (ph_cuts_orders)
   ph_orders() = {-m_max:m_max};

@@ -38,16 +38,19 @@ ElseIf (ph_periods && ph_emits)
   ph_refusal = "a periodic structure has no spectrum of a single dipole: set source to 'wave'";
 ElseIf (ph_periods && !ph_is_grating)
   ph_refusal = "the spectrum of a periodic structure needs a period in each horizontal direction, and none upwards";
-ElseIf (!ph_emits && wave_angle == 90 && (ph_periods || Exists[layers] || (!ph_revolves && ph_dimension == 2 && !ph_offset(0))))
+ElseIf (!ph_emits && wave_angle == 90
+  && (ph_periods || Exists[layers] || (!ph_revolves && ph_dimension == 2 && !ph_offset(0))))
   ph_refusal = "a wave cannot run along a grating, a stack of layers or a wire: lower wave_angle";
-ElseIf (GetForced[ph_has_hz, 1] ? !GetForced[ph_has_ez, 1] && (ph_size(2) || ph_offset(2)) : ph_size(0) || ph_size(1) || ph_offset(2))
+ElseIf (GetForced[ph_has_hz, 1] ? !GetForced[ph_has_ez, 1] && (ph_size(2) || ph_offset(2)) : ph_size(0) || ph_size(1)
+  || ph_offset(2))
   ph_refusal = "the source excites the other polarisation too: set polarisation to 'both'";
 ElseIf (ph_dimension == 2 && !ph_revolves && !ph_emits && GetForced[kz, 0] != 0)
   ph_refusal = "a wave has the kz of its direction: give wave_angle and wave_azimuth, and leave kz at 0";
 EndIf
 
 If (StrLen[ph_refusal])
-  Resolution { { Name spectrum; System { { Name A; NameOfFormulation ph_Modes; Type Complex; } } Operation { Error[ph_refusal]; } } }
+  Resolution { { Name spectrum; System { { Name A; NameOfFormulation ph_Modes; Type Complex; } } Operation {
+    Error[ph_refusal]; } } }
 Else
   Include "Response.pro";
 EndIf

@@ -23,12 +23,13 @@ Function {
     Call ph_LayeredWave;
   EndFor
 
-  // For [m, k r sin(theta), the horizontal direction a]: the order m of exp(i k a . r) times a vector, as the tensor that
-  // acts on that vector. It follows from the expansion of Jacobi and Anger.
+  // For [m, k r sin(theta), the horizontal direction a]: the order m of exp(i k a . r) times a vector, as the tensor
+  // that acts on that vector. It follows from the expansion of Jacobi and Anger.
   ph_bessel[] = Complex[Cos[$1 * Pi / 2], Sin[$1 * Pi / 2]] * Jn[$1, $2];
   ph_turned[] = Tensor[$1, 0, -$2,  0, $3, 0,  $2, 0, $1];
   ph_azimuthal[] = Exp[-ph_i[] * $1 * Atan2[-CompZ[$3], CompX[$3]]]
-    * ph_turned[(ph_bessel[$1 - 1, $2] + ph_bessel[$1 + 1, $2]) / 2, (ph_bessel[$1 - 1, $2] - ph_bessel[$1 + 1, $2]) / (2 * ph_i[]),
+    * ph_turned[(ph_bessel[$1 - 1, $2] + ph_bessel[$1 + 1, $2]) / 2, (ph_bessel[$1 - 1, $2] - ph_bessel[$1 + 1, $2])
+      / (2 * ph_i[]),
                 ph_bessel[$1, $2]]
     * ph_turned[CompX[$3], -CompZ[$3], 1];
 
@@ -43,7 +44,8 @@ Function {
 
   // For [wave W, E, curl E], integrated over the layer: the flux of E x curl W - W x curl E through its entrance. By
   // Lorentz's reciprocity, that is the amplitude which E sends against W.
-  ph_response[] = ph_form[$Omega, ph_length, $2, $3, ph_fade[] * ph_E_of[$1], ph_fade[] * ph_curl_of[$1] + ph_fade_gradient[] /\ ph_E_of[$1]];
+  ph_response[] = ph_form[$Omega, ph_length, $2, $3, ph_fade[] * ph_E_of[$1], ph_fade[] * ph_curl_of[$1]
+    + ph_fade_gradient[] /\ ph_E_of[$1]];
   ph_overlap[] = ph_response[$1, $2, $3] - ph_load[$1, $2, $3];
 }
 
@@ -57,8 +59,10 @@ Macro ph_WaveInSector
       Exp[ph_i[] * ph_k[] * ph_lateral~{ph_w}[] * ph_along~{ph_w}[] * $1]
     EndIf * ph_wave~{ph_w}[$1, $2];
   ph_part~{ph_w}~{ph_s}[] = (0 * ph_1[]
-    For ph_fx In {1:(ph_parity_0_0 ? -1 : 1):-2} For ph_fy In {1:(ph_parity_0_1 ? -1 : 1):-2} For ph_fz In {1:(ph_parity_0_2 ? -1 : 1):-2}
-      + (ph_fx < 0 ? ph_parity~{ph_s}~{0} : 1) * (ph_fy < 0 ? ph_parity~{ph_s}~{1} : 1) * (ph_fz < 0 ? ph_parity~{ph_s}~{2} : 1)
+    For ph_fx In {1:(ph_parity_0_0 ? -1 : 1):-2} For ph_fy In {1:(ph_parity_0_1 ? -1
+      : 1):-2} For ph_fz In {1:(ph_parity_0_2 ? -1 : 1):-2}
+      + (ph_fx < 0 ? ph_parity~{ph_s}~{0} : 1) * (ph_fy < 0 ? ph_parity~{ph_s}~{1} : 1) * (ph_fz < 0
+        ? ph_parity~{ph_s}~{2} : 1)
       * TensorDiag[ph_fx, ph_fy, ph_fz] * ph_spread~{ph_w}~{ph_s}[TensorDiag[ph_fx, ph_fy, ph_fz] * XYZ[], $1]
       * TensorDiag[1, ph_fx * ph_fy * ph_fz, 0]
     EndFor EndFor EndFor) / ph_copies;

@@ -17,7 +17,8 @@ If (ph_periods > 1 && ph_volume > 0)
 EndIf
 If (ph_periods > 2 && ph_volume > 0)
   ph_shape({3, 4, 5}) = {ph_gram_3_3 / ph_gram_1_1, ph_gram_1_3 / ph_gram_1_1, ph_gram_2_3 / ph_gram_1_1};
-  ph_volume = ph_volume * ph_shape(3) + 2 * ph_shape(2) * ph_shape(4) * ph_shape(5) - ph_shape(1) * ph_shape(4)^2 - ph_shape(5)^2;
+  ph_volume = ph_volume * ph_shape(3) + 2 * ph_shape(2) * ph_shape(4) * ph_shape(5) - ph_shape(1) * ph_shape(4)^2
+    - ph_shape(5)^2;
 EndIf
 If (ph_volume == 0 || (ph_periods > 1 && ph_volume < 1e-12))
   Error("the lattice vectors must be independent, and none may be 0");
@@ -26,7 +27,8 @@ ph_close = 1e-3;
 ph_is_rhombic = Abs[ph_shape(1) - 1] < ph_close;
 ph_is_square = ph_is_rhombic && Abs[ph_shape(2)] < ph_close;
 ph_is_hexagonal = ph_is_rhombic && Abs[Abs[ph_shape(2)] - 1 / 2] < ph_close;
-ph_is_regular = ph_is_rhombic && Abs[ph_shape(3) - 1] + Abs[ph_shape(4) - ph_shape(2)] + Abs[ph_shape(5) - ph_shape(2)] < ph_close;
+ph_is_regular = ph_is_rhombic && Abs[ph_shape(3) - 1] + Abs[ph_shape(4) - ph_shape(2)]
+  + Abs[ph_shape(5) - ph_shape(2)] < ph_close;
 ph_turn = ph_shape(2) > 0 ? 1 : -1;
 
 If (Exists[zone_corners])

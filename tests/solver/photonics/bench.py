@@ -11,7 +11,9 @@ class Bench:
         self.work = work
 
     def draw(self, *statements):
-        self.work.write("model.geo", "\n".join(['Include "Photonics/Geometry.geo";', *statements, "Call BuildGeometry;", ""]))
+        self.work.write(
+            "model.geo", "\n".join(['Include "Photonics/Geometry.geo";', *statements, "Call BuildGeometry;", ""])
+        )
 
     def state(self, kind, text):
         self.work.write("model.pro", f'Include "Photonics/Materials.pro";\n{text}\nInclude "Photonics/{kind}.pro";\n')
@@ -27,7 +29,9 @@ class Bench:
         rows = []
         for cells in self.work.rows(name):
             row = {key: cell if key == "kind" else number(cell) for key, cell in cells.items()}
-            rows.append(row | {key[:-3]: complex(row[key], row[key[:-3] + "_im"]) for key in row if key.endswith("_re")})
+            rows.append(
+                row | {key[:-3]: complex(row[key], row[key[:-3] + "_im"]) for key in row if key.endswith("_re")}
+            )
         return rows
 
     def modes(self, *options, **constants):

@@ -21,7 +21,7 @@ def riccati(order, z, outgoing=False):
 
 
 def mie(order, x, index):
-    """The electric and the magnetic coefficient, for the size parameter outside. An index of None is a perfect conductor."""
+    """The electric and magnetic coefficients, for the size parameter outside. The index of a conductor is None."""
     (psi, dpsi), (xi, dxi) = riccati(order, x), riccati(order, x, True)
     if index is None:
         return dpsi / dxi, psi / xi
@@ -35,7 +35,7 @@ def sphere_sections(k, radius, index):
     orders = np.arange(1, 15)
     a, b = mie(orders, k * radius, index)
     weights = 2 * np.pi / k**2 * (2 * orders + 1)
-    return weights @ (a + b).real, weights @ (abs(a)**2 + abs(b)**2)
+    return weights @ (a + b).real, weights @ (abs(a) ** 2 + abs(b) ** 2)
 
 
 def sphere_pattern(k, radius, index, angle):
@@ -46,7 +46,7 @@ def sphere_pattern(k, radius, index, angle):
     pi, below = (-lpmv(1, n, np.cos(angle)) / np.sin(angle) for n in (orders, np.maximum(orders - 1, 1)))
     tau = orders * np.cos(angle) * pi - (orders + 1) * below * (orders > 1)
     weights = (2 * orders + 1) / (orders * (orders + 1))
-    return abs(weights @ (a * pi + b * tau))**2 / k**2, abs(weights @ (a * tau + b * pi))**2 / k**2
+    return abs(weights @ (a * pi + b * tau)) ** 2 / k**2, abs(weights @ (a * tau + b * pi)) ** 2 / k**2
 
 
 def sphere_purcell(k, radius, index, distance):
@@ -55,29 +55,31 @@ def sphere_purcell(k, radius, index, distance):
     a, b = mie(orders, k * radius, index)
     y = k * distance
     xi, dxi = riccati(orders, y, True)
-    radial = 1 - 1.5 * ((2 * orders + 1) * orders * (orders + 1) * a * (xi / y**2)**2).real.sum()
+    radial = 1 - 1.5 * ((2 * orders + 1) * orders * (orders + 1) * a * (xi / y**2) ** 2).real.sum()
     return radial, 1 - 0.75 * ((2 * orders + 1) * (a * dxi**2 + b * xi**2) / y**2).real.sum()
 
 
 def wire_matrix(order, k, kz, radius, eps, outer):
     """The tangential fields on a round wire. Its columns are Ez and Hz inside, outgoing, and regular outside."""
+
     def columns(medium, value, slope):
         kt = np.sqrt(medium * k**2 - kz**2 + 0j)
         kt = -kt if kt.real + kt.imag < 0 else kt
         f, df = value(order, kt * radius), kt * slope(order, kt * radius)
         mixed = -order * kz / radius * f / kt**2
         return np.array([[f, 0], [0, f], [mixed, -1j * k * df / kt**2], [1j * k * medium * df / kt**2, mixed]])
+
     return np.hstack([columns(eps, jv, jvp), columns(outer, hankel1, h1vp), columns(outer, jv, jvp)])
 
 
 def wire_sections(k, radius, eps, tilt, magnetic):
-    """Extinction and scattering widths in vacuum, for a wave that is tilted towards the axis and has no Hz, or no Ez."""
+    """Extinction and scattering widths in vacuum, for a wave tilted towards the axis, with no Hz or with no Ez."""
     extinction = scattering = 0
     for order in range(-15, 16):
         matrix = wire_matrix(order, k, k * np.sin(tilt), radius, eps, 1)
         outgoing = -np.linalg.solve(matrix[:, :4], matrix[:, 4 + magnetic])[2:]
         extinction -= 4 / k * outgoing[magnetic].real
-        scattering += 4 / k * (abs(outgoing)**2).sum()
+        scattering += 4 / k * (abs(outgoing) ** 2).sum()
     return extinction, scattering
 
 
@@ -85,7 +87,8 @@ def fibre_index(order, k, radius, core, cladding, guess):
     def mismatch(index):
         u, w = k * radius * np.sqrt(core - index**2), k * radius * np.sqrt(index**2 - cladding)
         inner, outer = jvp(order, u) / (u * jv(order, u)), kvp(order, w) / (w * kv(order, w))
-        return (inner + outer) * (core * inner + cladding * outer) - (order * index * (1 / u**2 + 1 / w**2))**2
+        return (inner + outer) * (core * inner + cladding * outer) - (order * index * (1 / u**2 + 1 / w**2)) ** 2
+
     return root(mismatch, guess)
 
 
@@ -111,15 +114,20 @@ def stack_matrix(k, lateral, above, films, below):
     for eps, thickness in films:
         sheet = np.array([[0, 0, 0, 0], [0, 0, 0, 0], [0, 1, 0, 0], [-1, 0, 0, 0]]) * thickness
         transfer = (np.eye(4) + sheet if eps is None else expm(1j * k * thickness * generator(eps, lateral))) @ transfer
-    return np.hstack([transfer @ plane_waves(above, lateral, -1), -plane_waves(below, lateral, 1),
-                      transfer @ plane_waves(above, lateral, 1)])
+    return np.hstack(
+        [
+            transfer @ plane_waves(above, lateral, -1),
+            -plane_waves(below, lateral, 1),
+            transfer @ plane_waves(above, lateral, 1),
+        ]
+    )
 
 
 def stack_powers(k, angle, wave, above, films, below):
     """R and T for the amplitudes s and p of `wave`."""
     lateral = np.sqrt(above) * np.sin(angle)
     matrix = stack_matrix(k, lateral, above, films, below)
-    powers = abs(np.linalg.solve(matrix[:, :4], matrix[:, 4:] @ wave))**2
+    powers = abs(np.linalg.solve(matrix[:, :4], matrix[:, 4:] @ wave)) ** 2
     return powers[:2].sum(), powers[2:].sum() * np.sqrt(below - lateral**2 + 0j).real / np.sqrt(above - lateral**2)
 
 
@@ -137,8 +145,14 @@ def bars_matrix(k, kx, width, height, eps, below, count):
 
     inner, top, bottom = onward(squares), onward(k**2 - lateral**2), onward(below * k**2 - lateral**2)
     crossed, one, zero = shapes * np.exp(1j * inner * height), np.eye(len(orders)), np.zeros_like(profile)
-    matrix = np.block([[-one, zero, shapes, crossed], [np.diag(top), zero, shapes * inner, -crossed * inner],
-                       [zero, -one, crossed, shapes], [zero, -np.diag(bottom), crossed * inner, -shapes * inner]])
+    matrix = np.block(
+        [
+            [-one, zero, shapes, crossed],
+            [np.diag(top), zero, shapes * inner, -crossed * inner],
+            [zero, -one, crossed, shapes],
+            [zero, -np.diag(bottom), crossed * inner, -shapes * inner],
+        ]
+    )
     return matrix, np.concatenate([one[count], top * one[count], zero[0], zero[0]]), top, bottom
 
 
@@ -146,26 +160,38 @@ def bars_efficiencies(k, angle, width, height, eps, below, count=60):
     """R and T, each by order."""
     matrix, incident, top, bottom = bars_matrix(k, k * np.sin(angle), width, height, eps, below, count)
     amplitudes = np.linalg.solve(matrix, incident).reshape(4, -1)
-    return [dict(zip(range(-count, count + 1), abs(a)**2 * side.real / top[count].real))
-            for a, side in zip(amplitudes, (top, bottom))]
+    return [
+        dict(zip(range(-count, count + 1), abs(a) ** 2 * side.real / top[count].real))
+        for a, side in zip(amplitudes, (top, bottom))
+    ]
 
 
 def bent_slab_index(k, radius, faces, indices, guess):
     """A slab that is bent about an axis along E. The radial equation is integrated from far inside to the outer face,
     and from there outwards along a complex ray, on which the outgoing wave decays."""
+
     def slope_ratio(order, legs):
         ratio = None
         for start, end, index in legs:
+
             def riccati_equation(t, y):
                 r = start + t * (end - start)
-                return (end - start) * (order**2 / r**2 - (k * index)**2 - y / r - y**2)
-            first = np.sign((end - start).real) * np.sqrt(order**2 / start**2 - (k * index)**2 + 0j) if ratio is None else ratio
+                return (end - start) * (order**2 / r**2 - (k * index) ** 2 - y / r - y**2)
+
+            first = (
+                np.sign((end - start).real) * np.sqrt(order**2 / start**2 - (k * index) ** 2 + 0j)
+                if ratio is None
+                else ratio
+            )
             ratio = solve_ivp(riccati_equation, (0, 1), [first], rtol=1e-12, atol=1e-14, method="DOP853").y[0, -1]
         return ratio
 
     inner, outer = radius + faces[0], radius + faces[1]
-    return root(lambda n: slope_ratio(n * k * radius, [(inner / 3, inner, indices[0]), (inner, outer, indices[1])])
-                - slope_ratio(n * k * radius, [(outer + (1 + 1j) * 40 / k, outer, indices[2])]), guess)
+    return root(
+        lambda n: slope_ratio(n * k * radius, [(inner / 3, inner, indices[0]), (inner, outer, indices[1])])
+        - slope_ratio(n * k * radius, [(outer + (1 + 1j) * 40 / k, outer, indices[2])]),
+        guess,
+    )
 
 
 def dimer_mismatch(k, radius, gap, eps, count=40):
