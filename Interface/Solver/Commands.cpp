@@ -17,23 +17,24 @@
 namespace resona {
 namespace {
 
-void require_column(const std::string& name, const ModeTable& table) {
+/// Of numbers.
+std::vector<std::string> drawable_columns(const ModeTable& table) {
   std::vector<std::string> names = column_names(table);
   std::erase(names, "kind");
+  return names;
+}
+
+void require_column(const std::string& name, const std::vector<std::string>& names) {
   if (std::ranges::count(names, name) > 0) return;
   throw Error(
       fmt::format("-plot_column: the table has no column of numbers '{}'. It has {}", name, fmt::join(names, ", ")));
 }
 
-/// Before the long work. The columns that only the modes bring are taken on trust until then.
-void check_plot_columns(const Options& options, SolveRequest request, const Context& context) {
-  const StudyOptions& study = options.study;
-  if (study.plot_columns.empty() || request.saved_choice) return;
-  ModelSettings settings = model_settings(options);
-  if (study.sweep_count) settings = settings.with(study.sweep_name, sweep_request(options).values.at(0));
-  const Problem problem = parse_quietly(settings, context).problem;
+/// Those that the text of a model foretells.
+std::vector<std::string> expected_columns(const Problem& problem, SolveRequest request, const StudyOptions& study,
+                                          ParameterServer& server) {
   if (!problem.resolutions.empty())
-    request = with_declarations(request, choose_resolution(problem, request.resolution, context.server));
+    request = with_declarations(request, choose_resolution(problem, request.resolution, server));
   ModeTable table = table_head(request);
   std::vector<std::string>& columns = table.more_columns;
   if (study.sweep_count) columns.insert(columns.end(), {study.sweep_name, "point", "band"});
@@ -46,16 +47,44 @@ void check_plot_columns(const Options& options, SolveRequest request, const Cont
       if (action.options.real_column && !action.options.hidden) add(action.options.column);
     }
   }
-  for (const PlotOption& plot : study.plot_columns) {
+  return drawable_columns(table);
+}
+
+/// Before the long work. The columns that only the solutions bring are taken on trust until then.
+void check_plot_columns(const Options& options, const SolveRequest& request, const Context& context) {
+  const StudyOptions& study = options.study;
+  if (study.plot_columns.empty() || request.saved_choice) return;
+  std::vector<std::string> columns;
+  const auto is_expected = [&](const PlotOption& plot) {
     const std::string& name = plot.column;
-    // A component of a vector, or the constant if a column has its name.
+    // Also a component of a vector, or the constant if a column has its name.
     const std::size_t stem = name.find_last_not_of("xyz");
-    const bool is_known =
-        (stem != std::string::npos && name[stem] == '_' && std::ranges::count(columns, name.substr(0, stem)) > 0) ||
-        name == "sweep_" + study.sweep_name;
-    if (!is_known && !name.ends_with("_re") && !name.ends_with("_im") && name != "condition")
-      require_column(name, table);
+    return std::ranges::count(columns, name) > 0 ||
+           (stem != std::string::npos && name[stem] == '_' && std::ranges::count(columns, name.substr(0, stem)) > 0) ||
+           name == "sweep_" + study.sweep_name || name.ends_with("_re") || name.ends_with("_im") || name == "condition";
+  };
+  const auto suffices = [&](const ModelSettings& settings) {
+    const Problem problem = parse_quietly(settings, context).problem;
+    for (const std::string& name : expected_columns(problem, request, study, context.server)) {
+      if (std::ranges::count(columns, name) == 0) columns.push_back(name);
+    }
+    return std::ranges::all_of(study.plot_columns, is_expected);
+  };
+  const ModelSettings settings = model_settings(options);
+  if (study.sweep_count) {
+    // A column may come at some points only, as an order of diffraction does.
+    for (const double value : sweep_request(options).values) {
+      try {
+        if (suffices(settings.with(study.sweep_name, value))) return;
+      } catch (const Error&) {
+        continue;  // that point fails in its turn
+      }
+    }
+    if (columns.empty()) return;
+  } else if (suffices(settings)) {
+    return;
   }
+  require_column(std::ranges::find_if_not(study.plot_columns, is_expected)->column, columns);
 }
 
 /// The files that -modes, -spectrum, -report and -plot name.
@@ -66,8 +95,6 @@ class ModeFiles {
       : options_(options), reporter_(context.reporter), files_(output_files(model_settings(options), context.backend)) {
     if (!options.modes_file.empty()) table_format(options.modes_file);
     if (!options.spectrum_file.empty()) table_format(options.spectrum_file, "-spectrum");
-    if (!options.spectrum_file.empty() && options.study.sweep_count)
-      throw Error("-spectrum cannot go with -sweep: let the Prints append to a File, or run each point alone");
     for (const auto& [option, path] :
          {std::pair("-modes", options.modes_file), std::pair("-spectrum", options.spectrum_file),
           std::pair("-report", options.study.report_file), std::pair("-plot", options.study.plot_file)}) {
@@ -83,8 +110,10 @@ class ModeFiles {
     report.model = options_.model;
     report.command = options_.words;
     report.logarithmic_sweep = options_.study.sweep_is_logarithmic;
+    std::vector<std::string> columns = figure_columns(report.spectrum);
     for (const PlotOption& plot : options_.study.plot_columns) {
-      report.column_plots.push_back({plot.column, plot.logarithmic_x, plot.logarithmic_y});
+      (std::ranges::count(columns, plot.column) > 0 ? report.spectrum_plots : report.column_plots)
+          .push_back({plot.column, plot.logarithmic_x, plot.logarithmic_y});
     }
     write_spectrum(report.spectrum);
     const std::string& table = options_.modes_file;
@@ -95,7 +124,11 @@ class ModeFiles {
     if (!table.empty()) files_.write_path(table, format_table(report.table, table_format(table)));
     if (!options_.cal) return;
     if (!report.table.rows.empty()) {
-      for (const ColumnPlot& plot : report.column_plots) require_column(plot.column, report.table);
+      const std::vector<std::string> of_modes = drawable_columns(report.table);
+      columns.insert(columns.end(), of_modes.begin(), of_modes.end());
+    }
+    if (!columns.empty()) {
+      for (const ColumnPlot& plot : report.column_plots) require_column(plot.column, columns);
     }
     if (!options_.study.report_file.empty()) files_.write_path(options_.study.report_file, html_report(report));
     if (!options_.study.plot_file.empty()) files_.write_path(options_.study.plot_file, svg_plot(report));
@@ -112,7 +145,8 @@ class ModeFiles {
     }
     if (!path.empty()) files_.write_path(path, format_table(spectrum, table_format(path)));
     if (spectrum.rows.size() > most_rows && !path.empty()) {
-      reporter_.info(fmt::format("{} frequencies are in {}", spectrum.rows.size(), path));
+      reporter_.info(fmt::format("{} {} are in {}", spectrum.rows.size(),
+                                 spectrum.is_swept() ? "rows of spectra" : "frequencies", path));
     } else {
       for (const std::string& line : aligned_lines(spectrum)) reporter_.info(line);
     }
@@ -137,8 +171,8 @@ void run_points(const SweepPlan& plan, const Options& options, const Context& co
   // Where every point has failed, the outputs of an earlier run are worth more than empty ones.
   if (std::ranges::any_of(points, [](const PointResult& point) { return !point.failure; })) {
     ReportData report = sweep_report(plan.request, points);
-    files.write(report);
     print_table(report.table, options, context.reporter);
+    files.write(report);
   }
   throw_failures(plan.request, points);
 }

@@ -5,6 +5,7 @@
 
 #include "Kernel/Expression/Builtins.h"
 #include "Parser/Bind/Binder.h"
+#include "Parser/Libraries.h"
 #include "Parser/Script/Groups.h"
 
 namespace resona {
@@ -305,6 +306,8 @@ class ExpressionBinder {
     if (evaluator_.meaning(node)->constant)
       throw refuse("the constant of that name is written with no square brackets");
     if (find_word(roles, name)) throw refuse(fmt::format("it takes braces, as in {}{{u}}", name));
+    if (const std::optional<std::string> file = library_defining(name, evaluator_.script().settings))
+      throw refuse(fmt::format(R"(Include "{}"; defines it)", *file));
     std::vector<std::string> known = symbols.function_names();
     for (std::string& builtin : builtin_names()) known.push_back(std::move(builtin));
     throw_unknown(node.position, "function", name, known);

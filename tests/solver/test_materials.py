@@ -375,6 +375,21 @@ def test_the_library_is_passive_and_agrees_with_its_sources(name):
     assert written(omega_of(nm)) == approx(index**2, rel=bound)
 
 
+@pytest.mark.parametrize("name, hint", [
+    ("Silica", '; Include "Photonics/Materials.pro"; defines it'),
+    ("Drude", '; Include "Photonics/Materials.pro"; defines it'),
+    ("Jade", '; Include "Gems/Materials.pro"; defines it'),
+    ("Opal", ""), ("Amber", ""), ("Travertine", "")])
+def test_an_unknown_function_names_the_library_that_has_it(work, name, hint):
+    for folder, text in {"Gems": "Function { Jade[] = 2.7; DefineFunction[Opal]; } // Amber[] = 2.4;",
+                         "Broken": "Function { Travertine[] = Missing[]; }"}.items():
+        (work / "templates" / folder).mkdir(parents=True)
+        work.write(f"templates/{folder}/Materials.pro", text)
+    rod.write(work, terms=rod.STIFFNESS + rod.LOAD.replace("-2", f"{name}[1]"))
+    output = work.run("rod.pro", "-solve", status=1, env={"GETDP_TEMPLATES": str(work / "templates")}).output
+    assert f"error: unknown function '{name}'{hint}\n" in output
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_library_goes_with_the_susceptibilities(work, order):
     files = [LIBRARY, LIBRARY, ROOT / "Models/Materials.pro"][::order]

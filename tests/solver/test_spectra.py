@@ -357,8 +357,6 @@ def test_the_table_has_a_row_for_each_solve(work):
         field = slab_field(row["omega"], lorentz(row["omega"]))
         assert row["v_y_re"] == pytest.approx(2 * row["omega"] * abs(field), rel=1e-5)
     assert re.search(r"omega +frequency +u_re +u_im +v_x_re", output)
-    swept = work.run("rod.pro", "-solve", "R", "-spectrum", "s.csv", "-sweep", "a", 0, 1, 2, status=1)
-    assert "cannot go with -sweep" in swept.output
 
 
 def test_the_plot_and_the_page_mark_the_modes_on_the_spectrum(work):

@@ -85,6 +85,14 @@ class Archive {
     if (present) transfer(value ? *value : value.emplace());
   }
 
+  template <class Value>
+  void transfer(std::map<std::string, Value>& map) {
+    std::vector<std::string> keys;
+    for (const auto& entry : map) keys.push_back(entry.first);
+    transfer(keys);
+    for (const std::string& key : keys) transfer(map[key]);
+  }
+
   void transfer(SourcePosition& position) {
     Place place = place_of(position);
     (*this)(place.file, place.line_text, place.line, place.column);
@@ -109,11 +117,14 @@ class Archive {
     }
     if (format_ >= 2) (*this)(m.pml_reach, m.q_drift, m.lossless, m.error, m.q_error, m.condition, m.figures);
   }
+  void transfer(SpectrumTable::Figure& figure) { (*this)(figure.name, figure.is_real, figure.units); }
+  void transfer(SpectrumTable::Row& row) { (*this)(row.frequency, row.figures, row.errors); }
   void transfer(PointResult& r) {
     (*this)(r.found.modes, r.found.marks, r.found.complete, r.warnings, r.log, r.unused_options, r.failure);
     ModeTable& head = r.found.head;
-    if (format_ >= 2)
-      (*this)(r.found.sought, head.more_columns, head.unprinted, head.notation.name, head.notation.unit);
+    if (format_ < 2) return;
+    (*this)(r.found.sought, head.more_columns, head.unprinted, head.notation.name, head.notation.unit);
+    (*this)(r.spectrum.figures, r.spectrum.rows, r.spectrum.unit);
   }
 
   std::string_view input_;

@@ -10,6 +10,7 @@ namespace resona {
 /// What one point of a sweep gave.
 struct PointResult {
   ModeList found;
+  SpectrumTable spectrum;
   std::vector<Diagnostic> warnings;
   std::vector<std::string> log;
   std::vector<std::string> unused_options;

@@ -52,7 +52,9 @@ class PointWorker {
     try {
       model_.change(plan_.settings_at(point));
       const SolveRequest request = plan_.request_at(point);
-      result.found = (plan_.request.solves ? model_.solve(request) : model_.load(request)).modes();
+      Results results = plan_.request.solves ? model_.solve(request) : model_.load(request);
+      result.spectrum = results.spectrum();
+      result.found = std::move(results).modes();
     } catch (const std::exception&) {
       // The other ranks of the group may be waiting for this one, and then only the end of the run frees them.
       if (!backend_.failed_together()) throw;
@@ -85,6 +87,17 @@ void note_used_options(const std::vector<PointResult>& points, Backend& backend)
     };
     if (std::any_of(points.begin(), points.end(), has_used)) static_cast<void>(backend.option(name));
   }
+}
+
+std::string outcome_of(const PointResult& result) {
+  if (result.failure) return "failed: " + result.failure->message;
+  const ModeList& found = result.found;
+  const std::size_t rows = result.spectrum.rows.size();
+  const std::string spectrum = rows == 0 ? "" : fmt::format("{} frequenc{}", rows, rows == 1 ? "y" : "ies");
+  if (found.marks.targets.empty()) return rows == 0 ? "done" : spectrum;
+  return fmt::format("{}{}{} mode(s){}{}", spectrum, rows == 0 ? "" : ", ", found.modes.size(),
+                     found.complete ? "" : ", perhaps not all",
+                     found.marks.clusters.empty() ? "" : ", and clusters that -v 4 names");
 }
 
 class Sweep {
@@ -172,14 +185,8 @@ class Sweep {
       reporter.info(fmt::format("At {} = {:.8g}, searched for {}", request_.constant, request_.values[point],
                                 result.found.sought));
     }
-    const std::string outcome =
-        result.failure ? "failed: " + result.failure->message
-        : result.found.marks.targets.empty()
-            ? "done"
-            : fmt::format("{} mode(s){}{}", result.found.modes.size(), result.found.complete ? "" : ", perhaps not all",
-                          result.found.marks.clusters.empty() ? "" : ", and clusters that -v 4 names");
     reporter.info(fmt::format("[{}/{}] {} = {:.8g}: {}", ++done_count_, results_.size(), request_.constant,
-                              request_.values[point], outcome));
+                              request_.values[point], outcome_of(result)));
     reporter.progress("sweep", static_cast<double>(done_count_) / static_cast<double>(results_.size()));
   }
 

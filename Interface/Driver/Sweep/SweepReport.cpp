@@ -34,10 +34,44 @@ std::vector<std::vector<int>> bands_by_point(const std::vector<double>& values, 
   return bands;
 }
 
+/// A new figure goes after the one that it follows at its own point. Where the points disagree about a figure, it is
+/// complex, or has no Units.
+void merge_figures(std::vector<SpectrumTable::Figure>& known, const std::vector<SpectrumTable::Figure>& more) {
+  auto place = known.end();
+  for (const SpectrumTable::Figure& figure : more) {
+    auto same = std::ranges::find(known, figure.name, &SpectrumTable::Figure::name);
+    if (same == known.end()) same = known.insert(place, figure);
+    same->is_real = same->is_real && figure.is_real;
+    if (same->units != figure.units) same->units.clear();
+    place = same + 1;
+  }
+}
+
+/// It has a unit if all points do, which is that of the first.
+SpectrumTable swept_spectrum(const SweepRequest& sweep, std::span<const PointResult> points) {
+  SpectrumTable table;
+  const auto lacks_unit = [](const PointResult& own) { return !own.spectrum.rows.empty() && !own.spectrum.unit; };
+  const bool has_units = std::ranges::none_of(points, lacks_unit);
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    const SpectrumTable& own = points[point].spectrum;
+    table.points.push_back({sweep.values[point]});
+    if (own.rows.empty()) continue;
+    if (has_units) {
+      if (!table.unit) table.unit = own.unit;
+      table.points.back().scale = own.unit.value() / table.unit.value();
+    }
+    merge_figures(table.figures, own.figures);
+    for (const SpectrumTable::Row& row : own.rows) table.rows.emplace_back(row).point = point;
+  }
+  const bool clashes = std::ranges::count(column_names(table), sweep.constant) > 0;
+  table.sweep_column = (clashes ? "sweep_" : "") + sweep.constant;
+  return table;
+}
+
 }  // namespace
 
 ReportData sweep_report(const SweepRequest& sweep, std::span<const PointResult> points) {
-  ReportData report;
+  ReportData report{.spectrum = swept_spectrum(sweep, points)};
   // The points of a later format know their columns.
   if (std::ranges::any_of(points, &PointResult::is_format_1)) report.table = table_head(sweep.point);
   for (std::size_t point = 0; point < points.size(); ++point) {

@@ -225,6 +225,17 @@ std::vector<PowerTick> power_ticks(const Range& range) {
   return ticks;
 }
 
+std::string colour_at(const Palette& palette, double share) {
+  const double place = std::clamp(share, 0.0, 1.0) * (palette.size() - 1);
+  const std::size_t below = std::min(static_cast<std::size_t>(place), palette.size() - 2);
+  std::string colour = "#";
+  for (const int shift : {16, 8, 0}) {
+    const double from = (palette[below] >> shift) & 0xff, to = (palette[below + 1] >> shift) & 0xff;
+    colour += fmt::format("{:02x}", std::lround(std::lerp(from, to, place - static_cast<double>(below))));
+  }
+  return colour;
+}
+
 std::string eigenvalue_letter(const Notation& notation) {
   return notation.is_frequency() ? "ω" : notation.name;
 }

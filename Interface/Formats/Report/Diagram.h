@@ -31,6 +31,8 @@ using Palette = std::array<unsigned, 7>;
 /// From dark to light, so that the modes with the least loss stand out, on paper in grey too.
 inline constexpr Palette loss_palette = {0x0d0887, 0x5002a2, 0x8b0aa5, 0xb93289, 0xdb5c68, 0xf48849, 0xfebd2a};
 inline constexpr Palette sweep_palette = {0x440154, 0x463480, 0x355f8d, 0x25848e, 0x22a884, 0x5ec962, 0xbddf26};
+/// As #rrggbb, from 0 to 1 along the palette.
+std::string colour_at(const Palette& palette, double share);
 /// Bands take these in turn.
 inline constexpr std::array<unsigned, 8> band_colours = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
                                                          0xe69f00, 0x56b4e9, 0x5002a2, 0x8c564b};

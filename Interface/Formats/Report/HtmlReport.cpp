@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "Interface/Formats/Markup/Markup.h"
@@ -187,6 +188,22 @@ std::string pictures_of(const ReportData& data, std::vector<std::string>& notes)
   return array_of(kept, std::identity());
 }
 
+/// Empty if there is none.
+std::string spectrum_summary(const SpectrumTable& spectrum) {
+  if (spectrum.rows.empty()) return "";
+  std::map<std::size_t, std::set<double>> frequencies;  // by point
+  std::size_t most = 0;
+  for (const SpectrumTable::Row& row : spectrum.rows) {
+    frequencies[row.point].insert(row.frequency);
+    most = std::max(most, frequencies[row.point].size());
+  }
+  const bool varies = std::ranges::any_of(frequencies, [&](const auto& own) { return own.second.size() < most; });
+  std::string text = fmt::format("{}{} frequenc{}", varies ? "Up to " : "", most, most == 1 ? "y" : "ies");
+  if (!spectrum.is_swept()) return text;
+  return text + fmt::format(" at {} value{} of {}", frequencies.size(), frequencies.size() == 1 ? "" : "s",
+                            spectrum.sweep_column);
+}
+
 std::string page_data(const ReportData& data) {
   const Diagram diagram(data);
   std::vector<std::string> notes = data.notes;
@@ -212,6 +229,7 @@ std::string page_data(const ReportData& data) {
   };
   return object_of({
       {"sweep", json(std::string_view(data.sweep_column))},
+      {"spectrum", json(std::string_view(spectrum_summary(data.spectrum)))},
       {"notes", array_of(notes, [](std::string_view note) { return json(note); })},
       {"columns", columns_of(data, diagram)},
       {"letter", json(std::string_view(eigenvalue_letter(data.table.notation)))},
@@ -246,7 +264,10 @@ std::string spectrum_card(const ReportData& data) {
 }  // namespace
 
 std::string html_report(const ReportData& data) {
-  const std::map<std::string_view, std::string> parts = {{"model", escape_markup(decode_text(data.model))},
+  const std::map<std::string_view, std::string> parts = {{"subject", data.spectrum.rows.empty() ? "Modes"
+                                                                     : data.spectrum.is_swept() ? "Spectra"
+                                                                                                : "Spectrum"},
+                                                         {"model", escape_markup(decode_text(data.model))},
                                                          {"command", escape_markup(decode_text(command_line(data)))},
                                                          {"style", std::string(page_style)},
                                                          {"spectrum", spectrum_card(data)},

@@ -38,6 +38,7 @@ struct ReportData {
   std::map<std::size_t, std::vector<FieldPicture>> pictures;  ///< by row of the table; for a few hundred rows at most
   std::vector<std::string> notes;                             ///< such as the points that failed
   SpectrumTable spectrum;
+  std::vector<ColumnPlot> spectrum_plots;  ///< of its `figure_columns`; its drawing then shows only these
 };
 
 }  // namespace resona

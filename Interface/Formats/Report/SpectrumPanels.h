@@ -4,19 +4,21 @@
 #include <string>
 #include <vector>
 
-#include "Interface/Formats/Tables/SpectrumTable.h"
+#include "Interface/Formats/Report/ReportData.h"
 
 namespace resona {
 
 struct SpectrumCurve {
   enum class Role { Plain, Total, Share, Rest };
   struct Point {
-    double omega = 0, value = 0;
+    double place = 0;  ///< the `common_omega`, or the swept constant if the spectrum `runs_along_sweep`
+    double value = 0, error = 0;
   };
   std::string label;  ///< plain text
   Role role = Role::Plain;
-  /// Each rises in omega. A run ends at an empty cell, and each pass over the frequencies has its own.
+  /// Each rises in its place. A run ends at an empty cell, and each pass over the frequencies has its own.
   std::vector<std::vector<Point>> runs;
+  std::optional<double> constant;  ///< if it is the curve of one point of a sweep
 };
 
 struct SpectrumPanel {
@@ -25,8 +27,13 @@ struct SpectrumPanel {
   std::vector<SpectrumCurve> curves;
 };
 
+/// Whether it is of a sweep whose points have one frequency each.
+bool runs_along_sweep(const SpectrumTable& spectrum);
+
 /// Figures with the same Units share a panel, but for those that would vanish beside the others, which share a second.
 /// A figure has another with its shares. A complex one is drawn by its modulus, and alone if it has no Units.
-std::vector<SpectrumPanel> spectrum_panels(const SpectrumTable& spectrum);
+/// A sweep has no shares, whose numbers mean other modes at each point. Unless it `runs_along_sweep`, it has only its
+/// first figure, with a curve for each point. If there are `plots`, each of them has a panel instead.
+std::vector<SpectrumPanel> spectrum_panels(const SpectrumTable& spectrum, const std::vector<ColumnPlot>& plots);
 
 }  // namespace resona

@@ -11,6 +11,7 @@
 #include "Interface/Formats/Report/Report.h"
 #include "Interface/Formats/Report/SpectrumPlot.h"
 #include "Interface/Formats/Report/SvgAxis.h"
+#include "Kernel/Base/Error.h"
 #include "Kernel/Base/Text.h"
 
 namespace resona {
@@ -27,17 +28,6 @@ constexpr std::string_view region_stroke = R"(fill="none" stroke="#475569" strok
 
 std::string text_of(const std::string& user_text) {
   return escape_markup(decode_text(user_text));
-}
-
-std::string colour_at(const Palette& palette, double share) {
-  const double place = std::clamp(share, 0.0, 1.0) * (palette.size() - 1);
-  const std::size_t below = std::min(static_cast<std::size_t>(place), palette.size() - 2);
-  std::string colour = "#";
-  for (const int shift : {16, 8, 0}) {
-    const double from = (palette[below] >> shift) & 0xff, to = (palette[below + 1] >> shift) & 0xff;
-    colour += fmt::format("{:02x}", std::lround(std::lerp(from, to, place - static_cast<double>(below))));
-  }
-  return colour;
 }
 
 /// The title of a column's axis.
@@ -364,6 +354,11 @@ class Figure {
 }  // namespace
 
 std::string svg_plot(const ReportData& data) {
+  if (!data.spectrum_plots.empty() && !data.column_plots.empty()) {
+    throw Error(
+        fmt::format("-plot_column: one figure cannot hold both '{}' of the spectrum and '{}' of the modes; -report can",
+                    data.spectrum_plots.front().column, data.column_plots.front().column));
+  }
   if (!data.spectrum.rows.empty() && data.column_plots.empty()) {
     return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + spectrum_drawing(data);
   }

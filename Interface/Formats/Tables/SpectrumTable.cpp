@@ -26,12 +26,16 @@ std::vector<SpectrumColumn> columns_in(const SpectrumTable& table) {
     for (const Row& row : table.rows) column.cells.emplace_back(cell_of(row));
     columns.push_back(std::move(column));
   };
+  if (table.is_swept()) {
+    add({table.sweep_column}, [&](const Row& row) { return table.points[row.point].value; });
+    add({"point"}, [](const Row& row) { return static_cast<double>(row.point); });
+  }
   add({"omega"}, [](const Row& row) { return row.omega(); });
   add({"frequency"}, [](const Row& row) { return row.frequency; });
   const auto is_wavelength = [](const auto& figure) { return figure.is_real && figure.name == wavelength_column; };
   if (table.unit && std::ranges::none_of(table.figures, is_wavelength)) {
     add({wavelength_column, {}, table.wavelength_unit()},
-        [&](const Row& row) { return real_cell(wavelength_at(row.omega() * *table.unit)); });
+        [&](const Row& row) { return real_cell(wavelength_at(table.common_omega(row) * *table.unit)); });
   }
   for (const SpectrumTable::Figure& figure : table.figures) {
     const ShownUnit shown = table.shown_unit_of(figure);
@@ -47,6 +51,20 @@ std::vector<SpectrumColumn> columns_in(const SpectrumTable& table) {
         const std::optional<Complex> value = row.value(figure.name);
         return value ? ModeCell(is_real ? value->real() : value->imag()) : ModeCell();
       });
+    }
+  }
+  return columns;
+}
+
+/// Files have the errors too.
+std::vector<SpectrumColumn> written_columns(const SpectrumTable& table) {
+  std::vector<SpectrumColumn> columns = columns_in(table);
+  for (const SpectrumTable::Figure& figure : table.figures) {
+    if (std::ranges::none_of(table.rows, [&](const auto& row) { return row.errors.contains(figure.name); })) continue;
+    SpectrumColumn& column = columns.emplace_back(SpectrumColumn{figure.name + "_error"});
+    for (const SpectrumTable::Row& row : table.rows) {
+      const auto error = row.errors.find(figure.name);
+      column.cells.push_back(error == row.errors.end() ? ModeCell() : ModeCell(error->second));
     }
   }
   return columns;
@@ -68,6 +86,10 @@ std::string shown_spectrum_cell(const SpectrumTable& table, const SpectrumColumn
 std::optional<Complex> SpectrumTable::Row::value(const std::string& name) const {
   const auto found = figures.find(name);
   return found != figures.end() && std::isfinite(std::abs(found->second)) ? std::optional(found->second) : std::nullopt;
+}
+
+double SpectrumTable::common_omega(const Row& row) const {
+  return is_swept() ? row.omega() * points[row.point].scale : row.omega();
 }
 
 double SpectrumTable::peak(const Figure& figure) const {
@@ -99,24 +121,30 @@ ShownUnit SpectrumTable::shown_unit_of(const Figure& figure) const {
 
 ShownUnit SpectrumTable::wavelength_unit() const {
   double highest = 0;
-  for (const Row& row : rows) highest = std::max(highest, row.omega());
+  for (const Row& row : rows) highest = std::max(highest, common_omega(row));
   return shown_unit("m", wavelength_at(highest * unit.value()));
+}
+
+std::vector<std::string> column_names(const SpectrumTable& table) {
+  std::vector<std::string> names;
+  for (const SpectrumColumn& column : written_columns(table)) names.push_back(column.name);
+  return names;
+}
+
+std::vector<std::string> figure_columns(const SpectrumTable& table) {
+  std::vector<std::string> names;
+  for (const SpectrumColumn& column : columns_in(table)) {
+    if (column.figure) names.push_back(column.name);
+  }
+  return names;
 }
 
 std::string format_table(const SpectrumTable& table, TableFormat format) {
   std::vector<std::string> names;
   std::vector<std::vector<ModeCell>> rows(table.rows.size());
-  for (const SpectrumColumn& column : columns_in(table)) {
+  for (const SpectrumColumn& column : written_columns(table)) {
     names.push_back(column.name);
     for (std::size_t r = 0; r < rows.size(); ++r) rows[r].push_back(column.cells[r]);
-  }
-  for (const SpectrumTable::Figure& figure : table.figures) {
-    if (std::ranges::none_of(table.rows, [&](const auto& row) { return row.errors.contains(figure.name); })) continue;
-    names.push_back(figure.name + "_error");
-    for (std::size_t r = 0; r < rows.size(); ++r) {
-      const auto error = table.rows[r].errors.find(figure.name);
-      rows[r].push_back(error == table.rows[r].errors.end() ? ModeCell() : ModeCell(error->second));
-    }
   }
   return format_cells(names, rows, format);
 }
@@ -126,7 +154,7 @@ std::vector<std::string> aligned_lines(const SpectrumTable& table) {
   if (table.unit) {
     // People think in wavelengths, and the frequency is in the model's unit.
     const auto wavelength = std::ranges::find(columns, wavelength_column, &SpectrumColumn::name);
-    std::rotate(columns.begin(), wavelength, wavelength + 1);
+    std::rotate(std::ranges::find(columns, "omega", &SpectrumColumn::name), wavelength, wavelength + 1);
     std::erase_if(columns, [](const SpectrumColumn& column) { return column.name == "frequency"; });
   }
   std::erase_if(columns, [&](const SpectrumColumn& c) { return c.figure && table.is_negligible(*c.figure); });

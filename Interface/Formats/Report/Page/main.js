@@ -24,6 +24,10 @@ class Report {
     this.pictures = new Pictures(data.pictures);
 
     this.describe();
+    if (data.spectrum && this.all.length === 0) {
+      for (const part of document.querySelectorAll("#filters, main > :not(#spectrum)")) part.hidden = true;
+      return;
+    }
     this.makePlots();
     this.table = new ModeTable(byId("table"), this.columns, {
       onHover: row => this.emphasise(row),
@@ -50,7 +54,8 @@ class Report {
       const [from, to] = [points[0], points.at(-1)].map(value => formatNumber(value, 4));
       text += ` at ${points.length} value${points.length === 1 ? "" : "s"} of ${this.data.sweep}, from ${from} to ${to}`;
     }
-    byId("summary").append(text);
+    const {spectrum} = this.data;
+    byId("summary").append(!spectrum ? text : count > 0 ? `${spectrum}; ${text}` : spectrum);
     byId("notes").append(...this.data.notes.map(note => element("li", note)));
   }
 
