@@ -92,7 +92,7 @@ def test_the_declared_search_gives_way_to_the_options(work, arguments, expected)
 
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_plain_run_prints_one_complete_table(work, ranks):
-    write(work, WINDOW + UNITS + "Error 1; Pml Layer; Figures figures; Field u; NameOfPostProcessing P;",
+    write(work, WINDOW + UNITS + "Error 1; Pml Layer; Figures figures;",
           later='Print[ 2 * Column["parity"], RealColumn "twice" ];')
     rows, output = solve(work, "-pos", "later", ranks=ranks)
     table = printed(output)
@@ -355,7 +355,8 @@ def test_a_spectrum_has_wavelengths_and_panels_that_suit_its_columns(work):
     output = work.run("rod.pro", "-solve", "spectrum", "-degree", 4, "-spectrum", "s.csv", "-plot", "plot.svg").output
     rows = work.rows("s.csv")
     assert list(rows[0]) == ["omega", "frequency", "wavelength", "R", "R_m1", "T", "balance", "scattering",
-                             "extinction", "t", "t_mode_0", "t_mode_1", "t_mode_2", "t_rest"]
+                             "extinction", "t", "t_mode_0", "t_mode_1", "t_mode_2", "t_rest", "R_error", "R_m1_error",
+                             "T_error", "balance_error", "scattering_error", "extinction_error", "t_error"]
     for row in rows:
         omega = float(row["omega"])
         transmitted = 1 / (1 + ((INDEX - 1 / INDEX) / 2 * math.sin(INDEX * omega))**2)
