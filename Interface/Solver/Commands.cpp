@@ -44,7 +44,10 @@ std::vector<std::string> expected_columns(const Problem& problem, SolveRequest r
   if (table.notation.unit) add(wavelength_column);
   for (const auto& operation : problem.post_operations) {
     for (const PostAction& action : operation->actions) {
-      if (action.options.real_column && !action.options.hidden) add(action.options.column);
+      const PrintOptions& print = action.options;
+      if (print.column.empty() || print.hidden) continue;
+      add(print.column + (print.real_column ? "" : "_re"));
+      if (!print.real_column) add(print.column + "_im");
     }
   }
   return drawable_columns(table);

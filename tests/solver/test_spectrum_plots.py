@@ -165,7 +165,7 @@ def test_each_point_has_a_curve_in_its_colour(work, count):
 def test_plot_column_chooses_among_those_of_the_spectrum(work):
     write(work)
     sweep = ["-sweep_list", "eps", "4,9", "-plot", "plot.svg", "-resume"]
-    assert "no column of numbers 'R'" in solve(work, *sweep, "-plot_column", "R", status=1)
+    assert re.search("no column of numbers 't'.* T, t_re, t_im", solve(work, *sweep, "-plot_column", "t", status=1))
     assert not (work / "rod.sweep").exists()
     solve(work, *sweep, "-plot_column", "t_im", "-plot_column", "order", "logy")
     parts, (order,) = curves(work)
