@@ -351,3 +351,18 @@ def test_a_dipole_in_a_cell_that_touches_metal_draws_a_warning(bench):
     )
     bench.spectrum(degree=3)
     assert "the cells at the dipole are too large" in bench.output
+
+
+def test_a_grating_tells_of_a_grazing_order_and_of_a_wave_from_behind_its_ground_plane(bench):
+    bench.draw(
+        "wavelength = 550;  lattice_1() = {599.95, 0, 0};  domain_y() = {0, 200};  pml_y() = {0, 1};",
+        "region = 2;  index = 1;  Call AddBackground;",
+    )
+    bench.state(
+        "Plane", IN_AIR + ONE_WAVELENGTH + "lattice_1() = {599.95, 0, 0};  Group { ElectricWalls = Region[220]; }"
+    )
+    bench.spectrum(degree=3)
+    assert "an order grazes" in bench.output
+    (row,) = bench.spectrum(wave_angle=10)
+    assert row["R_0"] == approx(1, abs=1e-5) and "warning" not in bench.output
+    assert "a side that has no PML" in bench.run("spectrum", wave_angle=150, status=1)

@@ -24,6 +24,8 @@ Function {
   // Only a lossy side needs the height of its entrance, and it has a region of its own.
   ph_entrance[] = ph_outermost[RegionMin[]{ph_layers(0)}, RegionMax[]{ph_layers(ph_last)}];
   ph_decay[] = ph_k[] * Im[$ph_vertical];
+  // What comes back of the order from the far end of the layer.
+  ph_returns[] = Exp[-2 * ph_k[] * Im[$ph_vertical * ph_stretch[] * ph_length]];
   // The probe grows into a lossy layer. Where it would swamp the field, nothing reaches that layer.
   ph_propagates[] = Re[ph_outer_eps[$ph_sense]] > $ph_lateral^2 && ph_decay[] * (ph_layer_end[] - ph_entrance[]) < 10
     && ph_has_exit[];
@@ -78,6 +80,9 @@ PostOperation {
 Macro ph_Order
   Evaluate[ $ph_sense = ph_side * ph_sense~{ph_incident}[], $ph_vector = ph_order_vector[ph_n, ph_l] ];
   Evaluate[ $ph_lateral = Norm[$ph_vector], $ph_vertical = ph_root[ph_outer_eps[$ph_sense] - $ph_lateral^2] ];
+  Test[ ph_has_exit[] && ph_returns[] > 0.05 ] {
+    Warning["an order grazes the PML at some wavelength, where the error bars are too short: raise pml_length"];
+  }
   Test[ ph_propagates[] ] {
     Evaluate[ $ph_along = -($ph_lateral > 0 ? $ph_vector / $ph_lateral : ph_along~{ph_incident}[]) ];
     PostOperation[ph_probe];
@@ -99,7 +104,8 @@ Macro ph_Row
   Test[ Max[Re[ph_outer_eps[1]], Re[ph_outer_eps[-1]]] > index_max^2 ] {
     Error["set index_max to the greater refractive index of the media above and below the grating"];
   }
-  Evaluate[ $ph_reflected = 0, $ph_transmitted = 0 ];
+  Evaluate[ $ph_reflected = 0, $ph_transmitted = 0, $ph_sense = ph_sense~{ph_incident}[] ];
+  Test[ !ph_has_exit[] ] { Error["the wave comes from a side that has no PML: change wave_angle"]; }
   ph_body = "ph_Order";  Call ph_ForOrders;
   PostOperation[ph_powers];
   Evaluate[ $ph_absorption = $ph_absorbed / (Abs[ph_area[]] * ph_vertical~{ph_incident}[]),
