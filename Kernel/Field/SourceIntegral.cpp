@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "Kernel/Base/RoughModulus.h"
 #include "Kernel/Base/Team.h"
 #include "Kernel/Element/ReferenceCell.h"
 #include "Kernel/Expression/PairProgram.h"
@@ -87,7 +88,7 @@ struct SourceSum {
   }
   [[nodiscard]] double size() const {
     double sum = 0;
-    for (const Complex component : value) sum += std::abs(component.real()) + std::abs(component.imag());
+    for (const Complex component : value) sum += rough_modulus(component);
     return sum;
   }
 };

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Base/RoughModulus.h"
 
 namespace resona {
 namespace {
@@ -41,7 +42,7 @@ template <class Weight>
 double largest_entry(std::span<const Complex> x, const MatrixSet& layout, Weight weight) {
   double result = 0, poison = 0;
   for (std::size_t i = 0; i < x.size(); ++i) {
-    const double size = weight(i) * (std::abs(x[i].real()) + std::abs(x[i].imag()));
+    const double size = weight(i) * rough_modulus(x[i]);
     result = std::max(result, size);
     poison += size;
   }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "Kernel/Base/Assert.h"
+#include "Kernel/Base/RoughModulus.h"
 #include "Kernel/LinearSolver/Factorisation.h"
 #include "Kernel/LinearSolver/SolverOptions.h"
 
@@ -37,7 +38,7 @@ struct StatedResidual {
     set.multiply_add_magnitudes(0, 1, magnitudes, terms);
   }
 
-  static double size(Complex entry) { return std::abs(entry.real()) + std::abs(entry.imag()); }
+  static double size(Complex entry) { return rough_modulus(entry); }
 
   /// The largest share that this residual is of the terms of `other`, in any equation.
   [[nodiscard]] double largest_share_of(const StatedResidual& other) const {

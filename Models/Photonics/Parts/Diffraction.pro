@@ -80,7 +80,7 @@ PostOperation {
 Macro ph_Order
   Evaluate[ $ph_sense = ph_side * ph_sense~{ph_incident}[], $ph_vector = ph_order_vector[ph_n, ph_l] ];
   Evaluate[ $ph_lateral = Norm[$ph_vector], $ph_vertical = ph_root[ph_outer_eps[$ph_sense] - $ph_lateral^2] ];
-  Test[ ph_has_exit[] && ph_returns[] > 0.05 ] {
+  Test[ ph_has_exit[] && ph_returns[] > 0.02 ] {
     Warning["an order grazes the PML at some wavelength, where the error bars are too short: raise pml_length"];
   }
   Test[ ph_propagates[] ] {

@@ -63,8 +63,7 @@ Macro ph_Row
   Evaluate[ $ph_signal = $ph_emission / (ph_k[] * $ph_reference) ];
   PostOperation[ph_row];
   Test[ $ph_near_loss > 0 ] {
-    Warning[StrCat["the cells at the dipole are too large for its distance from what absorbs, so purcell comes ",
-      "out too large: refine there"]];
+    Warning["the cells at the dipole are too large for its distance from what absorbs, so purcell may be far off"];
   }
   Test[ Abs[$ph_tail] > ph_tail_bound * Abs[$ph_emission] ] { Warning[ph_tail_warning]; }
   Call ph_Shares;
