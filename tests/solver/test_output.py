@@ -150,7 +150,8 @@ def test_every_word_of_a_post_operation_occurs_in_a_test():
     tables = "".join((ROOT / "Parser/Bind" / name).read_text() for name in ("PostOperation.cpp", "PrintOptions.cpp"))
     words = set(re.findall(r'\{"(\w[\w >]*)",', tables))
     assert len(words) > 100, "the tables have moved"
-    tests = "".join((ROOT / "tests/solver" / name).read_text() for name in ("test_output.py", "test_onelab.py"))
+    names = ("test_output.py", "test_onelab.py", "test_declarations.py")
+    tests = "".join((ROOT / "tests/solver" / name).read_text() for name in names)
     assert {word for word in words if not re.search(rf"\b{word}(?!\w)", tests)} == set()
 
 
