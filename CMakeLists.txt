@@ -3,6 +3,7 @@ project(Resona VERSION 0.1.0 DESCRIPTION "Finite element solver for the modes of
         LANGUAGES C CXX)
 
 option(RESONA_TESTS "Build the tests" ON)
+option(RESONA_PYTHON_MODULE "Build the Python module" ON)
 option(CMAKE_UNITY_BUILD "Compile the sources of a module in batches" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "The number of sources in a batch")
 option(RESONA_WERROR "Treat compiler warnings as errors" OFF)

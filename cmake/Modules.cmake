@@ -26,6 +26,9 @@ function(resona_module name)
     file(CONFIGURE OUTPUT ${sources} CONTENT "")
   endif()
   add_library(resona_${name} STATIC ${sources} ${module_SOURCES})
+  # The Python module is a shared library. Hidden symbols are reached as directly there as in a program.
+  set_target_properties(resona_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
+                        VISIBILITY_INLINES_HIDDEN ON)
 
   set(view ${PROJECT_BINARY_DIR}/include/${name})
   file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})

@@ -2,14 +2,13 @@
 
 #include <malloc.h>
 
-#include <array>
 #include <csignal>
 #include <cstdlib>
-#include <span>
 
 #include "Kernel/Runtime/Blas.h"
 #include "Kernel/Runtime/Heap.h"
 #include "Kernel/Runtime/Machine.h"
+#include "Kernel/Runtime/MpiSettings.h"
 
 /// Takes the place of OpenBLAS's reading of OPENBLAS_NUM_THREADS. It would otherwise start a thread for each core as it
 /// loads, before `main` can say otherwise, and each would spin and map a buffer.
@@ -44,47 +43,6 @@ void set_blas_threads(int count) {
   if (auto* stop = blas_function<int()>("blas_thread_shutdown_"); stop != nullptr && count == 1) stop();
 }
 
-using Setting = std::pair<const char*, const char*>;
-
-/// A lone process needs no daemon, no network and no map of the hardware, which are most of Open MPI's start. Nor does
-/// it need a session folder, whose parent another run may be removing just then.
-constexpr std::array<Setting, 10> lone_settings{{{"OMPI_MCA_ess_singleton_isolated", "1"},
-                                                 {"OMPI_MCA_orte_create_session_dirs", "0"},
-                                                 {"OMPI_MCA_pml", "ob1"},
-                                                 {"OMPI_MCA_btl", "self"},
-                                                 {"OMPI_MCA_coll", "self,basic,libnbc"},
-                                                 {"OMPI_MCA_osc", "sm"},
-                                                 {"OMPI_MCA_op", "^avx"},
-                                                 {"OMPI_MCA_shmem", "mmap"},
-                                                 {"HWLOC_COMPONENTS", "no_os,stop"},
-                                                 {"HWLOC_PLUGINS_PATH", ""}}};
-/// On a busy machine, a rank that spins keeps the one that it waits for from running.
-constexpr std::array<Setting, 1> launched_settings{{{"OMPI_MCA_mpi_yield_when_idle", "1"}}};
-
-/// Sets the variables that the user has not, only while MPI starts, so that programs which the model runs do not
-/// inherit them.
-class StartSettings {
- public:
-  explicit StartSettings(std::span<const Setting> settings) {
-    for (const auto& [name, value] : settings) {
-      if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) added_.push_back(name);
-    }
-  }
-  ~StartSettings() {
-    for (const char* name : added_) unsetenv(name);
-  }
-  StartSettings(const StartSettings&) = delete;
-  StartSettings& operator=(const StartSettings&) = delete;
-
- private:
-  std::vector<const char*> added_;
-};
-
-void start_mpi_with_settings(bool alone, const std::function<void()>& start) {
-  const StartSettings settings(alone ? std::span<const Setting>(lone_settings) : launched_settings);
-  start();
-}
-
 }  // namespace
 
 void prepare_process() {
@@ -96,8 +54,8 @@ void prepare_process() {
   prepare_heap();
 }
 
-Backend make_backend(std::vector<std::string> options) {
-  return Backend(std::move(options), {.set_blas_threads = set_blas_threads, .start_mpi = start_mpi_with_settings});
+Backend make_backend(const std::vector<std::string>& options) {
+  return Backend(options, {.set_blas_threads = set_blas_threads, .start_mpi = start_mpi_with_settings});
 }
 
 }  // namespace resona

@@ -12,6 +12,6 @@ namespace resona {
 void prepare_process();
 
 /// A backend for a process that is ours alone. `options` are the words for PETSc and SLEPc.
-Backend make_backend(std::vector<std::string> options);
+Backend make_backend(const std::vector<std::string>& options);
 
 }  // namespace resona

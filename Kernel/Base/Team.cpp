@@ -21,13 +21,14 @@ unsigned await_change(const std::atomic<unsigned>& value, unsigned old) {
 
 class Team::Loop {
  public:
-  Loop(std::size_t count, const Task& task, int workers)
-      : count_(count), task_(task), workers_(workers), failed_item_(count) {}
+  Loop(const Team& team, std::size_t count, const Task& task, int workers)
+      : team_(team), count_(count), task_(task), workers_(workers), failed_item_(count) {}
 
   void work(int worker) {
     if (worker >= workers_) return;
     for (std::size_t item = next_++; item < count_; item = next_++) {
       try {
+        team_.check_interruption();
         task_(item, worker);
       } catch (...) {
         next_ = count_;
@@ -43,6 +44,7 @@ class Team::Loop {
   }
 
  private:
+  const Team& team_;
   std::size_t count_;
   const Task& task_;
   int workers_;
@@ -78,7 +80,10 @@ void Team::serve(int worker, unsigned seen) {
 void Team::for_each(std::size_t count, const Task& task, int most) {
   const auto workers = static_cast<int>(std::min<std::size_t>(count, std::clamp(most, 1, size_)));
   if (workers <= 1) {
-    for (std::size_t item = 0; item < count; ++item) task(item, 0);
+    for (std::size_t item = 0; item < count; ++item) {
+      check_interruption();
+      task(item, 0);
+    }
     return;
   }
   try {
@@ -88,7 +93,7 @@ void Team::for_each(std::size_t count, const Task& task, int most) {
   } catch (const std::system_error&) {
     // The system allows no more threads, and the loop needs none of them.
   }
-  Loop loop(count, task, workers);
+  Loop loop(*this, count, task, workers);
   loop_ = &loop;
   ++calls_;
   calls_.notify_all();
@@ -107,6 +112,7 @@ int Team::parts(std::size_t count, std::size_t least) const {
 
 void Team::for_parts(std::size_t count, std::size_t least, const std::function<void(Part)>& task) {
   const int total = parts(count, least), workers = std::min(total, size_), each = total / workers;
+  check_interruption();
   if (total == 1) return task({0, 0, count});
   std::vector<std::atomic<bool>> taken(total);
   const auto take = [&](int number) {

@@ -10,6 +10,9 @@
 
 namespace resona {
 
+/// Ends work that was asked to stop. It is no `std::exception`, so nothing takes it for a fault and goes on.
+struct Interrupted {};
+
 /// Threads that share out loops. They stay awake between loops that follow closely, so that even one of some
 /// microseconds gains from them. One thread at a time may start a loop, unless the team has no other member.
 class Team {
@@ -31,6 +34,13 @@ class Team {
   /// Ends the threads until a loop needs them again, as a process must before it forks.
   void rest();
 
+  /// While `on`, each loop throws `Interrupted` in place of its next item. Any thread may call it.
+  void interrupt(bool on) { interrupted_ = on; }
+  /// Does the same, for long work that has no loop of the team.
+  void check_interruption() const {
+    if (interrupted_.load(std::memory_order_relaxed)) throw Interrupted();
+  }
+
   /// Calls `task` for each item below `count`, on up to `most` threads, the caller's being worker 0. Items start in
   /// order. Of those that throw, the lowest item's exception is rethrown.
   void for_each(std::size_t count, const Task& task, int most = std::numeric_limits<int>::max());
@@ -51,6 +61,7 @@ class Team {
   std::atomic<unsigned> calls_ = 0;     ///< counts the loops, and the orders to rest
   std::atomic<unsigned> visitors_ = 0;  ///< the helpers that may be using `loop_`
   std::atomic<bool> resting_ = false;
+  std::atomic<bool> interrupted_ = false;
 };
 
 }  // namespace resona

@@ -49,12 +49,20 @@ bool mpi_runs() {
   return flag != 0;
 }
 
+bool mpi_has_ended() {
+  int flag = 0;
+  MPI_Finalized(&flag);
+  return flag != 0;
+}
+
 /// MPI cannot start twice, so it outlives the Backend that started it.
 void initialise_mpi() {
   int provided = 0;
   check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided), "MPI_Init_thread");
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
-  std::atexit([] { MPI_Finalize(); });
+  std::atexit([] {
+    if (!mpi_has_ended()) MPI_Finalize();
+  });
 }
 
 void start_mpi(const ProcessPolicy& policy) {
@@ -134,17 +142,19 @@ bool notice_from_below(const Backend::State& state, int bound) {
 }  // namespace
 
 void Backend::State::start() {
+  if (mpi_has_ended()) throw Error("MPI was finalised in this process, and the solvers need it");
   if (running) return;
   start_mpi(policy);
-  use_group(*this, MPI_COMM_WORLD);
+  use_group(*this, policy.solitary ? MPI_COMM_SELF : MPI_COMM_WORLD);
   owns_petsc = PetscInitializeCalled == PETSC_FALSE;
   if (owns_petsc) {
+    PETSC_COMM_WORLD = group;
     if (!traces_memory(options)) petsc::use_huge_pages();
     restrain_petsc();
     RESONA_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   }
   publish_all(*this);
-  if (owns_petsc) RESONA_PETSC(SlepcInitialize(nullptr, nullptr, nullptr, nullptr));
+  if (SlepcInitializeCalled == PETSC_FALSE) RESONA_PETSC(SlepcInitialize(nullptr, nullptr, nullptr, nullptr));
   // PETSc has just read PETSC_OPTIONS over the command line.
   publish_all(*this);
   running = true;
@@ -174,12 +184,10 @@ void Backend::State::collect_used() {
   }
 }
 
-Backend::Backend(std::vector<std::string> options, ProcessPolicy policy) : state_(std::make_unique<State>()) {
+Backend::Backend(const std::vector<std::string>& options, ProcessPolicy policy) : state_(std::make_unique<State>()) {
   state_->policy = std::move(policy);
-  state_->options.add(options, OptionTable::Source::CommandLine);
-  state_->options.add_ambient();
-  state_->public_interfaces = option("-public_interfaces").has_value();
-  if (launched()) {
+  replace_options(options);
+  if (launched() && !state_->policy.solitary) {
     state_->start();
     state_->world_rank = state_->rank;
     state_->world_size = state_->rank_count;
@@ -191,9 +199,7 @@ Backend::Backend(std::vector<std::string> options, ProcessPolicy policy) : state
 Backend::~Backend() {
   if (!state_->running || petsc::abandoning_ranks()) return;
   // A host may keep its Backend in a static object, which can outlive MPI.
-  int ended = 0;
-  MPI_Finalized(&ended);
-  if (ended) return;
+  if (mpi_has_ended()) return;
   if (state_->owns_petsc) {
     finalise_petsc(*state_);
   } else {
@@ -269,7 +275,7 @@ int Backend::split(int count) {
 }
 
 void Backend::join() {
-  if (!state_->running || state_->group == MPI_COMM_WORLD) return;
+  if (!state_->running || state_->world_size == 1 || state_->group == MPI_COMM_WORLD) return;
   check_mpi(MPI_Comm_free(&state_->group), "MPI_Comm_free");
   check_mpi(MPI_Comm_free(&state_->group_failures), "MPI_Comm_free");
   use_group(*state_, MPI_COMM_WORLD);
@@ -286,6 +292,10 @@ bool Backend::failed_together() {
     check_mpi(MPI_Test(&barrier, &done, MPI_STATUS_IGNORE), "MPI_Test");
   }
   return done != 0;
+}
+
+bool Backend::ended() {
+  return mpi_has_ended();
 }
 
 bool Backend::started() const {
@@ -349,6 +359,16 @@ std::vector<std::string> Backend::option_names(std::string_view start) const {
 void Backend::add_model_options(const std::string& text) {
   state_->collect_used();
   state_->options.add_text(text, OptionTable::Source::Model);
+  if (state_->running) publish_all(*state_);
+}
+
+void Backend::replace_options(const std::vector<std::string>& options) {
+  for (const auto& entry : state_->published) RESONA_PETSC(PetscOptionsClearValue(nullptr, entry.first.c_str()));
+  state_->published.clear();
+  state_->options = {};
+  state_->options.add(options, OptionTable::Source::CommandLine);
+  state_->options.add_ambient();
+  state_->public_interfaces = option("-public_interfaces").has_value();
   if (state_->running) publish_all(*state_);
 }
 

@@ -20,6 +20,8 @@ struct ProcessPolicy {
   /// Calls `start`, which starts MPI, for a process that is `alone` or one of several. MPI then keeps whatever signal
   /// handlers it installs.
   std::function<void(bool alone, const std::function<void()>& start)> start_mpi;
+  /// The process works by itself, even as one rank of several: the others are its owner's business.
+  bool solitary = false;
 };
 
 /// MPI, PETSc and SLEPc, for the life of the process. Make one. Without a launcher they start on first use, so that a
@@ -27,7 +29,7 @@ struct ProcessPolicy {
 class Backend {
  public:
   /// `options` are the words of the command line that are meant for PETSc and SLEPc.
-  explicit Backend(std::vector<std::string> options, ProcessPolicy policy = {});
+  explicit Backend(const std::vector<std::string>& options, ProcessPolicy policy = {});
   ~Backend();
 
   [[nodiscard]] int rank() const;
@@ -54,6 +56,8 @@ class Backend {
   /// For a rank that has failed after `split`: whether the rest of its group calls this too, within some seconds. If
   /// so, the group may go on with other work.
   [[nodiscard]] bool failed_together();
+  /// Whether the owner of the process has finalised MPI. No object of PETSc can then be used, or destroyed.
+  [[nodiscard]] static bool ended();
   /// Whether the process is part of an MPI job, since MPI runs or a launcher started it. If not, it may fork.
   [[nodiscard]] bool started() const;
 
@@ -72,6 +76,8 @@ class Backend {
   [[nodiscard]] std::vector<std::string> option_names(std::string_view start) const;
   /// Adds options from a model. Those of the command line win.
   void add_model_options(const std::string& text);
+  /// Forgets the options of the command line and of models, and takes `options` as a new command line.
+  void replace_options(const std::vector<std::string>& options);
   [[nodiscard]] std::vector<std::string> unused_options() const;
   /// Versions of the libraries, for `-info`.
   [[nodiscard]] static std::string describe();

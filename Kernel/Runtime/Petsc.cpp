@@ -111,7 +111,8 @@ PetscErrorCode defer_current_exception() noexcept {
 
 bool abandoning_ranks() noexcept {
   int size = 1;
-  return std::uncaught_exceptions() > 0 && MPI_Comm_size(MPI_COMM_WORLD, &size) == MPI_SUCCESS && size > 1;
+  return std::uncaught_exceptions() > 0 && PETSC_COMM_WORLD != MPI_COMM_NULL &&
+         MPI_Comm_size(PETSC_COMM_WORLD, &size) == MPI_SUCCESS && size > 1;
 }
 
 }  // namespace resona::petsc

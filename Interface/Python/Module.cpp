@@ -1,0 +1,7 @@
+#include "Bindings.h"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace resona::python;
+  module.attr("version") = RESONA_VERSION;
+  bind_runtime(module);
+}
