@@ -20,6 +20,8 @@ class Job {
   Job& operator=(const Job&) = delete;
 
   [[nodiscard]] const LoadedModel& model() const { return *model_; }
+  /// They are the model's, and so those of its other jobs too.
+  [[nodiscard]] OutputFiles& files() { return model_->files; }
   [[nodiscard]] const Domain& domain() const { return *domain_; }
   [[nodiscard]] const Resolution& resolution() const { return resolution_; }
   [[nodiscard]] const Context& context() const { return context_; }

@@ -24,25 +24,16 @@ State& Results::state() const {
 }
 
 FieldValues Results::evaluate(const std::string& quantity, std::span<const Vec3> points,
-                              const std::string& post_processing) {
-  const auto [processing, chosen] = choose_quantity(state().problem, job_->resolution(), quantity, post_processing);
-  if (chosen->unsupported) throw Error(*chosen->unsupported);
-  if (std::ranges::any_of(chosen->terms, &PostTerm::integral)) {
-    throw Error(chosen->position, fmt::format("'{}' is an integral, and has no value at a point", quantity));
+                              const std::string& post_processing, std::span<const SolutionPlace> places) {
+  const Reading reading(state(), job_->resolution(), quantity, post_processing, places);
+  if (std::ranges::any_of(reading.quantity().terms, &PostTerm::integral)) {
+    throw Error(reading.quantity().position, fmt::format("'{}' is an integral, and has no value at a point", quantity));
   }
-  const PostContext context = make_post_context(state(), *processing);
-  FieldValues field{select_steps(context, {}, chosen->position)};
-  if (field.steps.empty()) {
-    if (needs_solution(state().problem, *chosen)) {
-      throw Error(fmt::format("the system '{}' has no solution, so '{}' has no values",
-                              context.system().definition->name, quantity));
-    }
-    field.steps = {context.present()};
-  }
+  FieldValues field{.steps = reading.steps(), .is_complex = reading.context().is_complex()};
   field.values.steps = field.steps.size();
   if (points.empty()) return field;
 
-  QuantityEvaluator evaluator(context, *chosen, field.steps);
+  QuantityEvaluator evaluator(reading.context(), reading.quantity(), field.steps);
   const Probed probed = probe(evaluator, locators_.get(state().mesh, {}), points);
   state().flush_warnings();
   field.values = probed.gather(0, points.size());
@@ -55,11 +46,40 @@ FieldValues Results::evaluate(const std::string& quantity, std::span<const Vec3>
   return field;
 }
 
+FieldValues Results::evaluate_globally(const std::string& quantity, const std::string& post_processing,
+                                       std::span<const SolutionPlace> places) {
+  const Reading reading(state(), job_->resolution(), quantity, post_processing, places);
+  for (const PostTerm& term : reading.quantity().terms) {
+    if (term.integral || is_global(*reading.context().scope.formulation, term)) continue;
+    throw Error(term.position, fmt::format("'{}' varies from place to place, so it needs points", quantity));
+  }
+  FieldValues field{.steps = reading.steps(), .inside = {true}, .is_complex = reading.context().is_complex()};
+  field.values = QuantityEvaluator(reading.context(), reading.quantity(), field.steps).on_region({});
+  state().flush_warnings();
+  return field;
+}
+
+std::vector<std::optional<int>> Results::regions_at(std::span<const Vec3> points) {
+  const Mesh& mesh = state().mesh;
+  const PointLocator& locator = locators_.get(mesh, mesh.dimension());
+  std::vector<std::optional<int>> regions;
+  for (const Vec3& point : points) {
+    const std::optional<Location> found = locator.locate(point);
+    regions.push_back(found ? std::optional(mesh.blocks[found->cell.block].region) : std::nullopt);
+  }
+  return regions;
+}
+
+void Results::redirect(OutputSettings settings) {
+  job_->files() = OutputFiles(std::move(settings));
+}
+
 void Results::run_post_operation(const std::string& name) {
   const PostOperation& operation =
       *choose_post_operations(state().problem, {name}, &job_->resolution(), job_->context().server).front();
   job_->check(operation);
   job_->run(operation);
+  state().flush_warnings();
   job_->figures().add_to(modes_.modes);
   log_figures(modes_, job_->figures(), job_->context().reporter);
 }

@@ -5,6 +5,8 @@
 #include <string>
 
 #include "Interface/Driver/Modes/ModeList.h"
+#include "Interface/Driver/Reading.h"
+#include "Interface/Output/OutputFiles.h"
 #include "Kernel/Post/Probe.h"
 #include "Kernel/Resolution/Simulation.h"
 
@@ -17,6 +19,7 @@ struct FieldValues {
   std::vector<Step> steps;
   std::vector<bool> inside;  ///< [point], whether the mesh has it
   Samples values;            ///< NaN at a point outside the mesh
+  bool is_complex = true;
 };
 
 /// What a resolution left in memory. It stays valid when its model changes or ends.
@@ -34,10 +37,19 @@ class Results {
   /// The mesh, and each system with its numbering and its solutions.
   [[nodiscard]] State& state() const;
 
-  /// `post_processing` is needed only if several that suit the resolution have a quantity of that name.
+  /// `post_processing` is needed only if several that suit the resolution have a quantity of that name. Without
+  /// `places`, in all solutions.
   [[nodiscard]] FieldValues evaluate(const std::string& quantity, std::span<const Vec3> points,
-                                     const std::string& post_processing = {});
+                                     const std::string& post_processing = {},
+                                     std::span<const SolutionPlace> places = {});
+  /// The same for an integral or a global quantity, as if at one point.
+  [[nodiscard]] FieldValues evaluate_globally(const std::string& quantity, const std::string& post_processing = {},
+                                              std::span<const SolutionPlace> places = {});
+  /// [point], the region of the cell that holds it.
+  [[nodiscard]] std::vector<std::optional<int>> regions_at(std::span<const Vec3> points);
   void run_post_operation(const std::string& name);
+  /// From now on, post-operations write as these settings say.
+  void redirect(OutputSettings settings);
 
  private:
   std::shared_ptr<Job> job_;

@@ -13,7 +13,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 Python_add_library(python_module MODULE WITH_SOABI ${sources})
 target_include_directories(python_module SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
-target_link_libraries(python_module PRIVATE resona_driver resona_materials resona_command_line)
+target_link_libraries(python_module PRIVATE resona_requests resona_materials)
 target_compile_definitions(python_module PRIVATE RESONA_VERSION="${PROJECT_VERSION}")
 target_link_options(python_module PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(python_module PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package}

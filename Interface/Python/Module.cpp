@@ -4,4 +4,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace resona::python;
   module.attr("version") = RESONA_VERSION;
   bind_runtime(module);
+  bind_results(module);
+  bind_model(module);
+  bind_sweep(module);
 }

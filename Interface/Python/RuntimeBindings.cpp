@@ -7,11 +7,6 @@
 namespace resona::python {
 namespace {
 
-/// A message may quote bytes of a file that are no UTF-8.
-py::str readable(const std::string& text) {
-  return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
-}
-
 /// As an instance of the class `kind` of the package.
 py::object to_python(const Diagnostic& diagnostic, const char* kind, const std::string& severity) {
   const SourcePosition& at = diagnostic.position;
@@ -30,7 +25,7 @@ void translate(std::exception_ptr exception) {  // NOLINT(performance-unnecessar
   } catch (const Interrupted&) {
     PyErr_SetNone(PyExc_KeyboardInterrupt);
   } catch (const Error& error) {
-    const py::object raised = to_python(error.diagnostic(), "Error", "error");
+    const py::object raised = error_of(error.diagnostic());
     PyErr_SetObject(raised.get_type().ptr(), raised.ptr());
   } catch (const std::bad_alloc&) {
     PyErr_SetString(PyExc_MemoryError, current_failure().message.c_str());
@@ -40,12 +35,24 @@ void translate(std::exception_ptr exception) {  // NOLINT(performance-unnecessar
 py::tuple take_reports(Runtime& runtime) {
   const Inbox::Content content = runtime.reporter().take();
   py::list warnings, lines;
-  for (const Diagnostic& warning : content.warnings) warnings.append(to_python(warning, "ModelWarning", "warning"));
+  for (const Diagnostic& warning : content.warnings) warnings.append(warning_of(warning));
   for (const auto& [level, line] : content.lines) lines.append(py::make_tuple(level, readable(line)));
   return py::make_tuple(warnings, lines, content.tasks, content.stages);
 }
 
 }  // namespace
+
+py::str readable(const std::string& text) {
+  return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+}
+
+py::object error_of(const Diagnostic& diagnostic) {
+  return to_python(diagnostic, "Error", "error");
+}
+
+py::object warning_of(const Diagnostic& diagnostic) {
+  return to_python(diagnostic, "ModelWarning", "warning");
+}
 
 void bind_runtime(py::module_& module) {
   py::register_local_exception_translator(translate);

@@ -11,8 +11,8 @@
 #include "Interface/Driver/Sweep/SweepReport.h"
 #include "Interface/Formats/Report/Report.h"
 #include "Interface/Onelab/Menus.h"
+#include "Interface/Requests/Requests.h"
 #include "Kernel/Problem/PostOperation.h"
-#include "Requests.h"
 
 namespace resona {
 namespace {

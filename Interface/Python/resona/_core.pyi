@@ -1,6 +1,10 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypedDict, type_check_only
 
-from ._errors import ModelWarning
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import Error, ModelWarning
 
 version: str
 
@@ -12,3 +16,56 @@ class Runtime:
     def interrupt(self, on: bool, /) -> None: ...
     def unused_options(self) -> list[str]: ...
     def take_reports(self) -> tuple[list[ModelWarning], list[tuple[int, str]], list[tuple[str, float]], list[str]]: ...
+
+@type_check_only
+class TableContents(TypedDict):
+    text: str
+    units: dict[str, str]
+    eigenvalue: str
+    places: list[tuple[int, int] | None]
+
+@type_check_only
+class Contents(TypedDict):
+    kind: str
+    tables: dict[str, TableContents]
+    complete: bool
+    clusters: list[tuple[str, complex, float, int | None]]
+    marks: list[list[complex]]
+    bounds: list[list[float]]
+
+@type_check_only
+class SweepContents(TypedDict):
+    has_spectrum: bool
+    tables: dict[str, TableContents]
+    complete: bool
+    clusters: list[list[complex]]
+    marks: list[list[complex]]
+    failures: dict[int, Error]
+
+class Request:
+    def __init__(self, words: Sequence[bytes], numbers: Mapping[str, Sequence[float]], strings: Mapping[str, str],
+                 sweep: tuple[str, Sequence[float], bytes] | None = ..., /) -> None: ...
+    @property
+    def backend_options(self) -> list[str]: ...
+    @property
+    def threads(self) -> int | None: ...
+
+class TermFunction:
+    def __call__(self, omega: Any, /) -> Any: ...
+
+class Results:
+    def contents(self) -> Contents: ...
+    def evaluate(self, name: str, post_processing: str, places: Sequence[tuple[int, int]],
+                 points: NDArray[np.float64] | None, /) -> tuple[NDArray[np.complex128], bool]: ...
+    def vector(self, place: tuple[int, int], /) -> NDArray[np.complex128]: ...
+    def regions(self, points: NDArray[np.float64], /) -> list[int]: ...
+    def post(self, name: str, folder: bytes, /) -> None: ...
+
+class Model:
+    def __init__(self, runtime: Runtime, /) -> None: ...
+    def constants(self, request: Request, /) -> tuple[dict[str, list[float]], dict[str, list[str]]]: ...
+    def resolutions(self, request: Request, /) -> list[str]: ...
+    def solve(self, request: Request, /) -> Results: ...
+    def terms(self, request: Request, /) -> list[tuple[TermFunction, NDArray[Any], NDArray[Any], NDArray[Any]]]: ...
+
+def sweep(runtime: Runtime, request: Request, send: Callable[[str, Any], None], /) -> SweepContents: ...

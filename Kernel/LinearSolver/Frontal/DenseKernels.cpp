@@ -151,6 +151,7 @@ Index split_triangle(Index rows, Index begin, Index end, int part, int parts) {
 template <class Scalar>
 void subtract_product(Columns<Scalar> c, const Product<Scalar>& product, Index begin, Index end, Team& team) {
   if (begin == end || product.depth == 0) return;
+  team.check_interruption();
   const double products = (product.rows - 0.5 * (begin + end)) * (end - begin) * product.depth;
   const auto parts = static_cast<int>(std::min<double>(team.size(), products / products_for_a_thread));
   if (parts <= 1) return subtract_trapezoid(c, product, begin, end);

@@ -43,6 +43,7 @@ struct Job {
   const SymmetricPattern& pattern;
   const SparseMatrix& matrix;
   TinyPivots tiny_pivots;
+  const Team& team;
   std::vector<Contribution> contributions;  ///< by supernode
   std::vector<Worker<Scalar>> workers;      ///< one for each lane, and one for the trunk
 };
@@ -66,7 +67,10 @@ class Worker {
     part_.blocks.reserve(nodes.size());
     row_of_.resize(nodes.empty() ? 0 : job_.analysis.size());
 
-    for (const Index node : nodes) process(node);
+    for (const Index node : nodes) {
+      job_.team.check_interruption();
+      process(node);
+    }
 
     for (ValueArray* array : {&part_.symmetric, &part_.lower, &part_.upper}) {
       array->memory.keep((array->count + padding<Scalar>)*sizeof(Scalar));
@@ -301,7 +305,8 @@ std::vector<FactorPart> factorise_parts(const Analysis& analysis, const Symmetri
                                         const SparseMatrix& matrix, TinyPivots tiny_pivots, Team& team) {
   const Schedule& schedule = analysis.schedule;
   const auto lanes = static_cast<Index>(schedule.lanes.size());
-  Job<Scalar> job{analysis, pattern, matrix, tiny_pivots, std::vector<Contribution>(analysis.supernodes.size()), {}};
+  Job<Scalar> job{analysis, pattern, matrix, tiny_pivots, team, std::vector<Contribution>(analysis.supernodes.size()),
+                  {}};
   job.workers.reserve(lanes + 1);
   Team alone;
   for (Index number = 0; number <= lanes; ++number)

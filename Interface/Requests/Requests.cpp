@@ -1,4 +1,4 @@
-#include "Requests.h"
+#include "Interface/Requests/Requests.h"
 
 #include <fmt/core.h>
 

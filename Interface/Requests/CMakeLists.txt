@@ -1,0 +1,1 @@
+resona_module(requests USES resona_command_line resona_driver)
