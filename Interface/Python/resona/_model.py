@@ -24,8 +24,8 @@ Value = Union[float, str, list[float]]
 class Model:
     """A .pro file with its constants and its mesh.
 
-    `mesh` is a mesh file, a .geo file or `gmsh.model`; by default it is the .msh or the .geo beside the model. Constants
-    are numbers, lists of numbers or strings. One that has the name of an argument goes into the mapping `constants`.
+    `mesh` is a mesh file, a .geo file or `gmsh.model`; by default it is the .msh or the .geo beside the model.
+    Constants are numbers, lists or strings. One that has the name of an argument goes into the mapping `constants`.
     """
 
     # A misspelt attribute, or a constant that is set as one, would otherwise change nothing.
@@ -89,8 +89,9 @@ class Model:
     def constants(self) -> Mapping[str, Any]:
         """All constants as they stand at the end of the text, and those that were set for the geometry alone."""
         numbers, strings = self._read(self._core.constants)
+        both: dict[str, Sequence[object]] = {**numbers, **strings}
         found = {name: items[0] if len(items) == 1 and not isinstance(self._given.get(name), list) else items
-                 for name, items in {**numbers, **strings}.items()}
+                 for name, items in both.items()}
         return MappingProxyType(self._given | found)
 
     @property

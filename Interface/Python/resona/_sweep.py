@@ -79,7 +79,7 @@ class Sweep(Table):
         shape = (len(self.values), places.max(initial=-1) + 1)
         grid = np.zeros(shape, cells.dtype) if cells.dtype.kind == "U" else np.full(shape, np.nan, (cells * 1.0).dtype)
         if np.iscomplexobj(grid):
-            grid.imag = np.nan
+            grid[:] = complex(np.nan, np.nan)
         grid[points, places] = cells
         return grid
 
