@@ -14,7 +14,7 @@ from types import FrameType
 from typing import TypeVar
 
 from . import _core, _installation
-from ._errors import ModelWarning
+from ._errors import Error, ModelWarning
 from ._progress import Progress
 
 T = TypeVar("T")
@@ -127,6 +127,8 @@ def run(work: Callable[[_core.Runtime], T], *, options: Sequence[str] = (), thre
     warn(found)
     try:
         return outcome.result()
+    except Error as fault:
+        raise fault.with_traceback(None)  # its place is in the model, and not in these frames
     finally:
         # An exception refers to this frame, and would keep the work's objects until the next collection.
         outcome = Future()

@@ -1,6 +1,6 @@
 // A slab of index n in air, with c = 1. Its modes have n omega width = m pi - i ln((n + 1) / (n - 1)).
 // With `periodic` it is one period of a uniform medium, and n omega width = |k + 2 pi m|.
-DefineConstant[ n = 2, periodic = 0, k = 0.5, width = 1, label = "plain", frequencies() = {1, 1.5, 2} ];
+DefineConstant[ n = 2, periodic = 0, k = 0.5, width = 1, label = "plain", frequencies() = {{1, 1.5, 2}} ];
 If (n < 0)  Error("n must be positive");  EndIf
 Group { Slab = Region[1];  Left = Region[2];  Right = Region[3];  Faces = Region[{2, 3}]; }
 Function { i[] = Complex[0, 1]; }
