@@ -59,29 +59,25 @@ py::dict table_of_solutions(const State& state) {
     }
     if (found.size() >= places.size()) places = std::move(found);
   }
-  std::vector<std::string> names{"step", "time", "omega", "frequency"};
+  std::vector<std::string> names{"step", "time"};
   std::vector<std::vector<ModeCell>> rows;
-  bool is_harmonic = false;
   for (const std::optional<SolutionPlace>& place : places) {
     const SystemState& system = state.systems[place.value().first];
     const Solution& solution = system.solutions[place.value().second];
-    rows.push_back({static_cast<double>(solution.step), solution.time, {}, {}});
-    const std::optional<double> frequency = solution.frequency ? solution.frequency : system.frequency;
-    if (!frequency) continue;
-    rows.back()[2] = 2 * std::numbers::pi * *frequency;
-    rows.back()[3] = *frequency;
-    is_harmonic = true;
+    rows.push_back({static_cast<double>(solution.step), solution.time});
+    if (!system.frequency || !system.definition->complex) continue;
+    const double frequency = solution.frequency.value_or(*system.frequency);
+    names = {"step", "omega", "frequency"};
+    rows.back() = {static_cast<double>(solution.step), 2 * std::numbers::pi * frequency, frequency};
   }
-  if (!is_harmonic) names.resize(2);
-  for (std::vector<ModeCell>& row : rows) row.resize(names.size());
   py::dict table = table_contents(format_cells(names, rows, TableFormat::Csv));
   table["places"] = places;
   return table;
 }
 
 py::list clusters_of(const Results& results) {
-  constexpr std::array kinds{"null space", "multiple", "multiple", "pole", "zero", "accumulation",
-                             "pole_accumulation", "accumulation"};
+  constexpr std::array kinds{"null space", "multiple",     "multiple",          "pole",
+                             "zero",       "accumulation", "pole_accumulation", "accumulation"};
   py::list clusters;
   for (const ModeSet& found : results.searches()) {
     for (const Cluster& c : found.spectrum.clusters) {

@@ -1,5 +1,10 @@
 #include "Runtime.h"
 
+#include <unistd.h>
+
+#include <cstring>
+#include <set>
+
 #include "Kernel/Base/Signals.h"
 #include "Kernel/Runtime/Blas.h"
 #include "Kernel/Runtime/Machine.h"
@@ -13,9 +18,21 @@ void set_blas_threads(int count) {
   if (set != nullptr && blas_threads() != count) set(count);
 }
 
+std::set<std::string> names_of_variables() {
+  std::set<std::string> names;
+  for (char** entry = environ; *entry != nullptr; ++entry) names.emplace(*entry, std::strcspn(*entry, "="));
+  return names;
+}
+
 void start_mpi_unnoticed(bool alone, const std::function<void()>& start) {
   const KeptSignalHandlers handlers;
+  const std::set<std::string> before = names_of_variables();
   start_mpi_with_settings(alone, start);
+  if (!alone) return;
+  // With the variables that Open MPI leaves, an mpirun that the caller starts would fail.
+  for (const std::string& name : names_of_variables()) {
+    if (!before.contains(name)) unsetenv(name.c_str());
+  }
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ def test_signals_and_the_threads_of_the_blas_stay(tmp_path):
             actions = [ctypes.create_string_buffer(256) for _ in range(31)]
             for number, action in enumerate(actions, 1):
                 ctypes.CDLL(None).sigaction(number, None, action)
-            return caught, [action.raw[:8] for action in actions], blas.openblas_get_num_threads()
+            return subprocess.check_output("env"), caught, [a.raw[:8] for a in actions], blas.openblas_get_num_threads()
 
         before = state()
         import resona

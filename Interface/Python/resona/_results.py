@@ -72,7 +72,7 @@ class Results(Table):
     def _kept_places(self) -> list[Place]:
         places = [self._places[row] for row in self._rows]
         if None in places:
-            raise Error(f"the resolution has not kept the field of row {places.index(None)}; "
+            raise Error(f"the resolution has not kept the field of row {self._rows[places.index(None)]}; "
                         "`solutions` lists the fields that it has")
         return [place for place in places if place is not None]
 

@@ -9,9 +9,8 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Future
 from types import FrameType
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from . import _core, _installation
 from ._errors import Error, ModelWarning
@@ -41,49 +40,72 @@ def warn(found: Iterable[Warning]) -> None:
         warnings.warn(warning, stacklevel=level)
 
 
-class _Work(threading.Thread):
-    """Has the turn while it lives. The caller has it too, until it has taken the last reports."""
+class _Work(Generic[T]):
+    """Only its own thread holds the turn, so Ctrl-C may strike the caller anywhere."""
 
-    def __init__(self, work: Callable[[], None]) -> None:
-        super().__init__(name="resona", daemon=False)
-        self._work = work
-        self._holders = {"caller", "worker"}
-        self._lock = threading.Lock()
+    def __init__(self, work: Callable[[_core.Runtime], T], options: Sequence[str], threads: int | None) -> None:
+        self._work, self._options, self._threads = work, options, threads
+        self._guard = threading.RLock()
+        self._has_turn = self._is_stopped = False
+        self._lines: list[tuple[int, str]] = []
+        self._task: tuple[str, float | None] = ("waiting for earlier work", None)
+        self.warnings: list[ModelWarning] = []
+        self.results: list[T] = []
+        self.failures: list[BaseException] = []
         self.ended = threading.Event()
 
-    def run(self) -> None:
+    def perform(self) -> None:
         _this_thread.works = True
         try:
-            self._work()
+            with _turn:
+                with self._guard:
+                    if self._is_stopped:
+                        return
+                    runtime.interrupt(False)
+                    self._has_turn = True
+                try:
+                    runtime.begin(self._options, self._threads)
+                    self.results.append(self._work(runtime))
+                    self.warnings += [ModelWarning(f"nothing used the option {name}")
+                                      for name in runtime.unused_options() if name in self._options]
+                finally:
+                    runtime.end()
+                    with self._guard:
+                        self._collect()
+                        self._has_turn = False
+        except BaseException as failure:
+            if not self._is_stopped:
+                self.failures.append(failure)
         finally:
-            del self._work
-            self.leave("worker")
             self.ended.set()
 
-    def leave(self, holder: str) -> None:
-        with self._lock:
-            self._holders.remove(holder)
-            if not self._holders:
-                _turn.release()
+    def stop(self) -> None:
+        with self._guard:
+            self._is_stopped = True
+            if self._has_turn:
+                runtime.interrupt(True)
 
+    def _collect(self) -> None:
+        found, lines, tasks, stages = runtime.take_reports()
+        self.warnings.extend(found)
+        self._lines += lines
+        self._task = tasks[0] if tasks else (stages[-1] if stages else "working", None)
 
-def _watch(worker: _Work, found: list[ModelWarning]) -> None:
-    progress = Progress()
-    try:
-        while True:
-            ended = worker.ended.wait(POLL_SECONDS)
-            new, lines, tasks, stages = runtime.take_reports()
-            found += new
-            for verbosity, line in lines:
-                _log.log(logging.INFO if verbosity <= _RESULT_VERBOSITY else logging.DEBUG, "%s", line)
-            if ended:
-                return
-            if tasks:
-                progress.show(*tasks[0])
-            else:
-                progress.show(stages[-1] if stages else "working")
-    finally:
-        progress.erase()
+    def watch(self) -> None:
+        progress, ended = Progress(), False
+        try:
+            while not ended:
+                ended = self.ended.wait(POLL_SECONDS)
+                with self._guard:
+                    if self._has_turn:
+                        self._collect()
+                    lines, self._lines = self._lines, []
+                for verbosity, line in lines:
+                    _log.log(logging.INFO if verbosity <= _RESULT_VERBOSITY else logging.DEBUG, "%s", line)
+                if not ended:
+                    progress.show(*self._task)
+        finally:
+            progress.erase()
 
 
 def run(work: Callable[[_core.Runtime], T], *, options: Sequence[str] = (), threads: int | None = None) -> T:
@@ -93,42 +115,20 @@ def run(work: Callable[[_core.Runtime], T], *, options: Sequence[str] = (), thre
     """
     if getattr(_this_thread, "works", False):
         return work(runtime)
-    outcome: Future[T] = Future()
-    found: list[ModelWarning] = []
-
-    def attempt() -> None:
-        try:
-            try:
-                runtime.begin(options, threads)
-                result = work(runtime)
-                unused = [name for name in runtime.unused_options() if name in options]
-                found.extend(ModelWarning(f"nothing used the option {name}") for name in unused)
-            finally:
-                runtime.end()
-            outcome.set_result(result)
-        except BaseException as failure:
-            outcome.set_exception(failure)
-
-    context = contextvars.copy_context()
-    worker = _Work(lambda: context.run(attempt))
-    _turn.acquire()
+    task = _Work(work, options, threads)
+    worker = threading.Thread(target=contextvars.copy_context().run, args=(task.perform,), name="resona", daemon=False)
     try:
-        runtime.interrupt(False)
         worker.start()
-        _watch(worker, found)
-    except BaseException as failure:
-        runtime.interrupt(True)
-        if worker.ident is None and isinstance(failure, RuntimeError):
-            worker.leave("worker")
-        worker.ended.wait(_STOP_SECONDS)
+        task.watch()
+        worker.join()
+    except BaseException:
+        task.stop()
+        task.ended.wait(_STOP_SECONDS)
         raise
-    finally:
-        worker.leave("caller")
-    warn(found)
-    try:
-        return outcome.result()
-    except Error as fault:
-        raise fault.with_traceback(None)  # its place is in the model, and not in these frames
-    finally:
-        # An exception refers to this frame, and would keep the work's objects until the next collection.
-        outcome = Future()
+    warn(task.warnings)
+    if task.results and not task.failures:
+        return task.results.pop()
+    # The place of a model's fault is in the model, and not in the frames of that thread.
+    if isinstance(task.failures[0], Error):
+        task.failures[0].with_traceback(None)
+    raise task.failures.pop()

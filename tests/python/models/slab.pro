@@ -2,6 +2,7 @@
 // With `periodic` it is one period of a uniform medium, and n omega width = |k + 2 pi m|.
 DefineConstant[ n = 2, periodic = 0, k = 0.5, width = 1, label = "plain", frequencies() = {{1, 1.5, 2}} ];
 If (n < 0)  Error("n must be positive");  EndIf
+Printf(label);
 Group { Slab = Region[1];  Left = Region[2];  Right = Region[3];  Faces = Region[{2, 3}]; }
 Function { i[] = Complex[0, 1]; }
 Constraint { { Name Bloch; Case { If (periodic)
@@ -33,11 +34,7 @@ Resolution {
     Operation { GenerateSeparate[A];  EigenSolve[A, 1, 0, 3];  SaveSolutions[A]; }
   }
   { Name spectrum; System { { Name B; NameOfFormulation Lit; Type Complex; Frequency 1; } }
-    Operation {
-      For j In {0 : #frequencies() - 1}
-        SetFrequency[B, frequencies(j) / (2 * Pi)];  Generate[B];  Solve[B];  PostOperation[transmission];
-      EndFor
-    }
+    Operation { FrequencySweep[B, frequencies() / (2 * Pi)] { PostOperation[transmission]; } }
   }
   { Name reread; System { { Name B; NameOfFormulation Lit; Type Complex; Frequency 1 / (2 * Pi); } }
     Operation { Generate[B];  Solve[B];  SaveSolution[B];  ReadSolution[B]; }
