@@ -12,6 +12,7 @@ namespace resona {
 namespace {
 
 MaterialData read_material(const FitRequest& request, Reporter& reporter) {
+  if (request.data) return *request.data;
   const std::shared_ptr<const SourceFile> file = read_text(request.path);
   if (file->text.starts_with("PK\x03\x04") || file->text.starts_with("ÐÏ\x11")) {
     throw Error({file}, "this is a workbook or an archive: save the table as CSV");

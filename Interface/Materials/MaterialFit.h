@@ -11,6 +11,7 @@ struct FitRequest {
   TableLayout layout;
   std::optional<std::pair<double, double>> range;  ///< of omega in rad/s, in either order
   FitGoal goal;
+  std::optional<MaterialData> data;  ///< to fit in place of a file; `path` is then only their name
 };
 
 struct MaterialFit {

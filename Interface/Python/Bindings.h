@@ -15,6 +15,8 @@ py::str readable(const std::string& text);
 py::object error_of(const Diagnostic& diagnostic);
 py::object warning_of(const Diagnostic& diagnostic);
 
+void bind_eigs(py::module_& module);
+void bind_fit(py::module_& module);
 void bind_runtime(py::module_& module);
 void bind_results(py::module_& module);
 void bind_model(py::module_& module);

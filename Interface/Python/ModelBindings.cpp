@@ -24,6 +24,33 @@ struct ModelFunction {
     };
     return polynomial(function->numerator) / polynomial(function->denominator);
   }
+
+  /// The same arithmetic on a Python object, by which `resona.eigs` traces the exact formula.
+  [[nodiscard]] py::object at_symbol(const py::object& omega) const {
+    const py::object lambda = omega * py::cast(Complex(0, 1));
+    const auto polynomial = [&](const std::vector<Complex>& coefficients) {
+      py::object sum = py::cast(Complex());
+      for (std::size_t k = coefficients.size(); k-- > 0;) sum = sum * lambda + py::cast(coefficients[k]);
+      return sum;
+    };
+    if (!function->formula) return polynomial(function->numerator) / polynomial(function->denominator);
+    using enum RationalFormula::Op;
+    std::vector<py::object> values;
+    for (const auto& [op, left, right, constant] : function->formula->steps) {
+      values.push_back(op == Constant   ? py::cast(constant)
+                       : op == Variable ? lambda
+                       : op == Add      ? values[left] + values[right]
+                       : op == Subtract ? values[left] - values[right]
+                       : op == Multiply ? values[left] * values[right]
+                                        : values[left] / values[right]);
+    }
+    return values.back();
+  }
+
+  [[nodiscard]] py::object operator()(const py::object& omega) const {
+    if (!function->general && py::hasattr(omega, "_tape")) return at_symbol(omega);
+    return py::vectorize([this](Complex one) { return at(one); })(omega);
+  }
 };
 
 template <class T>
@@ -76,8 +103,7 @@ void bind_model(py::module_& module) {
            py::arg("words"), py::arg("numbers"), py::arg("strings"), py::arg("sweep") = py::none())
       .def_property_readonly("backend_options", [](const Request& request) { return request.options.backend; })
       .def_property_readonly("threads", [](const Request& request) { return request.options.threads; });
-  py::class_<ModelFunction>(module, "TermFunction", py::module_local())
-      .def("__call__", py::vectorize([](const ModelFunction* function, Complex omega) { return function->at(omega); }));
+  py::class_<ModelFunction>(module, "TermFunction", py::module_local()).def("__call__", &ModelFunction::operator());
   const py::call_guard<py::gil_scoped_release> released;
   py::class_<Session, std::shared_ptr<Session>>(module, "Model", py::module_local())
       .def(py::init([](Runtime& runtime) { return runtime.make<Session>(runtime); }))

@@ -7,4 +7,6 @@ PYBIND11_MODULE(_core, module) {
   bind_results(module);
   bind_model(module);
   bind_sweep(module);
+  bind_eigs(module);
+  bind_fit(module);
 }

@@ -29,6 +29,7 @@ class Summary {
       for (const Complex zero : function.zeros()) add_point(spectrum_.zeros, zero);
     }
     for (const ClusterDisc& cluster : findings.clusters) add_cluster(cluster);
+    add_faint_poles();
     report_unresolved(findings.unresolved);
     report_branch_cuts();
     report_shortfall(findings.modes.size());
@@ -79,6 +80,21 @@ class Summary {
         {cluster.kind, omega_at(kind_, disc.centre), linear() ? in_omega : disc.radius, cluster.multiplicity});
   }
 
+  /// The search has not seen them, nor so the eigenvalues that lie on them but for rounding.
+  void add_faint_poles() {
+    constexpr double share = 1e-8;  // Answers: as for any simple pole.
+    for (std::size_t k = 0; k < form_.functions().size(); ++k) {
+      if (form_.support_size(k) == 0) continue;
+      for (const Complex pole : form_.functions()[k].faint_poles()) {
+        const auto holds = [&](const Cluster& one) {
+          return Disc{one.omega, one.radius}.contains(omega_at(kind_, pole));
+        };
+        if (std::ranges::none_of(spectrum_.clusters, holds))
+          add_cluster({Cluster::Kind::Pole, {pole, share * std::abs(pole)}});
+      }
+    }
+  }
+
   void report_unresolved(std::span<const Disc> discs) {
     for (const Disc& disc : discs) {
       if (!asked_about(disc)) continue;
@@ -109,6 +125,7 @@ class Summary {
         width = std::max(width, std::min(gap.box.re_max - gap.box.re_min, gap.box.im_max - gap.box.im_min));
       }
       std::erase_if(gaps, same);
+      if (!options_.notation.is_frequency()) hull = {hull.im_min, hull.im_max, 0.0 - hull.re_max, 0.0 - hull.re_min};
       spectrum_.complete = false;
       reporter_.warn(
           position,

@@ -104,6 +104,8 @@ def test_the_terms_annihilate_a_mode(path, periodic):
     assert residual(mode.omega) < 1e-7 * residual(1.1 * mode.omega)
     for f, _ in terms:
         assert list(f(np.array([1, 2j]))) == [f(1), f(2j)]
+    found = resona.eigs([(lambda omega, f=f: 2 * f(omega), matrix) for f, matrix in terms], target=3)
+    assert all(found.rational) and found.values[0] == pytest.approx(mode.omega, rel=1e-8)
 
 
 def test_constants_are_read_and_changed(path):

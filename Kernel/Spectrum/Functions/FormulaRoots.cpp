@@ -48,7 +48,7 @@ class FormulaFactoriser {
     TermList& result = values_.back();
     if (!make_product(result) || !is_manageable(result)) return {};
     if (result.empty()) return FormulaRoots{};
-    FormulaRoots roots{result.front(), std::move(cancelled_)};
+    FormulaRoots roots{result.front(), std::move(cancelled_), std::move(faint_)};
     if (!std::isnormal(std::abs(Complex(roots.ratio.gain)))) return {};
     for (const RootForm::Factor& factor : roots.ratio.factors) {
       if (factor.power < -1) roots.simplified.emplace_back(factor.root);
@@ -99,7 +99,11 @@ class FormulaFactoriser {
     for (const RootForm& term : terms) {
       for (const RootForm::Factor& factor : term.factors) {
         const auto kept = [&](const auto& other) { return other.power <= factor.power && other.coincides(factor); };
-        if (factor.power < 0 && std::ranges::none_of(sum->factors, kept)) cancelled_.emplace_back(factor.root);
+        if (factor.power > 0 || std::ranges::any_of(sum->factors, kept)) continue;
+        cancelled_.emplace_back(factor.root);
+        // Only another term with that pole can truly cancel it.
+        const auto has_it = [&](const RootForm& other) { return std::ranges::any_of(other.factors, kept); };
+        if (std::ranges::count_if(terms, has_it) == 1) faint_.emplace_back(factor.root);
       }
     }
     terms = sum->gain == 0.0L ? TermList{} : TermList{*sum};
@@ -109,7 +113,7 @@ class FormulaFactoriser {
   const RationalFormula& formula_;
   const SourcePosition& position_;
   std::vector<TermList> values_;  ///< by step
-  std::vector<Complex> cancelled_;
+  std::vector<Complex> cancelled_, faint_;
 };
 
 }  // namespace

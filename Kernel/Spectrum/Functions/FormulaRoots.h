@@ -13,6 +13,7 @@ struct FormulaRoots {
   RootForm ratio;  ///< without common factors; its gain is 0 if the formula is
   std::vector<Complex>
       simplified;  ///< points other than 0 at which the formula has a pole that cancels, or poles that were joined
+  std::vector<Complex> faint_poles;  ///< true ones that `ratio` lacks, since rounding cannot tell a zero from each
 };
 
 /// Nothing if the degree is too high, or if the roots or the gain are out of reach of floating point. Throws at

@@ -74,6 +74,7 @@ TermFunction::TermFunction(const SpectralFunction& function, EigenProblem::Kind 
       rational_ = stated;
       ratio_ = roots->ratio.rounded();
       simplified_ = std::move(roots->simplified);
+      faint_poles_ = std::move(roots->faint_poles);
       if (ratio_.gain != 0.0) pieces_ = partial_fractions(roots->ratio, options.region.bounds());
       return;
     }

@@ -24,6 +24,8 @@ class TermFunction {
   /// Those of `ratio`. A multiple one is repeated, bit for bit.
   [[nodiscard]] const std::vector<Complex>& poles() const { return ratio_.poles; }
   [[nodiscard]] const std::vector<Complex>& zeros() const { return ratio_.zeros; }
+  /// Poles so weak that `ratio` lacks them. Only within rounding of one does the function differ from `ratio`.
+  [[nodiscard]] const std::vector<Complex>& faint_poles() const { return faint_poles_; }
   [[nodiscard]] const SourcePosition& position() const { return position_; }
 
   /// The function as the user stated it.
@@ -37,6 +39,7 @@ class TermFunction {
   std::function<Complex(Complex)> general_, rational_;  ///< one of them, as stated
   RationalFunction ratio_;
   std::vector<Complex> simplified_;  ///< where `ratio_` has cancelled or joined roots of the stated function
+  std::vector<Complex> faint_poles_;
   std::vector<RationalFunction> pieces_;
   double region_size_;
   SourcePosition position_;
