@@ -1,6 +1,8 @@
 """Modes and spectra of dispersive open structures, by finite elements."""
 
-from . import _core
+from pathlib import Path as _Path
+
+from . import _core, _installation
 from ._eigs import Eigenpairs, eigs
 from ._errors import Error, ModelWarning
 from ._fit import Material, fit
@@ -11,6 +13,8 @@ from ._sweep import Sweep
 from ._table import Cluster
 
 __version__: str = _core.version
+#: The folder of the models that come with Resona.
+models: _Path = _installation.models()
 
 __all__ = [
     "Cluster",
@@ -24,5 +28,6 @@ __all__ = [
     "Sweep",
     "eigs",
     "fit",
+    "models",
     "show_progress",
 ]

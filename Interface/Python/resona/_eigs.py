@@ -5,13 +5,13 @@ from __future__ import annotations
 import cmath
 import math
 import operator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Callable, Iterable, Optional, Sequence, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _display, _plots
 from ._errors import ModelWarning
 from ._runtime import run, warn
 from ._table import Cluster
@@ -28,17 +28,38 @@ class Eigenpairs:
     """What `eigs` has found. Column j of `vectors` has length 1, and belongs to `values[j]`."""
 
     values: NDArray[np.complex128]
-    vectors: NDArray[np.complex128] = field(repr=False)
+    vectors: NDArray[np.complex128]
     residuals: NDArray[np.float64]
-    left_vectors: Optional[NDArray[np.complex128]] = field(repr=False)
-    conditions: Optional[NDArray[np.float64]] = field(repr=False)
+    left_vectors: Optional[NDArray[np.complex128]]
+    conditions: Optional[NDArray[np.float64]]
     clusters: list[Cluster]
     complete: bool
-    poles: NDArray[np.complex128] = field(repr=False)
-    rational: tuple[bool, ...] = field(repr=False)
+    poles: NDArray[np.complex128]
+    rational: tuple[bool, ...]
+    _region: Box
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def _columns(self) -> _display.Columns:
+        conditions = {} if self.conditions is None else {"condition": self.conditions}
+        return {"value": self.values, "residual": self.residuals, **conditions}
+
+    def __repr__(self) -> str:
+        return _display.text(self._columns(), {}, self.complete, len(self.clusters))
+
+    def _repr_html_(self) -> str:
+        return _display.html(self._columns(), {}, self.complete, len(self.clusters))
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the columns `value`, `residual` and, with left vectors, `condition`."""
+        return _display.to_pandas(self._columns(), {})
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the complex plane with Matplotlib, and returns the axes."""
+        re0, re1, im0, im1 = self._region
+        corners = np.array([complex(re0, im0), complex(re1, im0), complex(re1, im1), complex(re0, im1)])
+        return _plots.eigenvalues(self, corners, ax, style)
 
 
 @dataclass(frozen=True)
@@ -110,7 +131,7 @@ def _solve(terms: Sequence[Term], search: _Search) -> tuple[Eigenpairs, list[Mod
                        conditions=np.array(found["conditions"], dtype=float) if search.left else None,
                        clusters=[Cluster(*cluster) for cluster in found["clusters"]], complete=found["complete"],
                        poles=np.array(found["poles"], dtype=complex),
-                       rational=tuple(term.formula is not None for term in terms))
+                       rational=tuple(term.formula is not None for term in terms), _region=search.region)
     # These matrices need not come from a mesh.
     return pairs, [one for one in reworded(found["warnings"]) if not one.message.startswith("the cells are far")]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import html
 import os
 import pathlib
 from typing import Any, Optional, Sequence, Union
@@ -10,10 +11,12 @@ from typing import Any, Optional, Sequence, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
+from . import _core, _display, _plots
 from ._errors import ModelWarning
 from ._runtime import run, warn
 from ._wording import in_python_words, reworded
+
+_UNITS = {"wavelength": "m", "omega": "rad/s"}
 
 
 class Material:
@@ -80,6 +83,22 @@ class Material:
 
     def _repr_svg_(self) -> str:
         return self._svg
+
+    def _columns(self) -> _display.Columns:
+        wavelength = 2 * np.pi * 299792458 / self.omega
+        return {"wavelength": wavelength, "omega": self.omega, "eps": self.eps, "fit": self(self.omega)}
+
+    def _repr_html_(self) -> str:
+        summary = html.escape(f"{self.name}: {self._summary}")
+        return f"<div><p>{summary}</p>{_display.html(self._columns(), _UNITS, True, 0)}</div>"
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of the data, with the columns `wavelength`, `omega`, `eps` and `fit`."""
+        return _display.to_pandas(self._columns(), _UNITS)
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the permittivity and its data with Matplotlib, and returns the axes."""
+        return _plots.fit(self, ax, style)
 
 
 def _column(values: ArrayLike, name: str, size: int, kind: type) -> NDArray[Any]:

@@ -9,8 +9,9 @@ from typing import Any, Union, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _core
+from . import _arguments, _core, _field_plots, _plots
 from ._errors import Error
+from ._field_plots import Extent
 from ._runtime import run
 from ._table import Cluster, Column, Table, read_columns
 
@@ -111,10 +112,21 @@ class Results(Table):
         fresh = Results(self._core, run(work), self.kind)
         self._contents, self._columns, self.units = fresh._contents, fresh._columns, fresh.units
 
-    def plot(self, *arguments: Any, **options: Any) -> Any:
-        """Draws modes in the complex plane, or the columns of a spectrum, with Matplotlib."""
-        from . import _display
-        return _display.plot_results(self, *arguments, **options)
+    def _cluster_centres(self) -> list[complex]:
+        return [cluster.value for cluster in self.clusters]
+
+    def plot(self, *columns: str, against: str | None = None, ax: Any = None, **style: Any) -> Any:
+        """Draws modes in the complex plane, or a spectrum, with Matplotlib, and returns the axes.
+
+        Named `columns` are drawn `against` another: by default the wavelength, or else omega.
+        """
+        if self.kind != "modes":
+            return _plots.curves(self, columns, against, ax, style)
+        if not columns and against is None:
+            return _plots.plane(self, None, ax, style)
+        if len(columns) != 1:
+            raise ValueError("name one column of the modes, or none for the complex plane")
+        return _plots.modes(self, columns[0], against, ax, style)
 
 
 class Solution:
@@ -163,7 +175,12 @@ class Solution:
     def _repr_html_(self) -> str:
         return self._row._repr_html_()
 
-    def plot(self, *arguments: Any, **options: Any) -> Any:
-        """Draws a field with Matplotlib."""
-        from . import _display
-        return _display.plot_field(self, *arguments, **options)
+    def plot(self, name: str, *, component: str | None = None, part: str | None = None, x: Extent = None,
+             y: Extent = None, z: Extent = None, samples: int = 250, post_processing: str | None = None,
+             ax: Any = None, **style: Any) -> Any:
+        """Draws what `evaluate` gives with Matplotlib, as a curve or a picture, and returns the axes.
+
+        `part` is "real", "imag", "abs" or "phase". A vector shows its length, or a `component` such as "x". Each of
+        `x`, `y` and `z` is a pair of ends, or a number at which to cut.
+        """
+        return _field_plots.field(self, name, component, part, (x, y, z), samples, post_processing, ax, style)

@@ -14,7 +14,7 @@ from typing import IO, Any, overload
 
 import numpy as np
 
-from . import _core
+from . import _core, _plots
 from ._errors import Error, ModelWarning
 from ._progress import Progress
 from ._results import Rows
@@ -83,10 +83,23 @@ class Sweep(Table):
         grid[points, places] = cells
         return grid
 
-    def plot(self, *arguments: Any, **options: Any) -> Any:
-        """Draws the bands, or the spectra, with Matplotlib."""
-        from . import _display
-        return _display.plot_sweep(self, *arguments, **options)
+    def _cluster_centres(self) -> list[complex]:
+        return [centre for centres in self.clusters for centre in centres]
+
+    def plot(self, column: str | None = None, *, color_by: str | None = None, ax: Any = None, **style: Any) -> Any:
+        """Draws the bands, or the spectra, with Matplotlib, and returns the axes.
+
+        The bands are those of Re omega, or of `column`. `color_by` names a column that colours their modes.
+        """
+        if self.kind == "modes":
+            return _plots.bands(self, column, color_by, ax, style)
+        if color_by is not None:
+            raise ValueError("color_by is for modes: spectra have the colour of their point")
+        return _plots.spectra(self, column, ax, style)
+
+    def plot_plane(self, *, color_by: str | None = None, ax: Any = None, **style: Any) -> Any:
+        """Draws the modes in the complex plane, coloured by the constant or another column, and returns the axes."""
+        return _plots.plane(self if self.kind == "modes" else self.modes, color_by or self.constant, ax, style)
 
 
 def serve(descriptor: int) -> None:

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _display
+
 Column = NDArray[Any]
 T = TypeVar("T", bound="Table")
 
 _COUNTERS = ("mode", "point", "band", "step")
-_SHOWN_ROWS = 40
 
 
 class Cluster(NamedTuple):
@@ -62,14 +63,10 @@ def read_columns(text: str) -> dict[str, Column]:
     return columns
 
 
-def _shown(value: object) -> str:
-    if isinstance(value, complex):
-        return f"{value:.9g}"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
 class Table:
     """`table["name"]` is a column, as a new array. A slice, a mask or a list of rows gives a smaller table."""
+
+    complete: bool
 
     def __init__(self, columns: dict[str, Column], units: Mapping[str, str], eigenvalue: str) -> None:
         self._columns = columns
@@ -114,17 +111,18 @@ class Table:
         part._rows = self._rows[rows]
         return part
 
+    def _cluster_centres(self) -> list[complex]:
+        return []
+
+    def _shown_columns(self) -> dict[str, Column]:
+        return {name: self._column(name) for name in self._columns}
+
     def __repr__(self) -> str:
-        columns = [[name, *map(_shown, self._column(name)[:_SHOWN_ROWS].tolist())] for name in self._columns]
-        widths = [max(map(len, cells)) for cells in columns]
-        lines = ["  ".join(map(str.rjust, row, widths)) for row in zip(*columns)]
-        return "\n".join(lines + [f"... {len(self)} rows in all"] * (len(self) > _SHOWN_ROWS))
+        return _display.text(self._shown_columns(), self.units, self.complete, len(self._cluster_centres()))
 
     def _repr_html_(self) -> str:
-        from . import _display
-        return _display.html(self)
+        return _display.html(self._shown_columns(), self.units, self.complete, len(self._cluster_centres()))
 
     def to_pandas(self) -> Any:
         """A DataFrame with the same columns."""
-        from . import _display
-        return _display.to_pandas(self)
+        return _display.to_pandas(self._shown_columns(), self.units)
