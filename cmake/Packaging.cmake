@@ -1,6 +1,8 @@
 # What `cmake --install` installs, and the Debian package that `cpack` makes of it. The mesher and the manual install
 # themselves, from their folders.
 add_dependencies(solver manual)
+add_custom_target(product)
+add_dependencies(product solver)
 
 # The installed program must still find a PETSc that is not in the system's folders.
 set_target_properties(solver PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
@@ -30,4 +32,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, libopenblas0-pthread")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, paraview")
+if(RESONA_PYTHON_MODULE)
+  include(PythonPackaging)
+endif()
 include(CPack)

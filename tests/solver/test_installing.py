@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from conftest import HANG_SECONDS, ROOT, SOLVER
 
 BUILD = SOLVER.parent
 NOBODY = 65534
+HAS_MODULE = "RESONA_PYTHON_MODULE:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
 
 
 def run(*command, **options):
@@ -44,7 +46,7 @@ def unpacked(scratch, package):
     return scratch / "unpacked/usr"
 
 
-def assert_grating_runs(prefix, home):
+def assert_grating_runs(prefix, home, packages="lib/python3.{}/site-packages"):
     """As a user who may write only in `home`, with nothing of this environment."""
     home.mkdir()
     home.chmod(0o777)
@@ -58,6 +60,13 @@ def assert_grating_runs(prefix, home):
     _, omega_re, omega_im, *_ = (home / "modes.csv").read_text().splitlines()[1].split(",")
     assert complex(float(omega_re), float(omega_im)) == pytest.approx(0.259 - 0.0078j, abs=1e-3)
     assert (home / "out/e.pos").stat().st_size > 0
+    if HAS_MODULE:
+        script = ("import resona; print(resona.models); "
+                  "print(resona.Model(resona.models / 'Grating/grating.pro').solve('res_nep').omega[0])")
+        env["PYTHONPATH"] = str(prefix / packages.format(sys.version_info.minor))
+        models, omega = run(sys.executable, "-B", "-c", script, cwd=home, env=env, **user).splitlines()[-2:]
+        assert Path(models) == prefix / "share/resona/Models"
+        assert complex(omega) == pytest.approx(complex(float(omega_re), float(omega_im)), rel=1e-9)
     assert sorted(prefix.rglob("*")) == installed
     for program in (prefix / "bin/solver", prefix / "libexec/resona/resona-mesher"):
         assert str(BUILD) not in run("readelf", "--dynamic", program) + run("ldd", program)
@@ -69,7 +78,7 @@ def test_an_installation_runs_after_it_is_moved(scratch):
 
 
 def test_the_package_runs_from_a_read_only_folder(scratch, unpacked):
-    assert_grating_runs(unpacked, scratch / "home of package")
+    assert_grating_runs(unpacked, scratch / "home of package", "lib/python3/dist-packages")
 
 
 def test_the_package_has_all_that_a_geometry_includes(unpacked):
@@ -83,6 +92,7 @@ def test_the_package_depends_on_the_libraries_that_run_it(package):
     depends = run("dpkg-deb", "--field", package, "Depends")
     for needed in ("libpetsc-complex", "libslepc-complex", "libgmsh", "openmpi-bin"):
         assert needed in depends
+    assert ("python3-scipy" in depends and "python3 (<< 3." in depends) == HAS_MODULE
     assert "-dev" not in depends and "-real" not in depends
 
 
