@@ -131,8 +131,11 @@ py::dict search_terms(Runtime& runtime, const py::list& terms, const py::object&
     // The solver's derivative is in lambda.
     for (Complex& entry : pair.left_vector) entry *= Complex(0, 1);
   }
-  for (const Cluster& cluster : spectrum.clusters)
+  for (const Cluster& cluster : spectrum.clusters) {
     clusters.append(py::make_tuple(cluster_word(cluster.kind), cluster.omega, cluster.radius, cluster.multiplicity));
+    // Plots of modes mark such a point as a pole.
+    if (cluster.kind == Cluster::Kind::Accumulation) std::erase(spectrum.poles, cluster.omega);
+  }
   const Index size = matrices.front().size();
   using namespace py::literals;
   return py::dict("values"_a = values, "vectors"_a = stacked(spectrum, &EigenPair::vector, size),

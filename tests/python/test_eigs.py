@@ -46,7 +46,7 @@ def test_loaded_string():
 @pytest.mark.parametrize("coefficients, region", [
     (nlevp.acoustic_wave_1d(60, 0.5), (-5, 5, -1, 2)),
     (nlevp.acoustic_wave_2d(8), (-2, 2, -1, 1)),
-    (nlevp.spring(40), (-30, -0.52, -1, 1)),
+    (nlevp.spring(100), (-30, 0, -1, 1)),
     (nlevp.spring(30, 0.6, 0.4), (-2, 0, -2, 2)),
     (nlevp.sleeper(20), (-20, 1, -2, 2)),
     (nlevp.wiresaw(12), (-1, 1, -30, 30)),
@@ -96,6 +96,13 @@ def test_photonic_crystal():
 
 @pytest.mark.filterwarnings("ignore:.*ill conditioned")
 def test_defective_eigenvalues():
+    for region in (-1, 1, 8, 11), (-0.5, 1, 7, 20), (-0.1, 0.1, 9.3, 9.5):
+        found = resona.eigs(nlevp.time_delay(), region=region)
+        assert found.complete
+        assert_same(found.values[np.abs(found.values - 9j) < 1], [3j * np.pi] * 2, 1e-5)
+    nep1 = [(lambda z: np.exp(1j * z * z), np.diag([1, 0])), (1, [[0, 1], [1, 1]])]
+    values = resona.eigs(nep1, region=(-3, 3, -3, 3)).values
+    assert_same(values + 1, np.sqrt(2 * np.pi) * np.r_[-1, -1j, 0, 0, 1j, 1] + 1, 1e-5)
     jordan = np.array([[2, 1, 0], [0, 2, 0], [0, 0, 5]])
     assert_same(resona.eigs([(1, jordan), (lambda z: -z, np.eye(3))], region=(0, 9, -1, 1)).values, [2, 2, 5], 1e-6)
 

@@ -136,6 +136,20 @@ def _solve(terms: Sequence[Term], search: _Search) -> tuple[Eigenpairs, list[Mod
     return pairs, [one for one in reworded(found["warnings"]) if not one.message.startswith("the cells are far")]
 
 
+def _solve_crowds(terms: Sequence[Term], search: _Search) -> tuple[Eigenpairs, list[ModelWarning]]:
+    """A crowd that no pole explains, as of an overdamped chain, is listed if the problem is small enough for that."""
+    most_rows, copies_by_row = 2000, 8
+    pairs, warnings = _solve(terms, search)
+    crowds = [cluster for cluster in pairs.clusters
+              if cluster.kind == "accumulation" and not (np.abs(pairs.poles - cluster.value) <= cluster.radius).any()]
+    if not crowds or search.max_copies is not None:
+        return pairs, warnings
+    if terms[0].size <= most_rows and all(cluster.kind != "null space" for cluster in pairs.clusters):
+        return _solve(terms, replace(search, max_copies=copies_by_row * max(terms[0].size, 24)))
+    return pairs, warnings + [ModelWarning(f"the crowd of eigenvalues within {crowd.radius:.2g} of {crowd.value:.6g} "
+                                           "is not listed: a larger `max_copies` lists it") for crowd in crowds]
+
+
 def _first_radius(terms: Sequence[Term], centre: complex) -> float:
     """About the least distance over which the sum of the terms changes by a tenth. It bears on the cost alone."""
     norms = np.array([np.abs(term.entries).max(initial=0) for term in terms])
@@ -153,7 +167,7 @@ def _first_radius(terms: Sequence[Term], centre: complex) -> float:
 def _solve_outwards(terms: Sequence[Term], search: _Search, count: int) -> tuple[Eigenpairs, list[ModelWarning]]:
     """A function without a formula is known only where it was sampled. So squares around the target are searched, until
     one holds the whole disc of the nearest eigenvalues."""
-    most_calls, most_growth, beyond_found = 1_000_000, 1e24, 1e3
+    most_calls, most_growth, beyond_found = 300_000, 1e24, 1e3
     target, region = search.target, search.region
     centre = _nearest_point(region, target)
     radius = first = abs(centre - target) + _first_radius(terms, centre)
@@ -161,7 +175,7 @@ def _solve_outwards(terms: Sequence[Term], search: _Search, count: int) -> tuple
         square = (max(region[0], target.real - radius), min(region[1], target.real + radius),
                   max(region[2], target.imag - radius), min(region[3], target.imag + radius))
         calls = sum(term.values.calls for term in terms)
-        pairs, warnings = _solve(terms, replace(search, region=square))
+        pairs, warnings = _solve_crowds(terms, replace(search, region=square))
         calls = sum(term.values.calls for term in terms) - calls
         farthest = float(np.abs(pairs.values - target).max(initial=0))
         if len(pairs) >= count:
@@ -218,7 +232,7 @@ def eigs(terms: Iterable[tuple[Union[Callable[[Any], Any], complex], Any]], targ
         raise ValueError("the target is not finite")
     read = read_terms(terms, _check_points(box, search.target))
     if count is None or _is_bounded(box) or all(term.formula is not None for term in read):
-        pairs, warnings = _solve(read, search)
+        pairs, warnings = _solve_crowds(read, search)
     else:
         pairs, warnings = _solve_outwards(read, search, count)
     warn(warnings)

@@ -16,6 +16,8 @@ namespace {
 constexpr double same_relative = 3e-8, same_share_of_gap = 1e-4;
 /// Answers: an eigenvalue may be this many tolerances off, relative, without being refined.
 constexpr double usual_condition = 100;
+/// Answers: what refinement leaves is listed, with a flag, if it is good to this share.
+constexpr double trusted_share = 1e-3;
 
 /// Locked values that a disc holds, and no other Ritz value.
 struct Group {
@@ -228,18 +230,24 @@ class Admitter {
       };
       const bool precise = candidates_.precise || std::ranges::all_of(group.members, at_noise);
       if (!precise && is_wanted) result_.needs_precision = true;
-      if (!precise || !placed || gains_from_nearer(group.disc.centre)) return false;
+      if (!precise || !placed || gains_from_nearer(group.disc.centre)) {
+        if (is_wanted && modes.size() > 1) keep_in_reserve(group, modes);
+        return false;
+      }
     }
     if (!all_pass(asked_tolerance_)) {
       if (!is_wanted || !(placed || form_.approximated() || all_pass(tolerance_))) return false;
       if (copies) refine(form_, modes, asked_tolerance_, group.disc.radius / 2);
-      // Answers: what refinement leaves is listed, with a flag, if it is good to this share.
-      constexpr double trusted_share = 1e-3;
       const auto trusted = [&](const Mode& mode) {
         return passes(mode, tolerance_) || mode.residual.at_rounding(mode.z) ||
                mode.residual.step <= trusted_share * std::min(group.disc.radius, std::abs(mode.z));
       };
-      if (!std::ranges::all_of(modes, trusted)) return false;
+      if (!std::ranges::all_of(modes, trusted)) {
+        // The error of a tile splits a defective eigenvalue into values that the certificate tells apart.
+        if (modes.size() == 1) modes[0].uncertainty = std::max(modes[0].uncertainty, 2 * modes[0].residual.step);
+        if (modes.size() > 1 || form_.approximated()) keep_in_reserve(group, modes);
+        return false;
+      }
     }
     // Cost: a value that may be this far off, relative, is worth a solve to learn how far it is.
     constexpr double doubtful = 1e-6;
@@ -249,6 +257,14 @@ class Admitter {
     }
     for (const std::span<Mode> same : group_copies(modes)) separate(form_, same, tolerance_);
     return true;
+  }
+
+  /// At a defective eigenvalue the Newton step says little, and where all functions vanish the backward error does.
+  void keep_in_reserve(const Group& group, const std::vector<Mode>& modes) {
+    const auto solves = [&](const Mode& mode) {
+      return mode.residual.backward <= tolerance_ || mode.residual.step <= trusted_share * group.disc.radius;
+    };
+    if (std::ranges::all_of(modes, solves)) result_.reserves.push_back({group.disc, modes});
   }
 
   void keep_uncertified(std::vector<Mode> modes) {

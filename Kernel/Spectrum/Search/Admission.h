@@ -10,6 +10,7 @@ namespace resona::spectral {
 /// What becomes of the new pairs of one search.
 struct Admission {
   std::vector<Enclosure> enclosures;  ///< isolated by the certificate, and checked on the problem as stated
+  std::vector<Enclosure> reserves;    ///< as sound, but a nearer search may see them better
   std::vector<Mode> uncertified;      ///< wanted pairs with a small residual that are in no enclosure
   bool needs_precision = false;       ///< a wanted pair failed only because the Krylov method stopped too soon
 };

@@ -119,6 +119,12 @@ void Ledger::record(Certificate certificate, std::vector<Enclosure> enclosures) 
   }
 }
 
+void Ledger::record(Enclosure enclosure) {
+  RESONA_ASSERT(enclosure.disc.radius <= room_at(enclosure.disc.centre));
+  open_.exclude(enclosure.disc);
+  enclosures_.push_back(std::move(enclosure));
+}
+
 void Ledger::leave_out(const ClusterDisc& point) {
   const auto known = std::ranges::find(singular_points_, point.disc.centre,
                                        [](const ClusterDisc& other) { return other.disc.centre; });

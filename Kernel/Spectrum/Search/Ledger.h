@@ -50,6 +50,8 @@ class Ledger {
 
   /// The certificate must isolate each of the enclosures.
   void record(Certificate certificate, std::vector<Enclosure> enclosures);
+  /// Adds an enclosure that an earlier certificate isolated. There must still be room for it.
+  void record(Enclosure enclosure);
   /// Adds a singular point, or widens the one with that centre.
   void leave_out(const ClusterDisc& point);
   /// Adds a multiple eigenvalue, widened to hold the modes that are its `members`. Those are no longer listed.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "Kernel/Spectrum/Pairs/InverseIteration.h"
 #include "Kernel/Spectrum/Pairs/Partners.h"
 #include "Kernel/Spectrum/Search/Request.h"
 
@@ -25,6 +26,16 @@ struct Attempt {
   double unit = 0;               ///< that the last did
   int searches = 0, misses = 0, singular_shifts = 0;
   std::vector<std::vector<Mode>> uncertified;  ///< by search
+};
+
+/// An enclosure that waits while nearer searches try to do better.
+struct Reserve {
+  Enclosure enclosure;
+  int searches = 0;  ///< with their shifts in it
+
+  [[nodiscard]] double uncertainty() const {
+    return std::ranges::max_element(enclosure.modes, {}, &Mode::uncertainty)->uncertainty;
+  }
 };
 
 class RegionSearch {
@@ -70,13 +81,39 @@ class RegionSearch {
           if (!attempt) continue;
         }
       }
-      if (attempt->misses >= max_misses || fruitless_ >= max_fruitless) {
+      const bool hopeless = attempt->misses >= max_misses || fruitless_ >= max_fruitless;
+      if (use_reserve(attempt->gap, hopeless)) {
+        attempt.reset();
+      } else if (hopeless) {
         give_up(*std::exchange(attempt, std::nullopt));
       } else {
         search(plan(*attempt, target), *attempt);
         report_progress(goal);
       }
     }
+  }
+
+  /// Beside a defective eigenvalue the noise grows so fast that a nearer shift may see less than a far one did.
+  bool use_reserve(Complex gap, bool hopeless) {
+    constexpr int patience = 8;  // Answers: the searches that may fail to do better
+    std::erase_if(reserves_, [&](const Reserve& reserve) {
+      const Disc& disc = reserve.enclosure.disc;
+      return disc.radius > ledger_.room_at(disc.centre) || !ledger_.is_new(disc.centre);
+    });
+    const auto solves = [&](const Mode& mode) { return mode.residual.backward <= options_.tolerance; };
+    const auto usable = [&](const Reserve& one) {
+      return one.enclosure.disc.contains(gap) && (hopeless || std::ranges::all_of(one.enclosure.modes, solves));
+    };
+    const auto due = [&](const Reserve& one) { return usable(one) && (hopeless || one.searches >= patience); };
+    if (std::ranges::none_of(reserves_, due)) return false;
+    const auto best = std::ranges::min_element(
+        reserves_, {}, [&](const Reserve& one) { return std::pair(!usable(one), one.uncertainty()); });
+    for (const std::span<Mode> same : group_copies(best->enclosure.modes))
+      separate(form_, same, std::max(options_.tolerance, attainable_error));
+    ledger_.record(std::move(best->enclosure));
+    reserves_.erase(best);
+    fruitless_ = 0;
+    return true;
   }
 
   /// A crowd is left out only if the longest test, from beside it, still shows it as one piece. That test sets apart
@@ -189,6 +226,8 @@ class RegionSearch {
     ++searches_;
     ++attempt.searches;
     ++fruitless_;
+    for (Reserve& reserve : reserves_) reserve.searches += reserve.enclosure.disc.contains(task.shift) ? 1 : 0;
+    for (Enclosure& enclosure : outcome.admission.reserves) reserves_.push_back({std::move(enclosure)});
     const std::size_t admitted = outcome.admission.enclosures.size();
     if (outcome.certificate) {
       ++regular_searches_;
@@ -291,6 +330,7 @@ class RegionSearch {
   MultipleEigenvalues multiples_;
   AccumulationPoints accumulations_;
   ShiftPlanner planner_;
+  std::vector<Reserve> reserves_;
   std::vector<Disc> tested_crowds_;
   std::vector<const Tile*> visited_;
   int searches_ = 0, regular_searches_ = 0, fruitless_ = 0;
