@@ -76,8 +76,7 @@ py::dict table_of_solutions(const State& state) {
 }
 
 py::list clusters_of(const Results& results) {
-  constexpr std::array kinds{"null space", "multiple",     "multiple",          "pole",
-                             "zero",       "accumulation", "pole_accumulation", "accumulation"};
+  constexpr std::array kinds{"null space", "multiple", "multiple", "pole", "zero", "accumulation", "accumulation"};
   py::list clusters;
   for (const ModeSet& found : results.searches()) {
     for (const Cluster& c : found.spectrum.clusters) {
