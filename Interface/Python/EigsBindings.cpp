@@ -26,9 +26,9 @@ std::vector<T> items_of(const py::handle& array) {
 
 SparseMatrix matrix_of_term(const py::handle& term) {
   const py::object entries = term.attr("entries");
-  SparseMatrix matrix{
-      std::make_shared<Pattern>(items_of<Offset>(term.attr("row_starts")), items_of<Index>(term.attr("columns"))),
-      items_of<double>(entries.attr("real"))};
+  SparseMatrix matrix{std::make_shared<Pattern>(
+                          Pattern{items_of<Offset>(term.attr("row_starts")), items_of<Index>(term.attr("columns"))}),
+                      items_of<double>(entries.attr("real"))};
   if (entries.cast<py::array>().dtype().kind() == 'c') matrix.imag = items_of<double>(entries.attr("imag"));
   return matrix;
 }
@@ -50,7 +50,8 @@ RationalFormula formula_in_lambda(const py::handle& steps) {
 
 /// It borrows from `term`, so that it can be copied and destroyed without the interpreter's lock.
 SpectralFunction function_of_term(const py::handle& term, const Team& team) {
-  SpectralFunction function{.position = {std::make_shared<SourceFile>(term.attr("name").cast<std::string>())}};
+  SpectralFunction function{
+      .position = {std::make_shared<SourceFile>(SourceFile{term.attr("name").cast<std::string>()})}};
   if (const py::object steps = term.attr("formula"); !steps.is_none()) {
     function.formula = formula_in_lambda(steps);
     return function;

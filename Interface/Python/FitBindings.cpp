@@ -19,7 +19,7 @@ MaterialData data_of_arrays(const MaterialArrays& arrays, const SpectralUnit& un
   const auto& [axis, values, is_index] = arrays;
   OpticalCurves curves;
   for (std::size_t i = 0; i < axis.size(); ++i) {
-    const SourcePosition position{std::make_shared<SourceFile>("data[" + std::to_string(i) + "]")};
+    const SourcePosition position{std::make_shared<SourceFile>(SourceFile{"data[" + std::to_string(i) + "]"})};
     curves[is_index ? N : RealEps].push_back({unit.omega_of(axis[i]), values[i].real(), position});
     curves[is_index ? K : ImagEps].push_back({unit.omega_of(axis[i]), values[i].imag(), position});
   }
