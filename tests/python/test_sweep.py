@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import resona
-from slab import copy_to, resonance
+from slab import copy_to, resonance, transmission
 
 
 def test_bands_are_followed_through_a_crossing(tmp_path):
@@ -40,3 +40,10 @@ def test_a_sweep_of_the_geometry_is_resumed(tmp_path, caplog):
         sweep = model.sweep("modes", "width", widths, target=3, count=1, outdir=tmp_path / "out", resume=resume)
         assert sweep.omega == pytest.approx(resonance(2, width=widths), rel=1e-8)
     assert "2 of 2 points are done" in caplog.text
+
+
+def test_spectra_form_a_grid(tmp_path):
+    n = np.array([2, 2.5])
+    sweep = resona.Model(copy_to(tmp_path)).sweep("spectrum", "n", n)
+    assert sweep.kind == "spectrum" and list(sweep["n"]) == [2, 2, 2, 2.5, 2.5, 2.5]
+    assert sweep.grid("t") == pytest.approx(transmission(np.array([1, 1.5, 2]), n[:, None]), rel=1e-8)
