@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 #include "Interface/Driver/Choices.h"
 #include "Interface/Driver/Job.h"
 #include "Interface/Driver/Modes/ModeLog.h"
 #include "Kernel/Post/Inspection.h"
+#include "Kernel/Space/CellSet.h"
 
 namespace resona {
 
@@ -49,12 +51,26 @@ FieldValues Results::evaluate(const std::string& quantity, std::span<const Vec3>
 FieldValues Results::evaluate_globally(const std::string& quantity, const std::string& post_processing,
                                        std::span<const SolutionPlace> places) {
   const Reading reading(state(), job_->resolution(), quantity, post_processing, places);
-  for (const PostTerm& term : reading.quantity().terms) {
-    if (term.integral || is_global(*reading.context().scope.formulation, term)) continue;
-    throw Error(term.position, fmt::format("'{}' varies from place to place, so it needs points", quantity));
+  const PostQuantity& chosen = reading.quantity();
+  std::set<int> regions;
+  for (const PostTerm& term : chosen.terms) {
+    if (!term.integral && !is_global(*reading.context().scope.formulation, term)) {
+      throw Error(term.position, fmt::format("'{}' varies from place to place, so it needs points", quantity));
+    }
+    for (const int region : region_tags(term.domain.regions, state().mesh)) regions.insert(region);
+  }
+  // Integrals add up over their regions. A global quantity, such as a voltage, belongs to one.
+  std::optional<int> region;
+  if (!std::ranges::all_of(chosen.terms, &PostTerm::integral)) {
+    if (regions.size() != 1) {
+      throw Error(chosen.position,
+                  fmt::format("'{}' has a value for each of {} regions: give each a quantity of its own", quantity,
+                              regions.size()));
+    }
+    region = *regions.begin();
   }
   FieldValues field{.steps = reading.steps(), .inside = {true}, .is_complex = reading.context().is_complex()};
-  field.values = QuantityEvaluator(reading.context(), reading.quantity(), field.steps).on_region({});
+  field.values = QuantityEvaluator(reading.context(), reading.quantity(), field.steps).on_region(region);
   state().flush_warnings();
   return field;
 }

@@ -61,3 +61,42 @@ def test_time_steps_are_rows_with_real_fields(box):
     v = steps.evaluate("v", GRID)
     assert v.dtype == float and v == pytest.approx(steps["time"][:, None, None] * GRID[..., 0])
     assert steps[-1].evaluate("shear", [2, 1, 0]) == pytest.approx(np.array([[0, 2, 0], [0, 0, 0], [0, 0, 1]]))
+
+
+ELECTRODE = """Group { Rod = Region[1];  Ground = Region[2];  Tip = Region[3]; }
+Constraint { { Name Zero; Case { { Region Ground; Value 0; } } }  { Name Fed; Case { { Region Tip; Value 3; } } } }
+FunctionSpace { { Name H; Type Form0;
+  BasisFunction { { Name s; NameOfCoef c; Function BF_Node; Support Rod; Entity NodesOf[All, Not Tip]; }
+                  { Name t; NameOfCoef v; Function BF_GroupOfNodes; Support Rod; Entity GroupsOfNodesOf[Tip]; } }
+  GlobalQuantity { { Name V; Type AliasOf; NameOfCoef v; } }
+  Constraint { { NameOfCoef c; EntityType NodesOf; NameOfConstraint Zero; }
+               { NameOfCoef V; EntityType GroupsOfNodesOf; NameOfConstraint Fed; } } } }
+Formulation { { Name F; Type FemEquation;
+  Quantity { { Name u; Type Local; NameOfSpace H; }  { Name V; Type Global; NameOfSpace H[V]; } }
+  Equation { Integral { [ Dof{d u}, {d u} ]; In Rod; } } } }
+Resolution { { Name R; System { { Name A; NameOfFormulation F; } } Operation { Generate[A];  Solve[A]; } } }
+PostProcessing { { Name P; NameOfFormulation F; Quantity {
+  { Name voltage; Value { Term { [ {V} ]; In Tip; } } }
+  { Name both; Value { Term { Type Global; [ 7 ]; In Region[{Ground, Tip}]; } } } } } }
+DefineConstant[ unused = 0 ];  Printf("%g", unused);"""
+
+
+def test_a_global_quantity_has_the_value_of_its_region(tmp_path):
+    (tmp_path / "rod.pro").write_text(ELECTRODE)
+    (tmp_path / "rod.geo").write_text("""Point(1) = {0, 0, 0, 0.2};  Point(2) = {1, 0, 0, 0.2};  Line(1) = {1, 2};
+        Physical Curve(1) = {1};  Physical Point(2) = {1};  Physical Point(3) = {2};""")
+    model = resona.Model(tmp_path / "rod.pro")
+    solution = model.solve()[0]
+    assert solution.evaluate("voltage") == pytest.approx(3)
+    with pytest.raises(resona.Error, match="each of 2 regions"):
+        solution.evaluate("both")
+    with pytest.warns(resona.ModelWarning, match="the sweep has no rows"):
+        model.sweep("R", "unused", [1, 2])
+
+
+def test_the_modes_of_a_spectrum_have_their_fields():
+    model = resona.Model(resona.models / "BoundState/bars.pro", samples=2, degree=3)
+    points = [[0.2, 0, 0], [-0.2, 0, 0], [0.1, 0.3, 0]]
+    shared, own = (modes[0].evaluate("e", points)[:, 2]
+                   for modes in (model.solve("spectrum", error=False).modes, model.solve("modes", error=False)))
+    assert shared / shared[0] == pytest.approx(own / own[0], abs=1e-3)

@@ -27,7 +27,7 @@ def model(path):
 
 
 def test_the_modes_of_a_region_are_all_found(model):
-    modes = model.solve("modes", region=(1, 5, -1, 0), all=True)
+    modes = model.solve("modes", region=(1, 5, -1, 0))
     assert modes.complete and modes.clusters == [] and modes.kind == "modes"
     assert np.sort_complex(modes.omega) == pytest.approx(resonance([1, 2, 3]), rel=1e-8)
     assert modes["q"] == pytest.approx(modes.omega.real / -modes.omega.imag / 2)

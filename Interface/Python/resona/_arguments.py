@@ -195,4 +195,8 @@ def words_of(options: Mapping[str, object]) -> list[str]:
             words += shlex.split(text(key, value))
         else:
             words += [text(key, str(word)) for word in several(key, value, "a string or a list of words")]
+    # A bounded region with neither a count nor a target asks for all that it holds, as in `eigs`.
+    is_narrowed = any(word in ("-all", "-count") or word.endswith(("target", "_nev")) for word in words)
+    if "-region" in words and not is_narrowed and "inf" not in words[words.index("-region") + 1]:
+        words.append("-all")
     return words

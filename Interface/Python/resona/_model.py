@@ -129,9 +129,9 @@ class Model:
               options: Sequence[object] | str | None = None) -> Results:
         """Runs a resolution, by default the first. The arguments are the options of the command line.
 
-        `target` and `region` are in omega, or strings with a unit such as "550nm". `all` finds every mode of the
-        region. The model writes its files only if there is an `outdir`. `options` holds further words of the command
-        line, such as those for PETSc and SLEPc.
+        `target` and `region` are in omega, or strings with a unit such as "550nm". A bounded region gives every mode
+        in it, unless there is a count or a target and no `all`. The model writes its files only if there is an
+        `outdir`. `options` holds further words of the command line, such as those for PETSc and SLEPc.
         """
         given = {key: value for key, value in locals().items() if key not in ("self", "resolution")}
 

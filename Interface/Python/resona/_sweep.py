@@ -198,5 +198,9 @@ def run_sweep(request: tuple[Any, ...], constant: str, values: Sequence[float]) 
         raise failures[0]
     found += [ModelWarning(f"the point {constant} = {values[point]:.8g} failed, and has no rows: {error}", None,
                            error.file, error.line, error.column) for point, error in failures.items()]
+    sweep = Sweep(contents, values, "spectrum" if contents["has_spectrum"] else "modes")
+    if len(sweep) == 0:
+        found.append(ModelWarning("the sweep has no rows: it keeps modes, and what Prints with a Column give harmonic "
+                                  "responses. For other results, call `solve` in a loop"))
     warn(found)
-    return Sweep(contents, values, "spectrum" if contents["has_spectrum"] else "modes")
+    return sweep

@@ -117,6 +117,12 @@ PostProcessing { { Name ph_Response; NameOfFormulation ph_Response; NameOfSystem
   Call ph_CheckQuantities;
 } } }
 
+If (ph_shares)  // the fields of the modes that have a share
+  PostProcessing { { Name ph_Shared; NameOfFormulation ph_Response; NameOfSystem M; Quantity {
+    { Name e; Value { Term { [ ph_0[] For ph_s In {1:ph_sectors} + Call ph_E; EndFor ]; In ph_Cells; } } }
+  } } }
+EndIf
+
 PostOperation {
   { Name ph_check_response; Hidden 1; NameOfPostProcessing ph_Response; Operation {
     Call ph_PrintChecks;
