@@ -21,7 +21,7 @@ testing::AssertionResult fails_with(std::string_view text, Action action) {
 }
 
 struct Session {
-  explicit Session(Words options = {}) : backend(std::move(options)) {}
+  explicit Session(const Words& options = {}) : backend(options) {}
 
   Vector solve(const Entries& matrix, const Vector& b) {
     Vector x(matrix.size);
